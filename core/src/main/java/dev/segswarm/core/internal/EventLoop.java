@@ -1,0 +1,20 @@
+package dev.segswarm.core.internal;
+
+import java.time.Instant;
+import java.util.concurrent.Executor;
+
+/** The one thread that owns a node's state, and its clock. Any thread may call these methods. */
+public interface EventLoop extends Executor {
+  /** Nanoseconds since some moment before the loop began. Never negative, never backwards. */
+  long nanoTime();
+
+  /** The time of day. */
+  Instant now();
+
+  /** Runs a task after those already waiting. Once the loop has ended, drops it. */
+  @Override
+  void execute(Runnable task);
+
+  /** Runs a task after a delay. Cancel it on the loop. */
+  Cancellable schedule(long delayNanos, Runnable task);
+}

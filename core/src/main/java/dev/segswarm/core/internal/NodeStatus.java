@@ -1,0 +1,75 @@
+package dev.segswarm.core.internal;
+
+import dev.segswarm.transport.Dialect;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node's state at one moment, for status pages and metrics. Immutable, and free of tokens.
+ *
+ * @param httpBytes segment bytes from the origin since the start, rejected ones included
+ * @param p2pBytes the same from peers
+ * @param webRtcProblem why no link can be made, if so
+ * @param segments the latest that were loaded, oldest first
+ */
+public record NodeStatus(
+    String peerId,
+    long httpBytes,
+    long p2pBytes,
+    long uploadedBytes,
+    Counts counts,
+    @Nullable String webRtcProblem,
+    boolean originIgnoresRanges,
+    List<Tracker> trackers,
+    List<Swarm> swarms,
+    List<Peer> peers,
+    List<Arrival> segments) {
+
+  /**
+   * Totals since the start.
+   *
+   * @param descriptions offers and answers made
+   * @param descriptionsWithoutCandidates those of them that named no address
+   * @param linksFailed links that were answered and never opened
+   * @param peersBanned peers that sent wrong bytes
+   */
+  public record Counts(
+      long segmentsLoaded,
+      long segmentErrors,
+      long spotChecks,
+      long spotCheckBytes,
+      long descriptions,
+      long descriptionsWithoutCandidates,
+      long linksOpened,
+      long linksFailed,
+      long peersBanned) {}
+
+  /** A tracker, with the reason if it is unreachable or has refused us. */
+  public record Tracker(String url, State state, String reason) {
+    /** Where the socket stands. */
+    public enum State {
+      CONNECTING,
+      CONNECTED,
+      UNREACHABLE,
+      REFUSING
+    }
+  }
+
+  /** A rendition's swarm. Its size is the trackers' count, with us, or 0 before any reply. */
+  public record Swarm(String label, int size, int peers, int segmentsHeld) {}
+
+  /** A connected peer. {@code extended} is whether it speaks segswarm's own messages. */
+  public record Peer(
+      String id,
+      String swarm,
+      String address,
+      Dialect dialect,
+      boolean extended,
+      long bytesPerSecond,
+      long downloadedBytes,
+      long uploadedBytes) {}
+
+  /** A loaded segment, and where its bytes came from. */
+  public record Arrival(String swarm, long sequence, Instant at, long httpBytes, long p2pBytes) {}
+}

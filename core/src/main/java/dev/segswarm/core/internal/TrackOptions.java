@@ -1,0 +1,23 @@
+package dev.segswarm.core.internal;
+
+import java.time.Duration;
+
+/**
+ * What the loader should know about a track before its first segment.
+ *
+ * @param label a short name for status pages, such as "video 720p"; never a URL
+ * @param bitsPerSecond the declared bitrate, or 0 if there is none
+ * @param segmentDuration the usual length of a segment, or of a part
+ */
+public record TrackOptions(
+    Role role, String label, long bitsPerSecond, Duration segmentDuration, boolean live) {
+  /** Why the segments are wanted. */
+  public enum Role {
+    /** To play: from peers where time allows. */
+    VIEWER,
+    /** To give away: the whole queue from the origin, in order, at once. */
+    SEEDER,
+    /** To keep: the whole queue in order, from peers where they have it, else from the origin. */
+    DOWNLOADER
+  }
+}

@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.segswarm</groupId>
+    <artifactId>segswarm-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>segswarm-tracker-client</artifactId>
+  <description>Talks to WebTorrent trackers</description>
+
+  <properties>
+    <module.name>dev.segswarm.trackerclient</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.java-websocket</groupId>
+      <artifactId>Java-WebSocket</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,27 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.segswarm</groupId>
+    <artifactId>segswarm-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>segswarm-tracker-server</artifactId>
+  <description>A WebTorrent tracker: one node, or a cluster</description>
+
+  <properties>
+    <module.name>dev.segswarm.trackerserver</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+    </dependency>
+  </dependencies>
+</project>

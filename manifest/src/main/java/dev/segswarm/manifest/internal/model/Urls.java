@@ -1,0 +1,144 @@
+package dev.segswarm.manifest.internal.model;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/**
+ * URLs as text. Unlike {@link java.net.URI}, it takes the unescaped characters that people type.
+ */
+public final class Urls {
+  private static final int LONGEST_EXTENSION = 8;
+
+  private Urls() {}
+
+  /** Resolves a reference by RFC 3986. */
+  public static String resolve(String base, String reference) {
+    if (schemeEnd(reference) > 0) {
+      return withoutDotSegments(reference);
+    }
+    if (reference.isEmpty() || reference.charAt(0) == '#') {
+      int fragment = base.indexOf('#');
+      return (fragment < 0 ? base : base.substring(0, fragment)) + reference;
+    }
+    if (reference.charAt(0) == '?') {
+      return withoutQuery(base) + reference;
+    }
+    String prefix;
+    if (reference.startsWith("//")) {
+      prefix = base.substring(0, schemeEnd(base));
+    } else if (reference.charAt(0) == '/') {
+      prefix = base.substring(0, pathStart(base));
+    } else {
+      prefix = folder(base);
+    }
+    return withoutDotSegments(prefix + reference);
+  }
+
+  /** The URL up to and including the last slash of its path. */
+  public static String folder(String url) {
+    int start = pathStart(url);
+    int slash = url.lastIndexOf('/', pathEnd(url) - 1);
+    if (slash >= start) {
+      return url.substring(0, slash + 1);
+    }
+    return url.substring(0, start) + (start > schemeEnd(url) ? "/" : "");
+  }
+
+  /** The URL without query and fragment. */
+  public static String withoutQuery(String url) {
+    return url.substring(0, pathEnd(url));
+  }
+
+  /** The URL without what may be secret: user, password, query and fragment. */
+  public static String withoutSecrets(String url) {
+    String plain = withoutQuery(url);
+    int at = plain.lastIndexOf('@', pathStart(plain) - 1);
+    return at < 0 ? plain : plain.substring(0, schemeEnd(plain) + 2) + plain.substring(at + 1);
+  }
+
+  /** What follows the path's last slash. */
+  public static String fileName(String url) {
+    int end = pathEnd(url);
+    return url.substring(Math.max(pathStart(url), url.lastIndexOf('/', end - 1) + 1), end);
+  }
+
+  /** The file name's extension with its dot, or empty unless it is a few letters and digits. */
+  public static String extension(String url) {
+    int end = pathEnd(url);
+    int start = end;
+    while (start > 0 && end - start <= LONGEST_EXTENSION && isAlphanumeric(url.charAt(start - 1))) {
+      start--;
+    }
+    boolean found = start < end && start > pathStart(url) && url.charAt(start - 1) == '.';
+    return found ? url.substring(start - 1, end) : "";
+  }
+
+  public static boolean isHttp(String url) {
+    return url.regionMatches(true, 0, "http://", 0, 7)
+        || url.regionMatches(true, 0, "https://", 0, 8);
+  }
+
+  /** The index after the scheme's colon, or 0 without a scheme. */
+  public static int schemeEnd(String url) {
+    for (int i = 0; i < url.length(); i++) {
+      char c = url.charAt(i);
+      if (c == ':') {
+        return i > 0 && url.charAt(0) > '9' ? i + 1 : 0;
+      }
+      if (!isAlphanumeric(c) && c != '+' && c != '-' && c != '.') {
+        return 0;
+      }
+    }
+    return 0;
+  }
+
+  /** The index after the scheme and the authority. */
+  public static int pathStart(String url) {
+    int i = schemeEnd(url);
+    if (url.startsWith("//", i)) {
+      for (i += 2; i < url.length(); i++) {
+        char c = url.charAt(i);
+        if (c == '/' || c == '?' || c == '#') {
+          break;
+        }
+      }
+    }
+    return i;
+  }
+
+  private static int pathEnd(String url) {
+    int query = url.indexOf('?');
+    int fragment = url.indexOf('#');
+    int end = query < 0 ? url.length() : query;
+    return fragment < 0 ? end : Math.min(end, fragment);
+  }
+
+  private static String withoutDotSegments(String url) {
+    if (!url.contains("/.")) {
+      return url;
+    }
+    int start = pathStart(url);
+    int end = pathEnd(url);
+    if (!url.startsWith("/", start)) {
+      return url;
+    }
+    Deque<String> kept = new ArrayDeque<>();
+    boolean endsInFolder = false;
+    for (String name : url.substring(start + 1, end).split("/", -1)) {
+      endsInFolder = name.equals(".") || name.equals("..");
+      if (!endsInFolder) {
+        kept.addLast(name);
+      } else if (name.equals("..")) {
+        kept.pollLast();
+      }
+    }
+    if (endsInFolder) {
+      kept.addLast("");
+    }
+    return url.substring(0, start + 1) + String.join("/", kept) + url.substring(end);
+  }
+
+  private static boolean isAlphanumeric(char c) {
+    return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || (c >= 'A' && c <= 'Z');
+  }
+}

@@ -1,0 +1,152 @@
+package dev.segswarm.core.internal.http;
+
+import dev.segswarm.core.ByteRange;
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.RetryPolicy;
+import dev.segswarm.core.internal.Cancellable;
+import dev.segswarm.core.internal.EventLoop;
+import dev.segswarm.core.internal.Origin;
+import dev.segswarm.core.internal.OriginListener;
+import dev.segswarm.core.internal.OriginRequest;
+import dev.segswarm.core.internal.OriginResponse;
+import dev.segswarm.storage.SegmentBytes;
+import java.io.ByteArrayOutputStream;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Gets a whole body, such as a manifest or a key, with retries. Only the loop may touch it. */
+public final class WholeFetch implements Cancellable {
+  /** An origin that drips bytes is never silent, and would hold a request for ever. */
+  private static final Duration PACE_WINDOW = Duration.ofSeconds(30);
+
+  private static final int LEAST_BYTES_PER_WINDOW = 8192;
+
+  /** Hears the one outcome, on the loop, and never from within {@link #start}. */
+  public interface Callback {
+    void onBody(OriginResponse response, SegmentBytes body);
+
+    /** The last attempt failed. */
+    void onFailure(LoadException failure);
+  }
+
+  private final EventLoop loop;
+  private final Origin origin;
+  private final OriginRequest request;
+  private final RetryPolicy policy;
+  private final Callback callback;
+  private Cancellable transfer = NONE;
+  private Cancellable timer = NONE;
+  private int attempts;
+
+  private WholeFetch(
+      EventLoop loop, Origin origin, OriginRequest request, RetryPolicy policy, Callback callback) {
+    this.loop = loop;
+    this.origin = origin;
+    this.request = request;
+    this.policy = policy;
+    this.callback = callback;
+  }
+
+  /** A request with the policy's time-outs. */
+  public static OriginRequest request(
+      RequestKind kind,
+      String url,
+      @Nullable ByteRange range,
+      Map<String, String> headers,
+      @Nullable String namedBy,
+      RetryPolicy policy,
+      long maxBytes) {
+    return new OriginRequest(
+        kind,
+        url,
+        range,
+        headers,
+        namedBy,
+        policy.firstByteTimeout(),
+        policy.idleTimeout(),
+        maxBytes);
+  }
+
+  /** Begins. Attempt n gets n times the request's time-outs. */
+  public static Cancellable start(
+      EventLoop loop, Origin origin, OriginRequest request, RetryPolicy policy, Callback callback) {
+    WholeFetch fetch = new WholeFetch(loop, origin, request, policy, callback);
+    fetch.attempt();
+    return fetch;
+  }
+
+  @Override
+  public void cancel() {
+    transfer.cancel();
+    timer.cancel();
+  }
+
+  private void attempt() {
+    attempts++;
+    OriginRequest patient =
+        new OriginRequest(
+            request.kind(),
+            request.url(),
+            request.range(),
+            request.headers(),
+            request.namedBy(),
+            request.firstByteTimeout().multipliedBy(attempts),
+            request.idleTimeout().multipliedBy(attempts),
+            request.maxBytes());
+    transfer = origin.fetch(patient, new Attempt());
+  }
+
+  private final class Attempt implements OriginListener {
+    // Copied, so that a body in tiny chunks costs no more memory than its length.
+    private final ByteArrayOutputStream body = new ByteArrayOutputStream();
+    private @Nullable OriginResponse response;
+
+    @Override
+    public void onResponse(OriginResponse head) {
+      response = head;
+      watchPace();
+    }
+
+    @Override
+    public void onData(SegmentBytes data) {
+      body.writeBytes(data.toArray());
+    }
+
+    @Override
+    public void onComplete() {
+      timer.cancel();
+      callback.onBody(Objects.requireNonNull(response), SegmentBytes.wrap(body.toByteArray()));
+    }
+
+    @Override
+    public void onFailure(LoadException failure) {
+      timer.cancel();
+      Optional<Duration> pause = policy.pauseAfter(attempts, failure);
+      if (pause.isPresent()) {
+        timer = loop.schedule(pause.get().toNanos(), WholeFetch.this::attempt);
+      } else {
+        callback.onFailure(failure);
+      }
+    }
+
+    private void watchPace() {
+      int before = body.size();
+      long window = Math.max(PACE_WINDOW.toNanos(), request.idleTimeout().toNanos() * attempts);
+      timer = loop.schedule(window, () -> checkPace(before));
+    }
+
+    private void checkPace(int before) {
+      if (body.size() - before >= LEAST_BYTES_PER_WINDOW) {
+        watchPace();
+        return;
+      }
+      transfer.cancel();
+      String message = Urls.redact(request.url()) + " is being sent too slowly";
+      onFailure(new LoadException(LoadException.Code.TIMEOUT, request.url(), message));
+    }
+  }
+}

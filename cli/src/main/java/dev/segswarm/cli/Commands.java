@@ -1,0 +1,15 @@
+package dev.segswarm.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The subcommands, in the order in which the help lists them. */
+final class Commands {
+  static final List<Class<?>> ALL = new ArrayList<>();
+
+  static {
+    ALL.add(CompletionCommand.class);
+  }
+
+  private Commands() {}
+}

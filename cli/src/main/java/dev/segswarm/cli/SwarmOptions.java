@@ -1,0 +1,266 @@
+package dev.segswarm.cli;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.Scheduling;
+import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.transport.Dialect;
+import java.security.PrivateKey;
+import java.security.PublicKey;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The options of every command that joins swarms. */
+final class SwarmOptions {
+  /** Carries the config file's loader settings, which every other option overrides. */
+  static final String FROM_CONFIG = "--setting-from-config";
+
+  private static final long DEFAULT_CACHE_BYTES = 256_000_000;
+
+  /** The command, which decides some defaults. */
+  enum Role {
+    PROXY,
+    SEED,
+    STORE
+  }
+
+  @Option(
+      names = "--tracker",
+      paramLabel = "URL",
+      converter = TrackerUrl.class,
+      description = "A ws:// or wss:// tracker. Repeats. Default: two public ones.")
+  private List<String> trackers = new ArrayList<>();
+
+  @Option(
+      names = "--swarm-id",
+      paramLabel = "ID",
+      description = "The stream's name among peers. Default: its URL without the query.")
+  private @Nullable String swarmId;
+
+  @Option(
+      names = "--protocol",
+      paramLabel = "LIST",
+      converter = DialectList.class,
+      description = "Dialects to speak, of 0.6,2.2,2.3. Default: all for seed, else 2.3.")
+  private List<String> protocols = new ArrayList<>();
+
+  @Option(
+      names = {"-H", "--header"},
+      paramLabel = "'NAME: VALUE'",
+      converter = Header.Converter.class,
+      description =
+          "Send this to the origin. Repeats. Authorization and Cookie go only to hosts"
+              + " that you named.")
+  private List<Header> headers = new ArrayList<>();
+
+  @Option(names = "--no-p2p", description = "Contact no tracker, STUN server or peer.")
+  private boolean noP2p;
+
+  @Option(names = "--consume-only", description = "Take from peers, and offer nothing.")
+  private boolean consumeOnly;
+
+  @Option(names = "--p2p-only", description = "Fetch no segment from the origin.")
+  private boolean p2pOnly;
+
+  @Option(
+      names = "--upload-limit",
+      paramLabel = "RATE",
+      converter = Units.Rate.class,
+      description = "The most sent to all peers together, such as 800kbit.")
+  private @Nullable Long uploadLimit;
+
+  @Option(
+      names = "--max-upload-peers",
+      paramLabel = "N",
+      description = "The most peers served at one moment.")
+  private @Nullable Integer maxUploadPeers;
+
+  @Option(
+      names = "--max-peers",
+      paramLabel = "N",
+      description = "The most peers of a viewer in one rendition. Default: 16.")
+  private @Nullable Integer maxPeers;
+
+  @Option(
+      names = "--max-connections",
+      paramLabel = "N",
+      description = "The most open and pending peer connections. Default: 500.")
+  private @Nullable Integer maxConnections;
+
+  @Option(
+      names = "--cache-size",
+      paramLabel = "SIZE",
+      converter = Units.Size.class,
+      description = "The most kept in memory. Default: 256MB.")
+  private @Nullable Long cacheSize;
+
+  @Option(
+      names = "--hashes",
+      paramLabel = "URL",
+      converter = WebUrl.class,
+      description = "A SHA-256 list that segments from peers must match.")
+  private @Nullable String hashes;
+
+  @Option(
+      names = "--signing-key",
+      paramLabel = "FILE",
+      converter = KeyFiles.Private.class,
+      description = "Sign what comes from the origin with this private key.")
+  private @Nullable PrivateKey signingKey;
+
+  @Option(
+      names = "--trusted-key",
+      paramLabel = "FILE",
+      converter = KeyFiles.Public.class,
+      description = "Take from peers only what this public key's owner signed.")
+  private @Nullable PublicKey trustedKey;
+
+  @Option(
+      names = "--allow-private",
+      description = "Let a manifest from a public host name private addresses.")
+  private boolean allowPrivate;
+
+  @Option(
+      names = "--scheduler",
+      paramLabel = "KIND",
+      description = "deadline, the default, or priority.")
+  private @Nullable Scheduling scheduler;
+
+  @Mixin private RtcOptions rtc = new RtcOptions();
+
+  @Option(
+      names = "--set",
+      paramLabel = "NAME=VALUE",
+      converter = Assignment.class,
+      description = "Any loader setting, such as retryAttempts=6. Repeats.")
+  private List<String> assignments = new ArrayList<>();
+
+  @Option(names = FROM_CONFIG, hidden = true)
+  private List<String> fromConfig = new ArrayList<>();
+
+  Optional<String> swarmId() {
+    return Optional.ofNullable(swarmId);
+  }
+
+  /**
+   * The settings that these options ask for.
+   *
+   * @param named the URLs and hosts that the user gave, which may be told credentials
+   */
+  LoaderSettings settings(Role role, List<String> named) {
+    if (swarmId != null && swarmId.isBlank()) {
+      throw new IllegalArgumentException("--swarm-id must not be empty");
+    }
+    SettingsBuilder<LoaderSettings> defaults =
+        LoaderSettings.builder().cachedSegmentsBytes(DEFAULT_CACHE_BYTES).httpUseRanges(true);
+    if (role == Role.SEED) {
+      defaults.cachedSegmentExpiration(SettingTable.NEVER).dialects(EnumSet.allOf(Dialect.class));
+    }
+    LoaderSettings settings = apply(withFlags(apply(defaults.build(), fromConfig)), assignments);
+    if (headers.isEmpty()) {
+      return settings;
+    }
+    List<String> trusted = new ArrayList<>(named);
+    settings.hashList().ifPresent(trusted::add);
+    return settings.toBuilder().httpRequestSetup(Header.setup(headers, trusted)).build();
+  }
+
+  private LoaderSettings withFlags(LoaderSettings base) {
+    if (noP2p && p2pOnly) {
+      throw new IllegalArgumentException("--no-p2p and --p2p-only together leave no source");
+    }
+    SettingsBuilder<LoaderSettings> settings =
+        base.toBuilder()
+            .useP2P(base.useP2P() && !noP2p)
+            .consumeOnly(base.consumeOnly() || consumeOnly)
+            .p2pOnly(base.p2pOnly() || p2pOnly)
+            .allowPrivateAddresses(base.allowPrivateAddresses() || allowPrivate)
+            .rtcConfig(rtc.config());
+    if (!trackers.isEmpty()) {
+      settings.trackerAnnounce(trackers);
+    }
+    if (!protocols.isEmpty()) {
+      settings.dialects(SettingTable.dialects(String.join(",", protocols)));
+    }
+    ifGiven(uploadLimit, settings::uploadLimit);
+    ifGiven(maxUploadPeers, settings::maxUploadPeers);
+    ifGiven(maxPeers, settings::maxPeers);
+    ifGiven(maxConnections, settings::maxConnections);
+    ifGiven(cacheSize, settings::cachedSegmentsBytes);
+    ifGiven(hashes, settings::hashList);
+    ifGiven(signingKey, settings::signingKey);
+    ifGiven(trustedKey, settings::trustedKey);
+    ifGiven(scheduler, settings::scheduling);
+    return settings.build();
+  }
+
+  private static LoaderSettings apply(LoaderSettings base, List<String> assignments) {
+    LoaderSettings settings = base;
+    for (String assignment : assignments) {
+      settings = SettingTable.apply(settings, assignment);
+    }
+    return settings;
+  }
+
+  private static <T> void ifGiven(@Nullable T value, Consumer<T> setter) {
+    if (value != null) {
+      setter.accept(value);
+    }
+  }
+
+  static String webUrl(String url) {
+    try {
+      Urls.parse(url);
+      return url;
+    } catch (LoadException e) {
+      throw new TypeConversionException(e.getMessage());
+    }
+  }
+
+  /** Checks a value as it is read, so that an error can name the config file's line. */
+  static String checked(String value, Runnable check) {
+    try {
+      check.run();
+      return value;
+    } catch (IllegalArgumentException e) {
+      throw new TypeConversionException(e.getMessage());
+    }
+  }
+
+  static final class WebUrl implements ITypeConverter<String> {
+    @Override
+    public String convert(String url) {
+      return webUrl(url);
+    }
+  }
+
+  static final class TrackerUrl implements ITypeConverter<String> {
+    @Override
+    public String convert(String url) {
+      return checked(url, () -> LoaderSettings.builder().trackerAnnounce(List.of(url)));
+    }
+  }
+
+  static final class DialectList implements ITypeConverter<String> {
+    @Override
+    public String convert(String list) {
+      return checked(list, () -> LoaderSettings.builder().dialects(SettingTable.dialects(list)));
+    }
+  }
+
+  static final class Assignment implements ITypeConverter<String> {
+    @Override
+    public String convert(String assignment) {
+      return checked(assignment, () -> SettingTable.check(assignment));
+    }
+  }
+}

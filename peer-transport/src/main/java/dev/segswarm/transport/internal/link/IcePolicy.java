@@ -1,0 +1,98 @@
+package dev.segswarm.transport.internal.link;
+
+import dev.onvoid.webrtc.PortAllocatorConfig;
+import dev.onvoid.webrtc.RTCConfiguration;
+import dev.onvoid.webrtc.RTCIceServer;
+import dev.onvoid.webrtc.RTCIceTransportPolicy;
+import dev.segswarm.transport.RtcConfig;
+import dev.segswarm.transport.TurnServer;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Applies an {@link RtcConfig}: which sockets are bound, and which addresses are shown or tried.
+ */
+final class IcePolicy implements AutoCloseable {
+  private final RtcConfig config;
+  private final @Nullable InetAddress advertised;
+  private final @Nullable PortReflector reflector;
+
+  IcePolicy(RtcConfig config) throws IOException {
+    this.config = config;
+    advertised = config.advertisedAddress().orElse(null);
+    reflector = advertised == null ? null : new PortReflector(advertised);
+  }
+
+  RTCConfiguration nativeConfiguration() {
+    RTCConfiguration result = new RTCConfiguration();
+    PortAllocatorConfig ports = new PortAllocatorConfig(config.minPort(), config.maxPort(), 0);
+    // Listening on TCP would double the sockets of every offer. TURN over TCP is not affected.
+    ports.setDisableTcp(true);
+    if (reflector != null) {
+      // An advertised address belongs to no interface, so the socket is bound to all of them.
+      ports.setDisableAdapterEnumeration(true).setEnableAnyAddressPorts(true);
+      result.iceServers.add(server(reflector.url()));
+    }
+    result.portAllocatorConfig = ports;
+    if (config.relayOnly()) {
+      result.iceTransportPolicy = RTCIceTransportPolicy.RELAY;
+    } else {
+      config.stunServers().forEach(url -> result.iceServers.add(server(url)));
+    }
+    for (TurnServer turn : config.turnServers()) {
+      RTCIceServer server = server(turn.url());
+      server.username = turn.username();
+      server.password = turn.password();
+      result.iceServers.add(server);
+    }
+    return result;
+  }
+
+  boolean usesServers() {
+    return !config.stunServers().isEmpty() || !config.turnServers().isEmpty();
+  }
+
+  /** What peers are told of a candidate of ours, or null if nothing. */
+  @Nullable Candidate show(Candidate own) {
+    boolean local = own.type().equals(Candidate.HOST) || own.address().isLoopbackAddress();
+    if (advertised == null || !local || own.type().equals("relay")) {
+      return own;
+    }
+    return own.address().getClass() == advertised.getClass() ? own.asHost(advertised) : null;
+  }
+
+  /** Whether packets may be sent to a peer's candidate. */
+  boolean tries(Candidate theirs) {
+    InetAddress address = theirs.address();
+    if (advertised != null && advertised.isLoopbackAddress()) {
+      return address.isLoopbackAddress();
+    }
+    return !address.isMulticastAddress() && !address.isAnyLocalAddress();
+  }
+
+  /** Why there might be no candidate at all. */
+  String withoutCandidates() {
+    if (config.relayOnly()) {
+      return "no TURN server granted a relay; check its address and credentials";
+    }
+    return config.minPort() == 0
+        ? "this machine has no network address"
+        : "this machine has no network address, or no free UDP port in "
+            + (config.minPort() + "-" + config.maxPort());
+  }
+
+  @Override
+  public void close() {
+    if (reflector != null) {
+      reflector.close();
+    }
+  }
+
+  private static RTCIceServer server(String url) {
+    RTCIceServer server = new RTCIceServer();
+    server.urls = List.of(url);
+    return server;
+  }
+}

@@ -235,6 +235,9 @@
             <argLine>${test.jvm.flags}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
+            <environmentVariables>
+              <SEGSWARM_TEST_JDK>${java.home}</SEGSWARM_TEST_JDK>
+            </environmentVariables>
             <systemPropertyVariables>
               <segswarm.root>${root}</segswarm.root>
             </systemPropertyVariables>

@@ -56,7 +56,10 @@ final class SettingTable {
             .orElseThrow(
                 () ->
                     new IllegalArgumentException(
-                        "unknown setting '" + typed + "'" + Text.didYouMean(Text.nearest(typed, NAMES))));
+                        "unknown setting '"
+                            + typed
+                            + "'"
+                            + Text.didYouMean(Text.nearest(typed, NAMES))));
     if (parts.length < 2) {
       throw new IllegalArgumentException(name + " needs a value, as in " + name + "=VALUE");
     }

@@ -13,7 +13,8 @@ import picocli.CommandLine.TypeConversionException;
 /** Reads and writes sizes, rates and durations. kB, MB and GB count in 1000s, KiB in 1024s. */
 final class Units {
   private static final String NUMBER = "(\\d{1,19}(?:\\.\\d{1,9})?|\\.\\d{1,9})\\h*";
-  private static final Pattern SIZE = Pattern.compile(NUMBER + "(?i)(?:([kmgt])(i)?)?(?:b|bytes?)?");
+  private static final Pattern SIZE =
+      Pattern.compile(NUMBER + "(?i)(?:([kmgt])(i)?)?(?:b|bytes?)?");
   private static final Pattern RATE =
       Pattern.compile(NUMBER + "(?:([kKmMgG])(i)?)?((?i:bits?|bytes?)|[bB])?(/s|ps)?");
   private static final Pattern TIME = Pattern.compile(NUMBER + "([a-z]+)\\h*");

@@ -34,6 +34,7 @@ public final class MemoryStorage implements SegmentStorage {
   }
 
   // Caffeine keeps the order of use. It is given no limit, as it could not spare locked segments.
+  // Its own clock stands still, or it would reorder them by times that it rounds to a second.
   private final Cache<SegmentKey, Held> cache;
   private final Policy.FixedExpiration<SegmentKey, Held> byLastUse;
   private final int maxCount;
@@ -55,7 +56,7 @@ public final class MemoryStorage implements SegmentStorage {
     cache =
         Caffeine.newBuilder()
             .executor(Runnable::run)
-            .ticker(ticker::getAsLong)
+            .ticker(() -> 0)
             .expireAfterAccess(FOREVER)
             .build();
     byLastUse = cache.policy().expireAfterAccess().orElseThrow();

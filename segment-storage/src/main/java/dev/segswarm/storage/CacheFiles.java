@@ -1,0 +1,106 @@
+package dev.segswarm.storage;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import dev.segswarm.storage.internal.Disk;
+import dev.segswarm.storage.internal.SegmentFile;
+import dev.segswarm.storage.internal.StoreFolder;
+import java.io.IOException;
+import java.nio.file.FileStore;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** The files in a store's cache folder. A file's modification time is its segment's last use. */
+final class CacheFiles {
+  private static final long MOST_LEFT_FREE = 1L << 30;
+
+  /** A segment that was there at the start. */
+  record Found(SegmentKey key, int size, long usedMicros) {}
+
+  private final StoreFolder store;
+  private final Path cache;
+  private final FileStore volume;
+  private final long leftFree;
+  private final AtomicLong lastStamp = new AtomicLong();
+
+  CacheFiles(StoreFolder store) throws IOException {
+    this.store = store;
+    this.cache = store.root().resolve("cache");
+    this.volume = Files.getFileStore(store.root());
+    this.leftFree = Math.min(MOST_LEFT_FREE, volume.getTotalSpace() / 20);
+  }
+
+  /** What is there, least recently used first. Files that are cut or misplaced are deleted. */
+  List<Found> scan() throws IOException {
+    List<Found> found = new ArrayList<>();
+    for (Path folder : Disk.children(cache)) {
+      int before = found.size();
+      if (Files.isDirectory(folder, NOFOLLOW_LINKS)) {
+        for (Path file : Disk.children(folder)) {
+          scan(file, found);
+        }
+      }
+      if (found.size() == before) {
+        store.discard(folder);
+      }
+    }
+    found.sort(Comparator.comparingLong(Found::usedMicros));
+    return found;
+  }
+
+  /** A time for a use that happens now, later than any given before. */
+  long stamp() {
+    return lastStamp.updateAndGet(last -> Math.max(last + 1, System.currentTimeMillis() * 1000));
+  }
+
+  void write(SegmentKey key, SegmentBytes data, long stamp) throws IOException {
+    store.write(SegmentFile.pathOf(cache, key), false, file -> SegmentFile.write(file, key, data));
+    touch(key, stamp);
+  }
+
+  @Nullable SegmentBytes read(SegmentKey key) throws IOException {
+    return SegmentFile.read(SegmentFile.pathOf(cache, key), key);
+  }
+
+  /** Says whether the file is still there. */
+  boolean touch(SegmentKey key, long stamp) throws IOException {
+    try {
+      Files.setLastModifiedTime(
+          SegmentFile.pathOf(cache, key), FileTime.from(stamp, TimeUnit.MICROSECONDS));
+      return true;
+    } catch (NoSuchFileException e) {
+      return false;
+    }
+  }
+
+  void delete(SegmentKey key) throws IOException {
+    Files.deleteIfExists(SegmentFile.pathOf(cache, key));
+  }
+
+  /** How much more may be written before the disk is nearly full. Negative if it is already. */
+  long room() throws IOException {
+    // Some network file systems report no size at all.
+    return leftFree == 0 ? Long.MAX_VALUE / 2 : volume.getUsableSpace() - leftFree;
+  }
+
+  private void scan(Path file, List<Found> found) throws IOException {
+    BasicFileAttributes stat =
+        Files.readAttributes(file, BasicFileAttributes.class, NOFOLLOW_LINKS);
+    SegmentFile.Label label = stat.isRegularFile() ? SegmentFile.label(file, stat.size()) : null;
+    if (label == null || !SegmentFile.pathOf(cache, label.key()).equals(file)) {
+      store.discard(file);
+    } else {
+      long used = stat.lastModifiedTime().to(TimeUnit.MICROSECONDS);
+      found.add(new Found(label.key(), label.size(), used));
+    }
+  }
+}

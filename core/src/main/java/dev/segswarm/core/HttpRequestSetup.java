@@ -7,7 +7,8 @@ import java.net.http.HttpRequest;
 @FunctionalInterface
 public interface HttpRequestSetup {
   /**
-   * Called once for each attempt. Headers set here do not follow a redirect to another host.
+   * Called once for each attempt. Of the headers set here, only User-Agent, Accept,
+   * Accept-Language, Origin and Referer follow a redirect to another host.
    *
    * @param request takes headers, or another URI
    * @param url where the request is going

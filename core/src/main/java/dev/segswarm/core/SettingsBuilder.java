@@ -242,7 +242,7 @@ public final class SettingsBuilder<T> {
   /** The longest message sent to a peer. Default: 65,535. */
   public SettingsBuilder<T> webRtcMaxMessageSize(int value) {
     values.webRtcMaxMessageSize =
-        SettingChecks.between(ofNode("webRtcMaxMessageSize"), 1024, 262_144, value);
+        SettingChecks.between(ofNode("webRtcMaxMessageSize"), 4096, 262_144, value);
     return this;
   }
 

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal;
 
+import dev.segswarm.core.internal.trust.Crypto;
 import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.transport.internal.link.LinkFactory;
@@ -20,4 +21,17 @@ public record Environment(
     Origin origin,
     SegmentStorage storage,
     Supplier<TrackerConnector> trackers,
-    Supplier<LinkFactory> links) {}
+    Supplier<LinkFactory> links,
+    Crypto crypto) {
+  /** With the JDK's hashes and signatures. */
+  public Environment(
+      EventLoop loop,
+      Executor callbacks,
+      RandomGenerator random,
+      Origin origin,
+      SegmentStorage storage,
+      Supplier<TrackerConnector> trackers,
+      Supplier<LinkFactory> links) {
+    this(loop, callbacks, random, origin, storage, trackers, links, Crypto.JDK);
+  }
+}

@@ -1,0 +1,77 @@
+package dev.segswarm.core.internal;
+
+import java.time.Instant;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** An event loop on a thread of its own, and the system's clock. */
+public final class ThreadLoop implements EventLoop {
+  private static final Logger LOG = LoggerFactory.getLogger(ThreadLoop.class);
+  private static final long STOP_SECONDS = 10;
+
+  private final long origin = System.nanoTime();
+  private final ScheduledThreadPoolExecutor executor;
+  private volatile @Nullable Thread thread;
+
+  public ThreadLoop() {
+    executor =
+        new ScheduledThreadPoolExecutor(1, this::newThread, new ThreadPoolExecutor.DiscardPolicy());
+    executor.setRemoveOnCancelPolicy(true);
+    executor.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+  }
+
+  @Override
+  public long nanoTime() {
+    return System.nanoTime() - origin;
+  }
+
+  @Override
+  public Instant now() {
+    return Instant.now();
+  }
+
+  @Override
+  public void execute(Runnable task) {
+    executor.execute(() -> run(task));
+  }
+
+  @Override
+  public Cancellable schedule(long delayNanos, Runnable task) {
+    Future<?> timer = executor.schedule(() -> run(task), delayNanos, TimeUnit.NANOSECONDS);
+    return () -> timer.cancel(false);
+  }
+
+  /** Whether the caller is the loop itself. */
+  public boolean isCurrent() {
+    return Thread.currentThread() == thread;
+  }
+
+  /** Runs the tasks that are waiting, drops the timers, and ends the thread. */
+  public void stop() {
+    executor.shutdown();
+    Thread running = thread;
+    if (running != null && !isCurrent()) {
+      CallbackThreads.join(running, TimeUnit.SECONDS.toMillis(STOP_SECONDS));
+    }
+  }
+
+  private Thread newThread(Runnable work) {
+    Thread created = new Thread(work, "segswarm-loop");
+    created.setDaemon(true);
+    thread = created;
+    return created;
+  }
+
+  private static void run(Runnable task) {
+    try {
+      task.run();
+    } catch (RuntimeException | Error e) {
+      LOG.error("A task on the event loop failed", e);
+    }
+  }
+}

@@ -1,0 +1,270 @@
+package dev.segswarm.core.internal.discovery;
+
+import static dev.segswarm.core.internal.Nanos.MINUTE;
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import dev.segswarm.core.internal.Nanos;
+import dev.segswarm.trackerclient.internal.TrackerMessage;
+import dev.segswarm.trackerclient.internal.TrackerRequest;
+import dev.segswarm.trackerclient.internal.TrackerRequest.Event;
+import dev.segswarm.transport.Dialect;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * One swarm on one tracker: when to announce, and the offers that await an answer. The first
+ * announce only asks for the swarm's size, since an offer costs a native connection.
+ */
+final class Announcer {
+  private static final long OFFER_LIFE = 15 * SECOND;
+  private static final int MAX_PENDING_OFFERS = 30;
+  private static final long SHORTEST_PAUSE = 2 * SECOND;
+  private static final long LONGEST_PAUSE = 30 * SECOND;
+  private static final long SEEDER_POLL = 5 * SECOND;
+
+  /** So many offers from strangers suggest that the swarm has grown by a third. */
+  private static final int OFFERS_THAT_AGE_THE_SIZE = 3;
+
+  private final Discovery discovery;
+  private final Membership membership;
+  private final Tracker tracker;
+  private final Dialect dialect;
+  private final String infoHash;
+  private final Map<String, Connection> pending = new LinkedHashMap<>();
+  private final List<TrackerRequest.Offer> batch = new ArrayList<>();
+  private final List<String> gathering = new ArrayList<>();
+  private long interval = 2 * MINUTE;
+  private long startedAt;
+  private long announcedAt = Nanos.LONG_AGO;
+  private long offeredAt = Nanos.LONG_AGO;
+  private long pause = SHORTEST_PAUSE;
+  private int size;
+  private int offersHeard;
+  private boolean replied;
+  private boolean refused;
+
+  Announcer(
+      Discovery discovery, Membership membership, Tracker tracker, Dialect dialect, String hash) {
+    this.discovery = discovery;
+    this.membership = membership;
+    this.tracker = tracker;
+    this.dialect = dialect;
+    this.infoHash = hash;
+  }
+
+  Dialect dialect() {
+    return dialect;
+  }
+
+  /** The tracker's last count of the swarm, with us; 0 before its first reply. */
+  int size() {
+    return size;
+  }
+
+  boolean wasRefused() {
+    return refused;
+  }
+
+  /** Whether the tracker may yet name peers that were here before us. */
+  boolean isAsking() {
+    boolean offersOut = !pending.isEmpty() && membership.known(dialect) < size - 1;
+    return !tracker.isUnreachable() && !refused && (!replied || offersOut);
+  }
+
+  void start() {
+    startedAt = discovery.loop.nanoTime();
+    replied = false;
+    refused = false;
+    offeredAt = Nanos.LONG_AGO;
+    pause = SHORTEST_PAUSE;
+    announce(Event.STARTED, List.of());
+  }
+
+  /** Announces if it is time. Called twice a second. */
+  void tick(long now) {
+    if (!tracker.isConnected() || !gathering.isEmpty()) {
+      return;
+    }
+    long quiet = now - announcedAt;
+    if (!replied || refused) {
+      if (quiet >= (refused ? LONGEST_PAUSE : 5 * SHORTEST_PAUSE)) {
+        announce(Event.STARTED, List.of());
+      }
+      return;
+    }
+    int wanted = now - offeredAt >= pause ? offersWorthMaking() : 0;
+    if (wanted > 0) {
+      pause = offeredAt < 0 ? pause : Math.min(LONGEST_PAUSE, pause * 3 / 2);
+      offer(wanted, now);
+    } else if (quiet >= timeBetweenCounts(now)) {
+      announce(Event.UPDATE, List.of());
+    }
+  }
+
+  /** The need for peers is new, so earlier failures to find any say nothing. */
+  void hurry() {
+    pause = SHORTEST_PAUSE;
+  }
+
+  void onReply(TrackerMessage.Reply reply) {
+    int counted = (int) Math.min(Integer.MAX_VALUE, (long) reply.complete() + reply.incomplete());
+    if (counted > size && membership.isSeeder()) {
+      hurry();
+    }
+    size = Math.max(1, counted);
+    long seconds = Math.max(1, Math.min(reply.interval().getSeconds(), 3600));
+    interval = seconds * SECOND;
+    offersHeard = 0;
+    refused = false;
+    if (!replied) {
+      replied = true;
+      tick(discovery.loop.nanoTime());
+    }
+    membership.changed();
+  }
+
+  void onRefused() {
+    // A refusal that names no swarm is meant for those that have had no reply.
+    refused = !replied;
+    membership.changed();
+  }
+
+  void onUnavailable() {
+    dropOffers();
+    membership.changed();
+  }
+
+  void onOffer(TrackerMessage.Offer offer) {
+    OfferHint hint = OfferHint.of(offer.peerId(), offer.offerId());
+    offersHeard++;
+    if (!membership.admits(offer.peerId(), hint) || discovery.room() <= 0) {
+      return;
+    }
+    Connection connection =
+        new Connection(
+            discovery,
+            dialect,
+            false,
+            membership.owner(),
+            listener -> discovery.links.answer(offer.sdp(), listener),
+            sdp ->
+                tracker.send(
+                    new TrackerRequest.Answer(
+                        infoHash, discovery.peerId, offer.peerId(), offer.offerId(), sdp)));
+    connection.leadsTo(offer.peerId(), hint);
+    membership.add(connection);
+  }
+
+  void onAnswer(TrackerMessage.Answer answer) {
+    Connection connection =
+        gathering.contains(answer.offerId()) ? null : pending.remove(answer.offerId());
+    if (connection == null) {
+      return;
+    }
+    if (!membership.takesAnswerFrom(answer.peerId())) {
+      connection.close();
+      return;
+    }
+    if (membership.isSeeder()) {
+      hurry();
+    }
+    connection.leadsTo(answer.peerId(), OfferHint.STOCK);
+    membership.add(connection);
+    connection.accept(answer.sdp());
+  }
+
+  void leave() {
+    dropOffers();
+    if (tracker.isConnected()) {
+      announce(Event.STOPPED, List.of());
+    }
+    tracker.remove(infoHash);
+  }
+
+  private long timeBetweenCounts(long now) {
+    if (membership.isSeeder()) {
+      return Math.min(interval, SEEDER_POLL);
+    }
+    boolean aged = offersHeard >= OFFERS_THAT_AGE_THE_SIZE;
+    return aged ? Math.min(interval, Math.max(SHORTEST_PAUSE, (now - startedAt) / 2)) : interval;
+  }
+
+  private int offersWorthMaking() {
+    int lacking = membership.peersLacking();
+    int others = size - 1;
+    int strangers = others - membership.known(dialect);
+    if (lacking <= 0 || strangers <= 0) {
+      return 0;
+    }
+    // The tracker picks at random, also peers that are connected, full or out of reach.
+    double needed = Math.ceil(1.5 * Math.min(lacking, strangers) * others / strangers);
+    int allowed = Math.min(discovery.offersPerAnnounce, MAX_PENDING_OFFERS - pending.size());
+    // Offers leave half of the remaining connections for answers and for other swarms.
+    return (int) Math.min(Math.min(needed, others), Math.min(allowed, (discovery.room() + 1) / 2));
+  }
+
+  private void offer(int count, long now) {
+    offeredAt = now;
+    OfferHint hint = membership.hint();
+    for (int i = 0; i < count; i++) {
+      String id = hint.newOfferId(discovery.random);
+      Connection connection =
+          new Connection(
+              discovery,
+              dialect,
+              true,
+              new Offered(id),
+              discovery.links::offer,
+              sdp -> {
+                batch.add(new TrackerRequest.Offer(id, sdp));
+                gathered(id);
+              });
+      connection.expireIn(OFFER_LIFE);
+      gathering.add(id);
+      pending.put(id, connection);
+    }
+  }
+
+  private void gathered(String offerId) {
+    if (gathering.remove(offerId) && gathering.isEmpty() && !batch.isEmpty()) {
+      announce(Event.UPDATE, List.copyOf(batch));
+      batch.clear();
+    }
+  }
+
+  private void dropOffers() {
+    gathering.clear();
+    batch.clear();
+    List.copyOf(pending.values()).forEach(Connection::close);
+  }
+
+  private void announce(Event event, List<TrackerRequest.Offer> offers) {
+    announcedAt = discovery.loop.nanoTime();
+    tracker.send(
+        new TrackerRequest.Announce(
+            infoHash, discovery.peerId, event, membership.isSeeder(), 0, 0, offers));
+  }
+
+  /** Follows one of our offers until it is answered, and hands it to the membership after. */
+  private final class Offered implements Connection.Owner {
+    private final String id;
+
+    Offered(String id) {
+      this.id = id;
+    }
+
+    @Override
+    public void onOpen(Connection connection) {
+      membership.owner().onOpen(connection);
+    }
+
+    @Override
+    public void onClosed(Connection connection) {
+      pending.remove(id);
+      gathered(id);
+      membership.owner().onClosed(connection);
+    }
+  }
+}

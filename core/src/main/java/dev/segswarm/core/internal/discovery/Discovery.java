@@ -1,0 +1,69 @@
+package dev.segswarm.core.internal.discovery;
+
+import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.internal.Environment;
+import dev.segswarm.core.internal.EventLoop;
+import dev.segswarm.core.internal.NodeStatus;
+import dev.segswarm.core.internal.Tally;
+import dev.segswarm.trackerclient.internal.TrackerConnector;
+import dev.segswarm.transport.internal.link.LinkFactory;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+
+/** A node's trackers and its supply of connections, shared by all its swarms. */
+public final class Discovery {
+  final EventLoop loop;
+  final RandomGenerator random;
+  final Tally tally;
+  final String peerId;
+  final LinkFactory links;
+  final int offersPerAnnounce;
+  final List<Tracker> trackers = new ArrayList<>();
+
+  /** Open and pending. */
+  int connections;
+
+  private final TrackerConnector connector;
+  private final int maxConnections;
+
+  /** Warms up WebRTC. Trackers are contacted when the first swarm is joined. */
+  public Discovery(Environment environment, LoaderSettings settings, String peerId, Tally tally) {
+    this.loop = environment.loop();
+    this.random = environment.random();
+    this.tally = tally;
+    this.peerId = peerId;
+    this.links = environment.links().get();
+    this.connector = environment.trackers().get();
+    this.offersPerAnnounce = settings.peerRequestsPerAnnounce();
+    this.maxConnections = settings.maxConnections();
+    for (URI url : settings.trackerAnnounce()) {
+      trackers.add(new Tracker(url, connector, loop));
+    }
+  }
+
+  /** Why no link can be made here, if so. */
+  public Optional<String> webRtcProblem() {
+    return links.unsupportedReason();
+  }
+
+  public List<NodeStatus.Tracker> trackerStatus() {
+    return trackers.stream().map(Tracker::status).toList();
+  }
+
+  /** Ends sockets, links and their threads. Called off the loop, once the swarms have left. */
+  public void close() {
+    try {
+      connector.close();
+    } finally {
+      links.close();
+    }
+  }
+
+  /** How many more connections the node's limit allows. */
+  int room() {
+    return links.unsupportedReason().isPresent() ? 0 : maxConnections - connections;
+  }
+}

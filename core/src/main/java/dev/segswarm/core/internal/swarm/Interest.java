@@ -1,0 +1,216 @@
+package dev.segswarm.core.internal.swarm;
+
+import static dev.segswarm.core.internal.Nanos.LONG_AGO;
+import static dev.segswarm.core.internal.Nanos.MILLI;
+import static dev.segswarm.core.internal.Nanos.MINUTE;
+import static dev.segswarm.core.internal.Nanos.NEVER;
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import dev.segswarm.transport.internal.extension.Frame;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Tells segswarm peers what is wanted here, and keeps their answers. Peers speak only of what is
+ * wanted, so neither side's cost grows with the length of the stream.
+ */
+final class Interest {
+  /** At the live edge, peers are asked about so many segments that do not exist yet. */
+  private static final int SEGMENTS_AHEAD = 3;
+
+  private final Swarm swarm;
+  private final Map<Long, Sources> sources = new HashMap<>();
+  private List<Long> numbers = List.of();
+  private long aheadFrom;
+  private int aheadCount;
+  private long aheadSince;
+  private long due = NEVER;
+  private long highest = -1;
+  private long step = 1;
+  private long grewAt = LONG_AGO;
+  private long reported = -1;
+  private boolean awaitingAnswers;
+
+  Interest(Swarm swarm) {
+    this.swarm = swarm;
+  }
+
+  /** A track knows of this number. Numbers need not be consecutive: DASH counts half seconds. */
+  void saw(long number) {
+    if (number > highest) {
+      step = highest < 0 ? step : Math.min(number - highest, Frame.MAX_WANTS / SEGMENTS_AHEAD);
+      highest = number;
+      grewAt = swarm.loop.nanoTime();
+    }
+  }
+
+  Sources sourcesOf(long number, long now) {
+    return sources.computeIfAbsent(number, n -> new Sources(isAhead(n) ? aheadSince : now));
+  }
+
+  boolean covers(long number) {
+    return isAhead(number) || Collections.binarySearch(numbers, number) >= 0;
+  }
+
+  /** The first sequence that is needed, or -1. */
+  long position() {
+    return numbers.isEmpty() ? highest : numbers.get(0);
+  }
+
+  /** Brings the list in line with the downloads, and tells the peers that need to know. */
+  void update(long now) {
+    List<Long> next = new ArrayList<>();
+    for (Download download : swarm.takesFromPeers() ? swarm.downloads.all() : List.<Download>of()) {
+      boolean near = download.priority <= download.settings().p2pDownloadMaxPriority();
+      if ((near || download.awaited) && next.size() < Frame.MAX_WANTS) {
+        due = next.isEmpty() ? download.due : due;
+        next.add(download.number);
+      }
+    }
+    next.sort(null);
+    long patience = SEGMENTS_AHEAD * swarm.segmentNanos() + SECOND;
+    boolean atEdge = swarm.isLive() && swarm.takesFromPeers() && now - grewAt < patience;
+    int span = atEdge ? (int) step * SEGMENTS_AHEAD : 0;
+    if (next.equals(numbers) && span == aheadCount && (span == 0 || aheadFrom == highest + 1)) {
+      return;
+    }
+    boolean asks =
+        next.stream().anyMatch(number -> !covers(number)) || (span > 0 && aheadCount == 0);
+    boolean finished = false;
+    boolean dropped = false;
+    for (long number : numbers) {
+      if (Collections.binarySearch(next, number) < 0) {
+        finished = true;
+        dropped |= !swarm.shelf.has(number);
+      }
+    }
+    if (next.isEmpty() && finished) {
+      due += swarm.segmentNanos();
+    }
+    aheadSince = aheadCount == 0 || asks ? now : aheadSince;
+    numbers = next;
+    aheadFrom = highest + 1;
+    aheadCount = span;
+    sources.keySet().removeIf(number -> !covers(number) && swarm.downloads.get(number) == null);
+    for (ExtendedPeer peer : swarm.neighbours.extended()) {
+      peer.wantsAreStale = true;
+      // Near the live edge a peer goes on offering new pieces until it hears that we are done.
+      if (asks || dropped || (finished && swarm.isLive())) {
+        tell(peer, asks);
+      }
+    }
+  }
+
+  /** Sends the list to a peer that has none, and asks to hear when it has answered. */
+  void introduce(ExtendedPeer peer) {
+    tell(peer, true);
+  }
+
+  /** Sends a list that was not pressing. */
+  void catchUp(ExtendedPeer peer) {
+    if (peer.wantsAreStale) {
+      tell(peer, false);
+    }
+  }
+
+  /** Whether every peer has said what it has of a download, or has had its time to. */
+  boolean isAnswered(Download download, long now) {
+    for (ExtendedPeer peer : swarm.neighbours.extended()) {
+      if (peer.gives() && peer.isReliable(now) && !peer.hasAnswered(download.sources.wantedAt)) {
+        awaitingAnswers = true;
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void onAnswered() {
+    if (awaitingAnswers) {
+      awaitingAnswers = false;
+      swarm.wake();
+    }
+  }
+
+  void onHave(ExtendedPeer peer, Frame.Have have) {
+    Ledger.Entry theirs = peer.ledger.entry(have.number());
+    if (theirs != null) {
+      theirs.theirs = have.pieces();
+    }
+    peer.missedElections = have.fetching() ? 0 : peer.missedElections;
+    if (!covers(have.number()) || !peer.gives()) {
+      return;
+    }
+    long now = swarm.loop.nanoTime();
+    Sources known = sourcesOf(have.number(), now);
+    boolean first = known.offers.isEmpty();
+    Sources.Offer offer = known.from(peer, now);
+    if ((have.pieces() & ~offer.pieces) != 0) {
+      offer.grewAt = now;
+      peer.usefulAt = now;
+    }
+    offer.pieces = have.pieces();
+    offer.size = have.size();
+    offer.fetching = have.fetching();
+    onHeardOf(have.number());
+    Download download = swarm.downloads.get(have.number());
+    if (download != null && have.fetching()) {
+      swarm.election.onRival(download, peer);
+    }
+    if (download != null && (first || !swarm.downloads.haveDeadlines())) {
+      swarm.wake();
+    }
+  }
+
+  void onWithdraw(ExtendedPeer peer, long number) {
+    Download download = swarm.downloads.get(number);
+    Sources known = sources.get(number);
+    Sources.Offer offer = known == null ? null : known.of(peer);
+    if (known != null && offer != null) {
+      if (download != null) {
+        swarm.pulls.release(download, offer, offer.asked);
+      }
+      known.offers.remove(offer);
+      swarm.wake();
+    }
+  }
+
+  /** A peer of any kind has, or is getting, a segment. If it is news, the tracks should look. */
+  void onHeardOf(long number) {
+    if (isAhead(number) && number > highest && number > reported) {
+      reported = number;
+      swarm.tracks().forEach(track -> track.newerSegment(number));
+    }
+  }
+
+  void forget(ExtendedPeer peer) {
+    sources.values().forEach(known -> known.offers.removeIf(offer -> offer.peer == peer));
+    swarm.wake();
+  }
+
+  void restart() {
+    sources.clear();
+    numbers = List.of();
+    aheadCount = 0;
+    highest = -1;
+    reported = -1;
+    grewAt = LONG_AGO;
+  }
+
+  private boolean isAhead(long number) {
+    return number >= aheadFrom && number - aheadFrom < aheadCount;
+  }
+
+  private void tell(ExtendedPeer peer, boolean awaitAnswer) {
+    peer.wantsAreStale = false;
+    if (peer.gives()) {
+      long left = Math.max(0, Math.min(due - swarm.loop.nanoTime(), 10 * MINUTE));
+      peer.say(new Frame.Wants(numbers, Math.max(0, aheadFrom), aheadCount, left / MILLI));
+      if (awaitAnswer) {
+        peer.ping();
+      }
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package dev.segswarm.core.internal.swarm;
+
+import static dev.segswarm.core.internal.Nanos.MILLI;
+import static dev.segswarm.core.internal.Nanos.NEVER;
+
+import dev.segswarm.transport.internal.extension.Frame;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** What one segswarm peer wants, and what it has been told of that. */
+final class Ledger {
+  /** One wanted segment. */
+  static final class Entry {
+    final long number;
+
+    /** The pieces that we said we have. */
+    long told;
+
+    /** The pieces that it said it has. */
+    long theirs;
+
+    /** It knows that the segment is here or on its way. */
+    boolean mentioned;
+
+    /** When the signature that it is known to have was made, or -1. */
+    long signedAt = -1;
+
+    Entry(long number) {
+      this.number = number;
+    }
+  }
+
+  final List<Entry> entries = new ArrayList<>();
+
+  /** There may be pieces that it lacks and has not heard of. */
+  boolean hasNews;
+
+  /** It was refused, and waits to hear that there is room. */
+  boolean refused;
+
+  /** It is not told again before then. */
+  long quietUntil;
+
+  /** An invitation is out, and room is kept for it, until then. */
+  long invitedUntil;
+
+  private long[] numbers = {};
+  private long aheadFrom;
+  private int aheadCount;
+  private long due = NEVER;
+
+  /** Takes a new list of wants, and gives those of its numbers that are new. */
+  List<Long> replace(Frame.Wants wants, long now) {
+    List<Long> fresh = new ArrayList<>(2);
+    long[] next = new long[wants.numbers().size()];
+    for (int i = 0; i < next.length; i++) {
+      next[i] = wants.numbers().get(i);
+      if (!wants(next[i])) {
+        fresh.add(next[i]);
+      }
+    }
+    for (long n = wants.aheadFrom(); n < wants.aheadFrom() + wants.aheadCount(); n++) {
+      if (!wants(n)) {
+        fresh.add(n);
+      }
+    }
+    numbers = next;
+    aheadFrom = wants.aheadFrom();
+    aheadCount = wants.aheadCount();
+    due = now + wants.dueMillis() * MILLI;
+    entries.removeIf(entry -> !wants(entry.number));
+    return fresh;
+  }
+
+  boolean wants(long number) {
+    return (number >= aheadFrom && number - aheadFrom < aheadCount)
+        || Arrays.binarySearch(numbers, number) >= 0;
+  }
+
+  /** All that it wants, the span ahead included. */
+  List<Long> allWants() {
+    return LongStream.concat(
+            Arrays.stream(numbers), LongStream.range(aheadFrom, aheadFrom + aheadCount))
+        .boxed()
+        .toList();
+  }
+
+  /** The first sequence that it needs, or -1. */
+  long position() {
+    return numbers.length > 0 ? numbers[0] : aheadCount > 0 ? aheadFrom : -1;
+  }
+
+  /** When it needs that one. */
+  long due() {
+    return due;
+  }
+
+  @Nullable Entry find(long number) {
+    for (int i = 0; i < entries.size(); i++) {
+      if (entries.get(i).number == number) {
+        return entries.get(i);
+      }
+    }
+    return null;
+  }
+
+  /** The entry for a number, or null if the peer does not want it. */
+  @Nullable Entry entry(long number) {
+    Entry entry = find(number);
+    if (entry == null && wants(number)) {
+      entry = new Entry(number);
+      entries.add(entry);
+    }
+    return entry;
+  }
+
+  void clear() {
+    numbers = new long[0];
+    aheadCount = 0;
+    entries.clear();
+  }
+}

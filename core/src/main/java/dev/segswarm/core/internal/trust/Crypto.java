@@ -1,0 +1,47 @@
+package dev.segswarm.core.internal.trust;
+
+import dev.segswarm.storage.SegmentBytes;
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.security.PrivateKey;
+import java.security.PublicKey;
+import java.security.Signature;
+
+/** Hashes and signatures. The simulator remembers results, as its viewers all check the same. */
+public interface Crypto {
+  /** The JDK's SHA-256 and Ed25519. */
+  Crypto JDK = new Crypto() {};
+
+  default byte[] sha256(SegmentBytes data) {
+    try {
+      MessageDigest digest = MessageDigest.getInstance("SHA-256");
+      data.buffers().forEach(digest::update);
+      return digest.digest();
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("this JVM lacks SHA-256", e);
+    }
+  }
+
+  default byte[] sign(PrivateKey key, byte[] message) {
+    try {
+      Signature signer = Signature.getInstance("Ed25519");
+      signer.initSign(key);
+      signer.update(message);
+      return signer.sign();
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("cannot sign with this key", e);
+    }
+  }
+
+  default boolean verify(PublicKey key, byte[] message, byte[] signature) {
+    try {
+      Signature verifier = Signature.getInstance("Ed25519");
+      verifier.initVerify(key);
+      verifier.update(message);
+      return verifier.verify(signature);
+    } catch (GeneralSecurityException malformed) {
+      return false;
+    }
+  }
+}

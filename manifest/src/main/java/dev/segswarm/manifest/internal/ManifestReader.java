@@ -1,8 +1,12 @@
 package dev.segswarm.manifest.internal;
 
 import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.hls.HlsReader;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ReadContext;
+import dev.segswarm.manifest.internal.text.Encodings;
+import dev.segswarm.manifest.internal.text.Impostors;
+import dev.segswarm.manifest.internal.text.Refusals;
 
 /** The way into this module. */
 public final class ManifestReader {
@@ -15,6 +19,11 @@ public final class ManifestReader {
 
   /** Reads a manifest of any format. Neither its name nor its content type matters. */
   public static Manifest read(byte[] bytes, ReadContext context) throws ManifestException {
-    throw new ManifestException(ManifestException.Reason.NOT_A_MANIFEST, "no known format");
+    Refusals.checkSize(bytes.length, context.limits());
+    String text = Encodings.decode(bytes);
+    if (!text.startsWith("<") && HlsReader.recognizes(text)) {
+      return HlsReader.read(text, context);
+    }
+    throw Impostors.refuse(bytes, text);
   }
 }

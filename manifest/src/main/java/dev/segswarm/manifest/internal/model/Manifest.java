@@ -33,6 +33,9 @@ public interface Manifest {
 
   Refresh refresh();
 
+  /** Faults that were read past, each with its line, for a log. They hold no URL's query. */
+  List<String> warnings();
+
   /** Null unless it is a media playlist with server control or parts. */
   default @Nullable ServerControl serverControl() {
     return null;

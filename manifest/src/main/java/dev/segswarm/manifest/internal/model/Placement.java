@@ -21,8 +21,9 @@ public sealed interface Placement {
    * An {@code EXT-X-MEDIA}, or an I-frame or image playlist, whose group is empty.
    *
    * @param index among those of its type, as written
+   * @param backupOf the id of the earlier rendition of which this is a redundant copy
    */
-  record Alternative(int index, String group) implements Placement {}
+  record Alternative(int index, String group, @Nullable String backupOf) implements Placement {}
 
   /** The one rendition of a media playlist. */
   record Lone() implements Placement {}

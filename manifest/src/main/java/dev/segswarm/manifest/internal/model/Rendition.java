@@ -24,6 +24,11 @@ public interface Rendition {
     return null;
   }
 
+  /** The one of the {@link #playlist}'s URLs that the rendition's own tag names. */
+  default @Nullable String ownPlaylistUrl() {
+    return null;
+  }
+
   /**
    * What must be fetched and given to {@link #withIndex} before the segments are known: a {@code
    * sidx} box or WebM cues. A file may be shorter than the range. Repeat until this is null.

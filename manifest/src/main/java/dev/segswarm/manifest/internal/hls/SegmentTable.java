@@ -1,0 +1,177 @@
+package dev.segswarm.manifest.internal.hls;
+
+import dev.segswarm.manifest.internal.model.Key;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.manifest.internal.model.SegmentList;
+import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.manifest.internal.text.Values;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A media playlist's segments as columns of numbers. It changes only while it is parsed. */
+final class SegmentTable extends SegmentList {
+  /** What tags have set for the segments that follow them. Its URLs are as written. */
+  record State(@Nullable Resource init, List<Key> keys, long discontinuities) {}
+
+  /** The last {@code EXT-X-PROGRAM-DATE-TIME}: its value's place, and the time that it dates. */
+  record DateTag(int start, int end, long micros) {}
+
+  /** A part of low-latency HLS. Its times count from the playlist's first segment. */
+  record Part(
+      int segment,
+      int index,
+      Resource written,
+      long startMicros,
+      long micros,
+      boolean gap,
+      State state,
+      @Nullable DateTag date) {}
+
+  private final Source source;
+  private final int[] uriStarts;
+  private final int[] uriEnds;
+  private final long[] endMicros;
+  private final State[] states;
+  private final @Nullable DateTag[] dates;
+  private final @Nullable Span[] ranges;
+  private final BitSet gaps = new BitSet();
+  private int size;
+
+  long firstNumber;
+  long firstDiscontinuity;
+
+  /** Where the first segment starts on the timeline that goes on across refreshes. */
+  long originMicros;
+
+  SegmentTable(Source source, int capacity) {
+    this.source = source;
+    uriStarts = new int[capacity];
+    uriEnds = new int[capacity];
+    endMicros = new long[capacity];
+    states = new State[capacity];
+    dates = new DateTag[capacity];
+    ranges = new Span[capacity];
+  }
+
+  void add(
+      Lines uri,
+      long micros,
+      @Nullable Span range,
+      boolean gap,
+      State state,
+      @Nullable DateTag date) {
+    uriStarts[size] = uri.start();
+    uriEnds[size] = uri.end();
+    endMicros[size] = startMicros(size) + micros;
+    states[size] = state;
+    dates[size] = date;
+    ranges[size] = range;
+    if (gap) {
+      gaps.set(size);
+    }
+    size++;
+  }
+
+  /** From the first segment's start; an index of {@link #size} gives the end of the last. */
+  long startMicros(int index) {
+    return index == 0 ? 0 : endMicros[index - 1];
+  }
+
+  @Override
+  public int size() {
+    return size;
+  }
+
+  @Override
+  public MediaSegment get(int index) {
+    Objects.checkIndex(index, size);
+    long start = startMicros(index);
+    return segment(
+        firstNumber + index,
+        Resource.of(source.resolve(uriStarts[index], uriEnds[index]), ranges[index]),
+        start,
+        endMicros[index] - start,
+        gaps.get(index),
+        states[index],
+        dates[index]);
+  }
+
+  @Override
+  public int indexOfNumber(long number) {
+    return number >= firstNumber && number - firstNumber < size ? (int) (number - firstNumber) : -1;
+  }
+
+  @Override
+  public int indexAt(Duration time) {
+    return lastWhere(i -> Values.micros(originMicros + endMicros[i]).compareTo(time) <= 0) + 1;
+  }
+
+  /** Parts as a list of their own, on this table's timeline. */
+  SegmentList listOf(List<Part> parts) {
+    return new SegmentList() {
+      @Override
+      public MediaSegment get(int index) {
+        Part part = parts.get(index);
+        long number = MediaSegment.partNumber(firstNumber + part.segment, part.index);
+        Resource resource = resolved(part.written);
+        return segment(
+            number, resource, part.startMicros, part.micros, part.gap, part.state, part.date);
+      }
+
+      @Override
+      public int size() {
+        return parts.size();
+      }
+    };
+  }
+
+  void rewrite(Rewriter rewriter) {
+    for (int i = 0; i < size; i++) {
+      rewriter.segment(uriStarts[i], uriEnds[i], ranges[i], firstNumber + i);
+    }
+  }
+
+  private MediaSegment segment(
+      long number,
+      Resource resource,
+      long start,
+      long micros,
+      boolean gap,
+      State state,
+      @Nullable DateTag date) {
+    List<Key> keys =
+        state.keys.stream()
+            .map(key -> new Key(key.method(), source.resolve(key.url()), iv(key), key.format()))
+            .toList();
+    return new MediaSegment(
+        number,
+        resource,
+        Values.micros(originMicros + start),
+        Values.micros(micros),
+        gap,
+        firstDiscontinuity + state.discontinuities,
+        state.init == null ? null : resolved(state.init),
+        keys,
+        date == null ? null : dateTime(date, start),
+        null);
+  }
+
+  private @Nullable String iv(Key key) {
+    String iv = key.iv();
+    return iv == null ? null : source.variables.fill(iv);
+  }
+
+  private Resource resolved(Resource written) {
+    return Resource.of(source.resolve(written.url()), written.range());
+  }
+
+  private @Nullable Instant dateTime(DateTag date, long start) {
+    Instant tagged = Values.dateTime(source.text.substring(date.start, date.end));
+    return tagged == null ? null : tagged.plus(Values.micros(start - date.micros));
+  }
+}

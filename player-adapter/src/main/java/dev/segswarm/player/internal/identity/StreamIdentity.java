@@ -1,0 +1,112 @@
+package dev.segswarm.player.internal.identity;
+
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestKind;
+import dev.segswarm.manifest.internal.model.Rendition;
+import dev.segswarm.manifest.internal.model.SegmentList;
+import dev.segswarm.manifest.internal.model.Urls;
+import dev.segswarm.transport.Dialect;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The swarms of one stream.
+ *
+ * <p>A rendition that the stock players share gets their stream swarm ids. Any other, such as
+ * subtitles or the parts of low-latency HLS, gets an id that only segswarm peers use. So does the
+ * later of two renditions to which dialect 2.3 gives one name, lest their segments mix. That
+ * includes a redundant copy, which another encoder may feed.
+ */
+public final class StreamIdentity {
+  private final String swarmId;
+  private final String swarmId06;
+  private final Map<String, StockName> names;
+  private final Set<String> ambiguous = new HashSet<>();
+
+  private StreamIdentity(Manifest top, String requestedUrl, @Nullable String configured) {
+    String given = Objects.requireNonNullElse(configured, "");
+    swarmId = given.isEmpty() ? BrowserUrls.responseUrl(top.url()) : given;
+    swarmId06 = given.isEmpty() ? Urls.withoutSecrets(requestedUrl) : given;
+    names = top.kind().isHls() ? HlsJsNames.of(top) : ShakaNames.of(top);
+    Map<String, StockName> owners = new HashMap<>();
+    for (Rendition rendition : top.renditions()) {
+      StockName name = names.get(rendition.id());
+      if (name != null) {
+        StockName owner = owners.computeIfAbsent(name.role() + name.properties(), text -> name);
+        if (!owner.equals(name)) {
+          ambiguous.add(rendition.id());
+        }
+      }
+    }
+  }
+
+  /**
+   * The identity of a stream. For a live MPD, make a new one with each refresh.
+   *
+   * @param top the manifest at the stream's URL, which knows its URL after redirects
+   * @param requestedUrl the URL before redirects
+   * @param swarmId if configured, it stands in for both URLs
+   */
+  public static StreamIdentity of(Manifest top, String requestedUrl, @Nullable String swarmId) {
+    return new StreamIdentity(top, requestedUrl, swarmId);
+  }
+
+  /** The whole stream's id: the configured one, or the top manifest's URL without its secrets. */
+  public String swarmId() {
+    return swarmId;
+  }
+
+  /**
+   * The identity of a rendition's segments, whose sequence is {@link MediaSegment#number}.
+   *
+   * @param rendition one of the top manifest's
+   * @param mediaPlaylist its playlist in HLS, as dialects 2.x count on-demand segments from zero
+   */
+  public RenditionId rendition(Rendition rendition, @Nullable Manifest mediaPlaylist) {
+    StockName name = names.get(rendition.id());
+    if (name == null) {
+      return amongOurselves(ownId(rendition));
+    }
+    long offset = mediaPlaylist == null || mediaPlaylist.live() ? 0 : -firstNumber(mediaPlaylist);
+    String prefix = "v2-" + swarmId + "-" + name.role() + "-";
+    String byProperties =
+        ambiguous.contains(rendition.id())
+            ? ownId(rendition)
+            : prefix + StockProperties.hash(name.properties());
+    RenditionId id =
+        RenditionId.unshared(byProperties)
+            .sharedIn(Dialect.V2_3, byProperties, offset)
+            .sharedIn(
+                Dialect.V2_2, name.index() < 0 ? ownId(rendition) : prefix + name.index(), offset);
+    String suffix = name.suffix06();
+    return suffix == null ? id : id.sharedIn(Dialect.V0_6, swarmId06 + suffix, 0);
+  }
+
+  /** The identity of the parts of a rendition in low-latency HLS. */
+  public RenditionId parts(Rendition rendition) {
+    return amongOurselves(rendition(rendition, null).key() + "-parts");
+  }
+
+  private String ownId(Rendition rendition) {
+    return "segswarm1-" + swarmId + "-" + rendition.id();
+  }
+
+  /** Dialect 0.6 is left out, since it would spell the id in every message. */
+  private static RenditionId amongOurselves(String id) {
+    return RenditionId.unshared(id).sharedIn(Dialect.V2_2, id, 0).sharedIn(Dialect.V2_3, id, 0);
+  }
+
+  private static long firstNumber(Manifest playlist) {
+    if (playlist.kind() != ManifestKind.HLS_MEDIA) {
+      return 0;
+    }
+    SegmentList segments = playlist.renditions().get(0).segments(Instant.EPOCH);
+    return segments.isEmpty() ? 0 : segments.get(0).number();
+  }
+}

@@ -8,6 +8,7 @@ final class Commands {
   static final List<Class<?>> ALL = new ArrayList<>();
 
   static {
+    ALL.add(TrackerCommand.class);
     ALL.add(CompletionCommand.class);
   }
 

@@ -1,0 +1,254 @@
+package dev.segswarm.trackerserver.internal;
+
+import dev.segswarm.trackerserver.internal.cluster.ClusterMatchmaker;
+import dev.segswarm.trackerserver.internal.net.Batches;
+import dev.segswarm.trackerserver.internal.net.Failures;
+import dev.segswarm.trackerserver.internal.net.HttpFront;
+import dev.segswarm.trackerserver.internal.net.Sessions;
+import dev.segswarm.trackerserver.internal.net.StatusPages;
+import dev.segswarm.trackerserver.internal.protocol.Id;
+import dev.segswarm.trackerserver.internal.protocol.MessageWriter;
+import dev.segswarm.trackerserver.internal.swarm.Counter;
+import dev.segswarm.trackerserver.internal.swarm.Delivery;
+import dev.segswarm.trackerserver.internal.swarm.LocalMatchmaker;
+import dev.segswarm.trackerserver.internal.swarm.Matchmaker;
+import dev.segswarm.trackerserver.internal.swarm.Swarms;
+import dev.segswarm.trackerserver.internal.swarm.Tracker;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.handler.ssl.SslContext;
+import io.netty.util.NetUtil;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.BindException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running tracker: builds its parts, and takes them down in order. */
+public final class Node {
+  private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+  private static final int RELOAD_POLL_MILLIS = 500;
+  private static final int STOP_STEP_SECONDS = 5;
+
+  /** Without a fixed size Linux buffers megabytes for a client that has stopped reading. */
+  private static final int SEND_BUFFER_BYTES = 128 * 1024;
+
+  private final NodeSettings settings;
+  private final EventLoopGroup group;
+  private final EventLoop loop;
+
+  /** Reads files and does the arithmetic of TLS handshakes, which would stall the loop. */
+  private final ScheduledExecutorService workers;
+
+  private final Failures failures = new Failures(this::fail);
+  private final Tracker tracker;
+  private final Sessions sessions;
+  private final HttpFront front;
+  private final @Nullable ClusterMatchmaker cluster;
+  private final AtomicBoolean stopping = new AtomicBoolean();
+  private final CountDownLatch stopped = new CountDownLatch(1);
+  private volatile @Nullable SslContext tls;
+  private volatile @Nullable Channel listener;
+  private volatile @Nullable Throwable fatal;
+
+  public Node(NodeSettings settings) {
+    this.settings = settings;
+    group =
+        new MultiThreadIoEventLoopGroup(
+            1,
+            new DefaultThreadFactory("segswarm-tracker-server"),
+            Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+    loop = group.next();
+    workers =
+        Executors.newScheduledThreadPool(
+            Runtime.getRuntime().availableProcessors(),
+            new DefaultThreadFactory("segswarm-tracker-worker", true));
+    var swarms = new Swarms(new SplittableRandom());
+    var counters = new Counter.Values();
+    var delivery = new Delivery(new MessageWriter(settings.announceInterval()), counters);
+    var batches = new Batches(loop, settings.batchWindow(), failures);
+    var redis = settings.redis();
+    ClusterMatchmaker shared =
+        redis == null
+            ? null
+            : new ClusterMatchmaker(
+                redis,
+                settings.peerTimeout(),
+                settings.timing().probe(),
+                swarms,
+                delivery,
+                loop,
+                batches,
+                failures);
+    cluster = shared;
+    Matchmaker matchmaker = shared == null ? new LocalMatchmaker(swarms, delivery) : shared;
+    tracker = new Tracker(settings.limits(), swarms, delivery, matchmaker, Sessions::clockMillis);
+    sessions =
+        new Sessions(tracker, delivery, settings.limits(), settings.timing(), batches, failures);
+    var pages =
+        new StatusPages(sessions, swarms, counters, shared == null ? List::of : shared::gauges);
+    front = new HttpFront(sessions, pages, settings.origins(), settings.proxies());
+  }
+
+  /** Returns the address that is being listened on. Leaves nothing running if it throws. */
+  public InetSocketAddress start() throws IOException {
+    try {
+      loadFiles();
+      if (cluster != null) {
+        cluster.start();
+      }
+      long sweep = settings.timing().sweep().toMillis();
+      loop.scheduleWithFixedDelay(
+          failures.guard(() -> sessions.sweep(settings.peerTimeout())),
+          sweep,
+          sweep,
+          TimeUnit.MILLISECONDS);
+      return listen();
+    } catch (IOException | RuntimeException e) {
+      stop();
+      throw e;
+    }
+  }
+
+  /** Returns once the node has stopped, whichever thread began it. */
+  public void stop() {
+    if (stopping.compareAndSet(false, true)) {
+      try {
+        sayGoodbye();
+      } finally {
+        workers.shutdownNow();
+        group
+            .shutdownGracefully(0, STOP_STEP_SECONDS, TimeUnit.SECONDS)
+            .awaitUninterruptibly(STOP_STEP_SECONDS, TimeUnit.SECONDS);
+        stopped.countDown();
+      }
+    }
+    try {
+      stopped.await();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Waits for the end, and returns the failure that caused it, if one did. */
+  public @Nullable Throwable awaitStop() throws InterruptedException {
+    stopped.await();
+    return fatal;
+  }
+
+  private void loadFiles() throws IOException {
+    PemFiles pem = settings.tls();
+    if (pem != null) {
+      watch(List.of(pem.certificateChain(), pem.privateKey()), () -> tls = pem.load());
+    }
+    Path allowList = settings.allowList();
+    if (allowList != null) {
+      watch(
+          List.of(allowList),
+          () -> {
+            Set<Id> infoHashes = AllowList.read(allowList);
+            loop.execute(failures.guard(() -> tracker.allowOnly(infoHashes::contains)));
+          });
+    }
+  }
+
+  private void watch(List<Path> files, Reloader.Load load) throws IOException {
+    var reloader = new Reloader(files, load);
+    workers.scheduleWithFixedDelay(
+        failures.guard(reloader::poll),
+        RELOAD_POLL_MILLIS,
+        RELOAD_POLL_MILLIS,
+        TimeUnit.MILLISECONDS);
+  }
+
+  private InetSocketAddress listen() throws IOException {
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(group)
+            .channel(
+                Epoll.isAvailable() ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
+            .childOption(ChannelOption.ALLOCATOR, PooledByteBufAllocator.DEFAULT)
+            .childOption(
+                ChannelOption.RECVBUF_ALLOCATOR,
+                new FixedRecvByteBufAllocator(Sessions.READ_BYTES).maxMessagesPerRead(2))
+            .childOption(ChannelOption.SO_SNDBUF, SEND_BUFFER_BYTES)
+            .childHandler(
+                new ChannelInitializer<Channel>() {
+                  @Override
+                  protected void initChannel(Channel channel) {
+                    SslContext context = tls;
+                    if (context != null) {
+                      channel.pipeline().addLast(context.newHandler(channel.alloc(), workers));
+                    }
+                    front.accept(channel);
+                  }
+                })
+            .bind(settings.address())
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      String cause = String.valueOf(bound.cause().getMessage()).replaceFirst(".*: ", "");
+      throw new BindException(
+          "Cannot listen on port "
+              + settings.address().getPort()
+              + " of "
+              + NetUtil.toAddressString(settings.address().getAddress())
+              + ": "
+              + cause);
+    }
+    listener = bound.channel();
+    bound.channel().closeFuture().addListener(end -> fail(new IOException("its port was closed")));
+    return (InetSocketAddress) bound.channel().localAddress();
+  }
+
+  private void sayGoodbye() {
+    Channel port = listener;
+    if (port != null) {
+      port.close().awaitUninterruptibly(STOP_STEP_SECONDS, TimeUnit.SECONDS);
+    }
+    if (cluster != null) {
+      cluster.stop();
+    }
+    var closing = loop.submit(sessions::closeAll);
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(STOP_STEP_SECONDS);
+    if (closing.awaitUninterruptibly(STOP_STEP_SECONDS, TimeUnit.SECONDS) && closing.isSuccess()) {
+      for (Channel channel : closing.getNow()) {
+        channel
+            .closeFuture()
+            .awaitUninterruptibly(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+      }
+    }
+  }
+
+  /** State may be half updated after such a failure, and a supervisor can start a fresh node. */
+  private void fail(Throwable cause) {
+    if (!stopping.get() && fatal == null) {
+      fatal = cause;
+      LOG.error("The tracker must stop: {}", cause.toString(), cause);
+      new Thread(this::stop, "segswarm-tracker-stop").start();
+    }
+  }
+}

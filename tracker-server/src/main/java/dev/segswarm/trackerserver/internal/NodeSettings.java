@@ -1,0 +1,29 @@
+package dev.segswarm.trackerserver.internal;
+
+import dev.segswarm.trackerserver.internal.cluster.RedisSettings;
+import dev.segswarm.trackerserver.internal.net.AllowedOrigins;
+import dev.segswarm.trackerserver.internal.net.SocketTiming;
+import dev.segswarm.trackerserver.internal.net.TrustedProxies;
+import dev.segswarm.trackerserver.internal.swarm.Limits;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Everything that {@code TrackerServer.Builder} collects, already checked. */
+public record NodeSettings(
+    InetSocketAddress address,
+    Duration announceInterval,
+    Duration batchWindow,
+    Limits limits,
+    SocketTiming timing,
+    AllowedOrigins origins,
+    TrustedProxies proxies,
+    @Nullable Path allowList,
+    @Nullable PemFiles tls,
+    @Nullable RedisSettings redis) {
+  /** A peer may miss two announces: browsers slow the timers of a hidden tab. */
+  Duration peerTimeout() {
+    return announceInterval.multipliedBy(3).plus(timing.dead());
+  }
+}

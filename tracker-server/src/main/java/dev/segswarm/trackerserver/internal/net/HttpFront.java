@@ -1,0 +1,157 @@
+package dev.segswarm.trackerserver.internal.net;
+
+import dev.segswarm.trackerserver.internal.swarm.Counter;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.LastHttpContent;
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Base64;
+
+/** Reads a connection's one HTTP request: a WebSocket upgrade on any path, or a status page. */
+public final class HttpFront {
+  /** Browsers send a site's cookies along, which can be many. */
+  private static final int MAX_HEADER_BYTES = 16 * 1024;
+
+  /** Fixed by RFC 6455. */
+  private static final String ACCEPT_SUFFIX = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
+
+  private final Sessions sessions;
+  private final StatusPages pages;
+  private final AllowedOrigins origins;
+  private final TrustedProxies proxies;
+
+  public HttpFront(
+      Sessions sessions, StatusPages pages, AllowedOrigins origins, TrustedProxies proxies) {
+    this.sessions = sessions;
+    this.pages = pages;
+    this.origins = origins;
+    this.proxies = proxies;
+  }
+
+  /** Takes a connection that was just accepted. */
+  public void accept(Channel channel) {
+    sessions.lobby().enter(channel, sessions.timing().handshake());
+    var config = new HttpDecoderConfig().setMaxHeaderSize(MAX_HEADER_BYTES);
+    channel.pipeline().addLast(new HttpRequestDecoder(config), new Exchange());
+  }
+
+  private final class Exchange extends SimpleChannelInboundHandler<HttpObject> {
+    private boolean answered;
+    private boolean headOnly;
+    private boolean upgraded;
+
+    @Override
+    protected void channelRead0(ChannelHandlerContext context, HttpObject message) {
+      if (!answered && message instanceof HttpRequest request) {
+        answered = true;
+        answer(context, request);
+      }
+      if (upgraded && message instanceof LastHttpContent) {
+        // As it leaves, the decoder hands any bytes after the request on to the session.
+        context.pipeline().remove(this).remove(HttpRequestDecoder.class);
+      }
+    }
+
+    private void answer(ChannelHandlerContext context, HttpRequest request) {
+      headOnly = request.method().equals(HttpMethod.HEAD);
+      if (request.decoderResult().isFailure()) {
+        refuse(context, "400 Bad Request", "not HTTP, or over " + MAX_HEADER_BYTES + " bytes");
+      } else if (!headOnly && !request.method().equals(HttpMethod.GET)) {
+        respond(
+            context,
+            "405 Method Not Allowed\r\nAllow: GET, HEAD",
+            StatusPages.text("only GET and HEAD are served"));
+      } else if (request.headers().containsValue(HttpHeaderNames.UPGRADE, "websocket", true)) {
+        upgrade(context, request.headers());
+      } else {
+        StatusPages.Page page = pages.at(request.uri().split("\\?", 2)[0]);
+        if (page == null) {
+          respond(context, "404 Not Found", StatusPages.text("no such page"));
+        } else {
+          respond(context, "200 OK", page);
+        }
+      }
+    }
+
+    private void upgrade(ChannelHandlerContext context, HttpHeaders headers) {
+      byte[] address =
+          proxies.client(
+              ((InetSocketAddress) context.channel().remoteAddress()).getAddress().getAddress(),
+              headers.getAll("X-Forwarded-For"));
+      String key = headers.get(HttpHeaderNames.SEC_WEBSOCKET_KEY);
+      String overLimit = sessions.refusalFor(address);
+      if (key == null || !"13".equals(headers.get(HttpHeaderNames.SEC_WEBSOCKET_VERSION))) {
+        respond(
+            context,
+            "426 Upgrade Required\r\nSec-WebSocket-Version: 13",
+            StatusPages.text("a key and WebSocket version 13 are required"));
+      } else if (!origins.admit(headers.get(HttpHeaderNames.ORIGIN))) {
+        refuse(context, "403 Forbidden", "this origin is not allowed");
+      } else if (overLimit != null) {
+        refuse(context, "503 Service Unavailable", overLimit);
+      } else {
+        String response =
+            "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+                + ("Sec-WebSocket-Accept: " + acceptance(key) + "\r\n\r\n");
+        context.writeAndFlush(Unpooled.copiedBuffer(response, StandardCharsets.US_ASCII));
+        context.pipeline().addLast(sessions.admit(context.channel(), address));
+        upgraded = true;
+      }
+    }
+
+    /** The reason is in the status line too, which is all that most WebSocket clients show. */
+    private void refuse(ChannelHandlerContext context, String status, String reason) {
+      sessions.delivery().counters().add(Counter.REFUSED_CONNECTIONS);
+      respond(context, status + " (" + reason + ")", StatusPages.text(reason));
+    }
+
+    private void respond(ChannelHandlerContext context, String status, StatusPages.Page page) {
+      String response =
+          String.join(
+              "\r\n",
+              "HTTP/1.1 " + status,
+              "Content-Type: " + page.contentType(),
+              "Content-Length: " + page.body().length(),
+              "Cache-Control: no-store",
+              "Connection: close",
+              "",
+              headOnly ? "" : page.body());
+      context
+          .writeAndFlush(Unpooled.copiedBuffer(response, StandardCharsets.US_ASCII))
+          .addListener(ChannelFutureListener.CLOSE);
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+      sessions.lobby().leave(context.channel());
+      context.fireChannelInactive();
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+      sessions.failures().onChannelFailure(context.channel(), cause);
+    }
+  }
+
+  private static String acceptance(String key) {
+    try {
+      byte[] text = (key + ACCEPT_SUFFIX).getBytes(StandardCharsets.ISO_8859_1);
+      return Base64.getEncoder().encodeToString(MessageDigest.getInstance("SHA-1").digest(text));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("Every Java platform has SHA-1", e);
+    }
+  }
+}

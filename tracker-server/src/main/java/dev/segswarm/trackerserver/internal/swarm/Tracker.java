@@ -1,0 +1,165 @@
+package dev.segswarm.trackerserver.internal.swarm;
+
+import dev.segswarm.trackerserver.internal.protocol.Id;
+import dev.segswarm.trackerserver.internal.protocol.Request;
+import dev.segswarm.trackerserver.internal.protocol.RequestReader;
+import dev.segswarm.trackerserver.internal.protocol.Slice;
+import java.util.List;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+
+/** The protocol's rules: who may join, speak for and leave which swarm. */
+public final class Tracker {
+  private static final String NOT_ALLOWED = "this info_hash is not on the tracker's allow-list";
+
+  private final Limits limits;
+  private final Swarms swarms;
+  private final Delivery delivery;
+  private final Matchmaker matchmaker;
+  private final LongSupplier clockMillis;
+  private final RequestReader reader;
+  private Predicate<Id> allowed = infoHash -> true;
+
+  public Tracker(
+      Limits limits,
+      Swarms swarms,
+      Delivery delivery,
+      Matchmaker matchmaker,
+      LongSupplier clockMillis) {
+    this.limits = limits;
+    this.swarms = swarms;
+    this.delivery = delivery;
+    this.matchmaker = matchmaker;
+    this.clockMillis = clockMillis;
+    reader = new RequestReader(limits.offersPerAnnounce(), limits.swarmsPerSocket());
+  }
+
+  public void onMessage(Client client, Slice message) {
+    Request request = reader.read(message);
+    if (request instanceof Request.Answer answer) {
+      onAnswer(client, answer);
+    } else if (request instanceof Request.Announce announce) {
+      onAnnounce(client, announce);
+    } else if (request instanceof Request.Scrape scrape) {
+      // In a cluster each swarm costs a command, so a long list counts as several messages.
+      client.allow(-scrape.infoHashes().size() / 10);
+      matchmaker.scrape(client, scrape.infoHashes());
+    } else if (request instanceof Request.Invalid invalid) {
+      delivery.refuse(client, invalid.infoHash(), invalid.reason());
+    }
+  }
+
+  public void onDisconnect(Client client) {
+    List.copyOf(client.members).forEach(this::remove);
+  }
+
+  /** Removes the client's peers that have not announced since the given time. */
+  public void expire(Client client, long silentSinceMillis) {
+    for (int i = client.members.size() - 1; i >= 0; i--) {
+      Member member = client.members.get(i);
+      if (member.announcedAtMillis < silentSinceMillis) {
+        remove(member);
+      }
+    }
+  }
+
+  /** Replaces the allow-list, and sends away the peers of swarms that are no longer on it. */
+  public void allowOnly(Predicate<Id> infoHashes) {
+    allowed = infoHashes;
+    for (Member member : swarms.members()) {
+      if (!allowed.test(member.infoHash())) {
+        remove(member);
+        delivery.refuse(member.client, member.infoHash(), NOT_ALLOWED);
+      }
+    }
+  }
+
+  private void onAnswer(Client client, Request.Answer answer) {
+    Member from = swarms.find(answer.infoHash(), answer.peerId());
+    if (from == null || from.client != client || !from.confirmed) {
+      delivery.refuse(
+          client, answer.infoHash(), "this socket has not announced that peer_id in this swarm");
+      return;
+    }
+    Member to = from.swarm.get(answer.toPeerId());
+    if (to != null && to.confirmed) {
+      delivery.answer(to, delivery.writer().answer(answer));
+    } else {
+      matchmaker.forward(client, answer);
+    }
+  }
+
+  private void onAnnounce(Client client, Request.Announce announce) {
+    Id infoHash = announce.infoHash();
+    Member member = swarms.find(infoHash, announce.peerId());
+    boolean stops = announce.event() == Request.Event.STOPPED;
+    if (member != null && member.client != client) {
+      if (stops) {
+        delivery.refuseTakenId(client, infoHash);
+      } else {
+        contest(member.client, client, announce.copy());
+      }
+    } else if (stops) {
+      if (member != null) {
+        remove(member);
+      }
+      matchmaker.farewell(client, announce);
+    } else if (member != null) {
+      update(member, announce);
+    } else if (admits(client, infoHash)) {
+      boolean seeder = announce.left() == Request.Left.NOTHING;
+      update(swarms.add(infoHash, announce.peerId(), client, seeder), announce);
+    }
+  }
+
+  private boolean admits(Client client, Id infoHash) {
+    String refusal;
+    if (!allowed.test(infoHash)) {
+      refusal = NOT_ALLOWED;
+    } else if (client.members.size() >= limits.swarmsPerSocket()) {
+      refusal = "this socket is at the limit of " + limits.swarmsPerSocket() + " swarms";
+    } else if (swarms.peerCount() >= limits.peers()) {
+      refusal = "this tracker is at its limit of " + limits.peers() + " peers";
+    } else {
+      return true;
+    }
+    delivery.refuse(client, infoHash, refusal);
+    return false;
+  }
+
+  private void update(Member member, Request.Announce announce) {
+    delivery.counters().add(Counter.ANNOUNCES);
+    member.announcedAtMillis = clockMillis.getAsLong();
+    if (announce.left() != Request.Left.UNSAID) {
+      swarms.setSeeder(member, announce.left() == Request.Left.NOTHING);
+    }
+    boolean completes = announce.event() == Request.Event.COMPLETED && !member.completed;
+    if (completes) {
+      member.completed = true;
+      member.swarm.downloaded++;
+    }
+    matchmaker.announce(member, announce, completes);
+  }
+
+  /**
+   * A peer whose network changed comes back on a new socket while its old one still looks open. So
+   * an id passes to the claimant if, and only if, its owner turns out to be dead.
+   */
+  private void contest(Client owner, Client claimant, Request.Announce announce) {
+    claimant.hold(announce.weight());
+    owner.probe(
+        alive -> {
+          claimant.hold(-announce.weight());
+          if (alive) {
+            delivery.refuseTakenId(claimant, announce.infoHash());
+          } else if (claimant.isOpen()) {
+            onAnnounce(claimant, announce);
+          }
+        });
+  }
+
+  private void remove(Member member) {
+    swarms.remove(member);
+    matchmaker.left(member);
+  }
+}

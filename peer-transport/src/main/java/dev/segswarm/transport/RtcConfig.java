@@ -164,7 +164,7 @@ public final class RtcConfig {
 
     /**
      * Binds only these UDP ports, both ends included. Each open or pending link takes one port on
-     * each local address.
+     * each local address, or two in all with an advertised address.
      */
     public Builder portRange(int minPort, int maxPort) {
       if (minPort < 1 || minPort > maxPort || maxPort > 65535) {

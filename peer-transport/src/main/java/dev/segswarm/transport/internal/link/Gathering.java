@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Collects one link's candidates and says when its description can leave. WebRTC calls gathering
@@ -20,6 +21,7 @@ final class Gathering {
   private final List<Candidate> candidates = new ArrayList<>();
   private final Map<String, Integer> counts = new HashMap<>();
   private boolean waitedOut;
+  private boolean routeFound;
   private boolean left;
 
   Gathering(Usual usual) {
@@ -45,21 +47,30 @@ final class Gathering {
     waitedOut = true;
   }
 
-  boolean isEmpty() {
-    return candidates.isEmpty();
+  /**
+   * An answerer's checks have reached the offerer, who learns our address from them. WebRTC then
+   * stops gathering, so what was found says nothing about the network.
+   */
+  void routeFound() {
+    routeFound = true;
   }
 
-  /** The candidates to send, the first time that they suffice. At all other times, none. */
-  List<Candidate> takeIfReady() {
-    if (left || candidates.isEmpty() || !(waitedOut || hasTheUsual())) {
-      return List.of();
+  /** Whether there is nothing that a description could offer. */
+  boolean isFruitless() {
+    return candidates.isEmpty() && !routeFound;
+  }
+
+  /** The candidates to send, the first time that they suffice. */
+  Optional<List<Candidate>> takeIfReady() {
+    if (left || isFruitless() || !(routeFound || waitedOut || hasTheUsual())) {
+      return Optional.empty();
     }
     left = true;
-    if (waitedOut) {
+    if (waitedOut && !routeFound) {
       usual.counts.clear();
       usual.counts.putAll(counts);
     }
-    return List.copyOf(candidates);
+    return Optional.of(List.copyOf(candidates));
   }
 
   private boolean hasTheUsual() {

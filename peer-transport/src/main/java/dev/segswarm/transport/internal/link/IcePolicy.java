@@ -50,8 +50,11 @@ final class IcePolicy implements AutoCloseable {
     return result;
   }
 
-  boolean usesServers() {
-    return !config.stunServers().isEmpty() || !config.turnServers().isEmpty();
+  /** Whether an offer costs neither a server's attention nor one of a limited number of ports. */
+  boolean offersAreFree() {
+    return config.stunServers().isEmpty()
+        && config.turnServers().isEmpty()
+        && config.minPort() == 0;
   }
 
   /** What peers are told of a candidate of ours, or null if nothing. */

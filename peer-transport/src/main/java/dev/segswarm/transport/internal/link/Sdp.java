@@ -50,6 +50,10 @@ final class Sdp {
     if (sections == 0) {
       throw new IllegalArgumentException("it describes no data channel");
     }
+    // The native library would report this one on standard error.
+    if (result.indexOf("\na=fingerprint:") < 0) {
+      throw new IllegalArgumentException("it has no fingerprint");
+    }
     return result.toString();
   }
 }

@@ -34,6 +34,9 @@ final class WebRtcLink implements Link {
   /** Leaves room within the two seconds that a description may take. */
   private static final Duration GATHERING_TIME = Duration.ofMillis(1500);
 
+  /** When a route ends an answerer's gathering, WebRTC may report the end before the route. */
+  private static final Duration ROUTE_NEWS_TIME = Duration.ofMillis(50);
+
   private static final Duration CONNECT_TIME = Duration.ofSeconds(20);
 
   /** On top of the six or so seconds after which WebRTC calls a silent peer disconnected. */
@@ -152,8 +155,12 @@ final class WebRtcLink implements Link {
   }
 
   void gatheringComplete() {
-    stopGathering();
-    endIfWithoutCandidates();
+    after(
+        hasRemoteSdp ? ROUTE_NEWS_TIME : Duration.ZERO,
+        () -> {
+          stopGathering();
+          endIfWithoutCandidates();
+        });
   }
 
   void serverFailed(String url, int stunErrorCode) {
@@ -188,6 +195,11 @@ final class WebRtcLink implements Link {
     boolean hidden = address.isEmpty() || address.endsWith(".invalid");
     delivery.remoteAddress(
         hidden ? "" : (address.contains(":") ? "[" + address + "]" : address) + ":" + port);
+    post(
+        () -> {
+          resources().gathering.routeFound();
+          describeIfReady();
+        });
   }
 
   /** Native thread. Messages wait in the channel until it has an observer. */
@@ -268,14 +280,17 @@ final class WebRtcLink implements Link {
   }
 
   private void describeIfReady() {
-    List<Candidate> candidates = resources().gathering.takeIfReady();
-    if (!candidates.isEmpty()) {
-      delivery.description(Sdp.withCandidates(Objects.requireNonNull(localSdp), candidates));
+    String sdp = localSdp;
+    if (sdp != null) {
+      resources()
+          .gathering
+          .takeIfReady()
+          .ifPresent(candidates -> delivery.description(Sdp.withCandidates(sdp, candidates)));
     }
   }
 
   private void endIfWithoutCandidates() {
-    if (resources().gathering.isEmpty()) {
+    if (resources().gathering.isFruitless()) {
       String reason = resources().stack.policy.withoutCandidates();
       resources().stack.warnOnce("Peers cannot be reached: " + reason);
       end(reason);

@@ -94,7 +94,7 @@ public final class WebRtcLinks implements LinkFactory {
       logUnsupported();
       return;
     }
-    if (!stack.policy.usesServers()) {
+    if (stack.policy.offersAreFree()) {
       new Rehearsal().begin(stack);
     }
     review();

@@ -227,25 +227,16 @@ class WebRtcLinksTest {
 
   @Test
   void aFullPortRangeIsNamedAndItsPortsComeBack() {
-    var config = RtcConfig.loopback().toBuilder().portRange(20_000, 20_001).build();
+    var config = RtcConfig.loopback().toBuilder().portRange(20_000, 20_000).build();
     try (var narrow = new WebRtcLinks(config)) {
-      List<End> holders = new ArrayList<>();
-      Awaitility.await()
-          .atMost(60, TimeUnit.SECONDS)
-          .ignoreExceptions()
-          .until(
-              () -> {
-                End end = End.offer(narrow);
-                await(end.description);
-                return holders.add(end) && holders.size() == 2;
-              });
+      End holder = End.offer(narrow);
+      await(holder.description);
 
-      assertThat(await(End.offer(narrow).closed)).contains("20000-20001");
-      int port = End.candidates(await(holders.get(0).description)).get(0).port();
-      holders.get(0).link.close();
+      assertThat(await(End.offer(narrow).closed)).contains("no free UDP port in 20000-20000");
+      holder.link.close();
       assertThat(End.candidates(await(End.offer(narrow).description)))
           .extracting(Candidate::port)
-          .containsExactly(port);
+          .containsExactly(20_000);
     }
   }
 

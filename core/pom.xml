@@ -27,6 +27,11 @@
       <groupId>dev.segswarm</groupId>
       <artifactId>segswarm-peer-transport</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer-junit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -107,9 +107,9 @@ class NatTest {
     LinkEnd first = LinkEnd.on(ipv6Host("2001:db8::a"));
     LinkEnd second = LinkEnd.on(ipv6Host("2001:db8::b"), "2001:db8::b", "41000-41009");
 
-    first.connectTo(second);
+    second.connectTo(first);
 
-    assertThat(first.heard("open")).matches("\\[2001:db8::b]:4100\\d");
+    assertThat(first.heard("open")).matches("\\[2001:db8:[0:]+b]:4100\\d");
   }
 
   @Test

@@ -9,9 +9,10 @@ import org.jspecify.annotations.Nullable;
  * that {@link LinkListener} promises.
  */
 final class Delivery {
+  final RemoteAddress remoteAddress = new RemoteAddress();
+
   private volatile @Nullable LinkListener listener;
   private volatile boolean open;
-  private volatile String remoteAddress = "";
 
   Delivery(LinkListener listener) {
     this.listener = listener;
@@ -25,10 +26,6 @@ final class Delivery {
     return listener == null;
   }
 
-  void remoteAddress(String address) {
-    remoteAddress = address;
-  }
-
   synchronized void description(String sdp) {
     LinkListener target = listener;
     if (target != null) {
@@ -40,7 +37,7 @@ final class Delivery {
     LinkListener target = listener;
     if (target != null && !open) {
       open = true;
-      target.onOpen(remoteAddress);
+      target.onOpen(remoteAddress.text());
     }
   }
 

@@ -27,12 +27,18 @@ final class Generations {
    * When to act, in messages.
    *
    * @param renewAfter what a factory receives before new links get another
-   * @param budget what all factories may have received before links are closed
+   * @param base what all factories may have received before links are closed
+   * @param perLink what is added to that for each link, so that a busy node's links last as long
+   * @param ceiling the most that this may come to
    */
-  record Limits(long renewAfter, long budget) {
+  record Limits(long renewAfter, long base, long perLink, long ceiling) {
     static Limits forThisHeap() {
-      long bytes = Math.min(Runtime.getRuntime().maxMemory() / 8, 64L << 20);
-      return new Limits(20_000, Math.max(50_000, bytes / PINNED_BYTES_PER_MESSAGE));
+      long ceiling = Runtime.getRuntime().maxMemory() / 8 / PINNED_BYTES_PER_MESSAGE;
+      return new Limits(20_000, 50_000, 5_000, Math.max(50_000, ceiling));
+    }
+
+    long budget(int links) {
+      return Math.min(ceiling, base + perLink * links);
     }
   }
 
@@ -84,7 +90,7 @@ final class Generations {
     } else if (old.links.isEmpty()) {
       old.dispose();
       old = null;
-    } else if (old.messages.get() + current.messages.get() > limits.budget()) {
+    } else if (old.messages.get() + current.messages.get() > limits.budget(links().size())) {
       for (WebRtcLink link : old.links.stream().limit(1 + old.links.size() / 20).toList()) {
         link.fail("closed to free memory that WebRTC holds");
       }

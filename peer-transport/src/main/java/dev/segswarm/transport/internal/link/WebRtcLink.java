@@ -190,11 +190,9 @@ final class WebRtcLink implements Link {
     }
   }
 
-  /** Native thread. WebRTC hides an address that it learnt from the peer's packets alone. */
+  /** Native thread. */
   void routeChosen(String address, int port) {
-    boolean hidden = address.isEmpty() || address.endsWith(".invalid");
-    delivery.remoteAddress(
-        hidden ? "" : (address.contains(":") ? "[" + address + "]" : address) + ":" + port);
+    delivery.remoteAddress.chosen(address, port);
     post(
         () -> {
           resources().gathering.routeFound();
@@ -241,6 +239,7 @@ final class WebRtcLink implements Link {
     hasRemoteSdp = true;
     try {
       String screened = Sdp.screened(sdp, resources().stack.policy::tries);
+      delivery.remoteAddress.described(screened);
       resources()
           .connection
           .setRemoteDescription(

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 class LeakTest {
   private static final int MESSAGES = 50_000;
   private static final long PINNED_BYTES = 88L * MESSAGES;
+  private static final long NEVER = Long.MAX_VALUE;
 
   private final ConditionFactory eventually =
       Awaitility.await().atMost(Duration.ofSeconds(60)).pollInterval(Duration.ofMillis(300));
@@ -31,7 +32,7 @@ class LeakTest {
 
   @Test
   void whatMessagesPinnedIsFreedOnceTheirLinksEnd() throws Exception {
-    try (var links = links(new Generations.Limits(1000, Long.MAX_VALUE))) {
+    try (var links = links(new Generations.Limits(1000, NEVER, 0, NEVER))) {
       var pair = End.connect(links, links);
       long before = heap();
       exchange(pair, MESSAGES);
@@ -46,7 +47,7 @@ class LeakTest {
 
   @Test
   void aLinkThatOutlivesTheBudgetIsClosedSoThatItsFactoryCanGo() throws Exception {
-    try (var links = links(new Generations.Limits(100, 1000));
+    try (var links = links(new Generations.Limits(100, 1000, 0, NEVER));
         var others = new WebRtcLinks(RtcConfig.withoutServers())) {
       var pair = End.connect(others, links);
 
@@ -62,7 +63,7 @@ class LeakTest {
 
   @Test
   void thePinnedObserverDoesNotKeepTheLinkOrItsListener() {
-    try (var links = links(new Generations.Limits(Long.MAX_VALUE, Long.MAX_VALUE))) {
+    try (var links = links(new Generations.Limits(NEVER, NEVER, 0, NEVER))) {
       List<WeakReference<Object>> ended = connectAndClose(links);
 
       eventually.until(() -> heap() > 0 && ended.stream().allMatch(ref -> ref.refersTo(null)));

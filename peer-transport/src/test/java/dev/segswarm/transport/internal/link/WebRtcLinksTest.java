@@ -39,7 +39,8 @@ class WebRtcLinksTest {
       assertThat(pair.answerer().nextText()).isEqualTo("ping " + i);
       assertThat(pair.offerer().nextText()).isEqualTo("pong " + i);
     }
-    assertThat(await(pair.answerer().opened)).matches("\\S+:\\d+");
+    assertThat(List.of(await(pair.offerer().opened), await(pair.answerer().opened)))
+        .allMatch(address -> address.matches("\\S+:\\d+"));
     assertThat(links.unsupportedReason()).isEmpty();
     assertThat(WebRtcLinks.probe()).isEmpty();
   }

@@ -1,0 +1,144 @@
+package dev.segswarm.benchmarks.transfer;
+
+import dev.segswarm.benchmarks.rig.Rig;
+import dev.segswarm.benchmarks.rig.StreamOrigin;
+import dev.segswarm.benchmarks.rig.SyntheticStream;
+import dev.segswarm.core.HybridLoader;
+import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.Scheduling;
+import dev.segswarm.core.Segment;
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.trackerserver.TrackerServer;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Takes turns between a bare channel and a loader that drains a seeder, and compares the rates. */
+@Command(name = "scripts/benchmark transfer", mixinStandardHelpOptions = true)
+public final class Main implements Callable<Integer> {
+  private static final double TARGET = 0.85;
+  private static final String SWARM = "transfer";
+  private static final int SEGMENT_BYTES = 1_000_000;
+  private static final int SEGMENTS = 100;
+  private static final int QUEUE = 10;
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+
+  /** The loader's scheduling decides which messages it speaks with the seeder. */
+  private static final Map<Scheduling, String> PROTOCOLS =
+      new EnumMap<>(Map.of(Scheduling.DEADLINE, "extension", Scheduling.PRIORITY, "dialect 2.3"));
+
+  @Option(names = "--rounds", description = "Measured rounds, after two to warm up (default: 7)")
+  private int rounds = 7;
+
+  private final SyntheticStream stream =
+      SyntheticStream.onDemand(SEGMENT_BYTES, Duration.ofSeconds(2), SEGMENTS);
+
+  public static void main(String[] arguments) {
+    Rig.run(new Main(), arguments);
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    Map<Scheduling, List<Double>> ratios = new EnumMap<>(Scheduling.class);
+    try (var tracker = TrackerServer.builder().port(0).start();
+        var origin = new StreamOrigin(stream, "127.0.0.1");
+        var seeder = Rig.node(tracker.url()).cachedSegmentsCount(SEGMENTS).build();
+        var bare = new BareChannel()) {
+      fill(seeder, origin);
+      for (int round = -1; round <= rounds; round++) {
+        double baseline = bare.measure(SEGMENTS * SEGMENT_BYTES);
+        System.out.printf(
+            "%-8s bare %5.1f MB/s", round < 1 ? "warm-up" : "round " + round, baseline / 1e6);
+        for (Map.Entry<Scheduling, String> protocol : PROTOCOLS.entrySet()) {
+          double rate = drain(tracker.url(), origin, protocol.getKey());
+          System.out.printf(", %s %5.1f MB/s", protocol.getValue(), rate / 1e6);
+          if (round >= 1) {
+            ratios
+                .computeIfAbsent(protocol.getKey(), key -> new ArrayList<>())
+                .add(rate / baseline);
+          }
+        }
+        System.out.println();
+      }
+    }
+    boolean holds = true;
+    for (Map.Entry<Scheduling, List<Double>> measured : ratios.entrySet()) {
+      double ratio = Rig.median(measured.getValue());
+      holds &=
+          Rig.check(
+              ratio >= TARGET,
+              "%s: %.0f%% of the bare channel's rate in the median round (target: %.0f%%)",
+              PROTOCOLS.getOrDefault(measured.getKey(), ""),
+              100 * ratio,
+              100 * TARGET);
+    }
+    return holds ? 0 : 1;
+  }
+
+  private void fill(SwarmNode seeder, StreamOrigin origin) throws InterruptedException {
+    Engine engine = NodeAccess.engine(seeder);
+    var options =
+        new TrackOptions(TrackOptions.Role.SEEDER, SWARM, 0, stream.segmentDuration(), false);
+    List<Segment> all = segments(origin, 0, SEGMENTS);
+    engine.loop().execute(() -> engine.open(RenditionId.of(SWARM), options, event -> {}).load(all));
+    long bytes = (long) SEGMENTS * SEGMENT_BYTES;
+    Rig.await("the seeder to fill", PATIENCE, () -> seeder.traffic().httpBytes() >= bytes);
+  }
+
+  /** The rate at which a new loader takes the stream, counted from its first segment's arrival. */
+  private double drain(URI tracker, StreamOrigin origin, Scheduling scheduling) throws Exception {
+    BlockingQueue<LoaderEvent.SegmentLoaded> arrivals = new LinkedBlockingQueue<>();
+    try (SwarmNode node =
+        Rig.node(tracker).scheduling(scheduling).p2pOnly(true).p2pOnlyTimeout(PATIENCE).build()) {
+      HybridLoader loader = node.loader().build();
+      loader.on(LoaderEvent.SegmentLoaded.class, arrivals::add);
+      loader.load(segments(origin, 0, 1), SWARM);
+      check(arrivals);
+      long start = System.nanoTime();
+      boolean[] arrived = new boolean[SEGMENTS + 1];
+      for (int next = 1; next < SEGMENTS; ) {
+        loader.load(segments(origin, next, Math.min(SEGMENTS, next + QUEUE)), SWARM);
+        arrived[check(arrivals)] = true;
+        while (arrived[next]) {
+          next++;
+        }
+      }
+      return 1e9 * (SEGMENTS - 1) * SEGMENT_BYTES / (System.nanoTime() - start);
+    }
+  }
+
+  /** Takes the next segment that arrives, compares every byte, and gives its sequence. */
+  private int check(BlockingQueue<LoaderEvent.SegmentLoaded> arrivals) throws InterruptedException {
+    LoaderEvent.SegmentLoaded event = arrivals.poll(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+    if (event == null) {
+      throw new IllegalStateException("no segment came from the seeder");
+    }
+    int sequence = (int) event.segment().sequence().orElseThrow();
+    if (event.peerId().isEmpty() || !stream.matches(sequence, event.data())) {
+      throw new IllegalStateException("segment " + sequence + " is wrong, or not the seeder's");
+    }
+    return sequence;
+  }
+
+  private static List<Segment> segments(StreamOrigin origin, int first, int end) {
+    List<Segment> queue = new ArrayList<>();
+    for (int i = first; i < end; i++) {
+      queue.add(
+          Segment.builder("s" + i, origin.segmentUrl(i)).sequence(i).priority(i - first).build());
+    }
+    return queue;
+  }
+}

@@ -17,6 +17,7 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
@@ -106,31 +107,36 @@ public final class Main implements Callable<Integer> {
       HybridLoader loader = node.loader().build();
       loader.on(LoaderEvent.SegmentLoaded.class, arrivals::add);
       loader.load(segments(origin, 0, 1), SWARM);
-      check(arrivals);
+      Map<Long, LoaderEvent.SegmentLoaded> arrived = new HashMap<>();
+      takeNext(arrivals, arrived);
       long start = System.nanoTime();
-      boolean[] arrived = new boolean[SEGMENTS + 1];
       for (int next = 1; next < SEGMENTS; ) {
         loader.load(segments(origin, next, Math.min(SEGMENTS, next + QUEUE)), SWARM);
-        arrived[check(arrivals)] = true;
-        while (arrived[next]) {
+        takeNext(arrivals, arrived);
+        while (arrived.containsKey((long) next)) {
           next++;
         }
       }
-      return 1e9 * (SEGMENTS - 1) * SEGMENT_BYTES / (System.nanoTime() - start);
+      long nanos = System.nanoTime() - start;
+      arrived.forEach(
+          (sequence, event) -> {
+            if (event.peerId().isEmpty() || !stream.matches(sequence, event.data())) {
+              throw new IllegalStateException("segment " + sequence + " is wrong, or no peer's");
+            }
+          });
+      return 1e9 * (SEGMENTS - 1) * SEGMENT_BYTES / nanos;
     }
   }
 
-  /** Takes the next segment that arrives, compares every byte, and gives its sequence. */
-  private int check(BlockingQueue<LoaderEvent.SegmentLoaded> arrivals) throws InterruptedException {
+  private static void takeNext(
+      BlockingQueue<LoaderEvent.SegmentLoaded> arrivals,
+      Map<Long, LoaderEvent.SegmentLoaded> arrived)
+      throws InterruptedException {
     LoaderEvent.SegmentLoaded event = arrivals.poll(PATIENCE.toSeconds(), TimeUnit.SECONDS);
     if (event == null) {
       throw new IllegalStateException("no segment came from the seeder");
     }
-    int sequence = (int) event.segment().sequence().orElseThrow();
-    if (event.peerId().isEmpty() || !stream.matches(sequence, event.data())) {
-      throw new IllegalStateException("segment " + sequence + " is wrong, or not the seeder's");
-    }
-    return sequence;
+    arrived.put(event.segment().sequence().orElseThrow(), event);
   }
 
   private static List<Segment> segments(StreamOrigin origin, int first, int end) {

@@ -78,7 +78,7 @@ final class NativeEvents
   }
 
   @Override
-  public void onSelectedCandidatePairChanged(String address, int port, String type) {
+  public void onSelectedCandidatePairChanged(@Nullable String address, int port, String type) {
     now(link -> link.routeChosen(address, port));
   }
 

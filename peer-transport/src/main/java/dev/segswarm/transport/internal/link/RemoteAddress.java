@@ -2,6 +2,7 @@ package dev.segswarm.transport.internal.link;
 
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a link's packets go. WebRTC hides an address that it first saw on a packet, even if the
@@ -16,8 +17,8 @@ final class RemoteAddress {
     described = sdp.lines().map(Candidate::parse).filter(Objects::nonNull).toList();
   }
 
-  synchronized void chosen(String address, int port) {
-    this.chosen = address.endsWith(".invalid") ? "" : address;
+  synchronized void chosen(@Nullable String address, int port) {
+    this.chosen = address == null || address.endsWith(".invalid") ? "" : address;
     this.port = port;
   }
 

@@ -191,7 +191,7 @@ final class WebRtcLink implements Link {
   }
 
   /** Native thread. */
-  void routeChosen(String address, int port) {
+  void routeChosen(@Nullable String address, int port) {
     delivery.remoteAddress.chosen(address, port);
     post(
         () -> {

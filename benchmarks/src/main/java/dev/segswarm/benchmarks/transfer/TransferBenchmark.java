@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
 
 /** Takes turns between a bare channel and a loader that drains a seeder, and compares the rates. */
 @Command(name = "scripts/benchmark transfer", mixinStandardHelpOptions = true)
-public final class Main implements Callable<Integer> {
+public final class TransferBenchmark implements Callable<Integer> {
   private static final double TARGET = 0.85;
   private static final String SWARM = "transfer";
   private static final int SEGMENT_BYTES = 1_000_000;
@@ -48,7 +48,7 @@ public final class Main implements Callable<Integer> {
       SyntheticStream.onDemand(SEGMENT_BYTES, Duration.ofSeconds(2), SEGMENTS);
 
   public static void main(String[] arguments) {
-    Rig.run(new Main(), arguments);
+    Rig.run(new TransferBenchmark(), arguments);
   }
 
   @Override

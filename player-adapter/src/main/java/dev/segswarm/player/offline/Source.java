@@ -1,0 +1,173 @@
+package dev.segswarm.player.offline;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.ManifestReader;
+import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestKind;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.Placement;
+import dev.segswarm.manifest.internal.model.ReadContext;
+import dev.segswarm.manifest.internal.model.Rendition;
+import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.manifest.internal.model.Traits;
+import dev.segswarm.player.internal.offline.TitleRecord.Description;
+import dev.segswarm.player.offline.Fetcher.Fetched;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The manifests of the stream that is being stored. Its methods wait for the origin. */
+final class Source {
+  private static final int MAX_LINK_ROUNDS = 10;
+
+  /** An HLS media playlist, and what it was read from. */
+  record Playlist(Fetched fetched, Manifest manifest) {}
+
+  private final Fetcher fetcher;
+  private final String url;
+  private final Fetched fetched;
+  private final Manifest top;
+  private final Map<String, Playlist> playlists = new HashMap<>();
+  private final Duration duration;
+
+  Source(Fetcher fetcher, String url) throws LoadException {
+    this.fetcher = fetcher;
+    this.url = url;
+    fetched = fetcher.get(RequestKind.MANIFEST, Resource.of(url, null));
+    ReadContext context = ReadContext.of(fetched.response().url());
+    Manifest manifest = read(fetched, context);
+    for (int round = 0; round < MAX_LINK_ROUNDS && !manifest.pendingLinks().isEmpty(); round++) {
+      for (String link : manifest.pendingLinks()) {
+        Fetched remote = fetcher.get(RequestKind.MANIFEST, Resource.of(link, null));
+        context = context.withLink(link, remote.bytes());
+      }
+      manifest = read(fetched, context);
+    }
+    top = manifest;
+    duration = measure();
+  }
+
+  Manifest top() {
+    return top;
+  }
+
+  Fetched fetched() {
+    return fetched;
+  }
+
+  Duration duration() {
+    return duration;
+  }
+
+  String format() {
+    return top.kind().isHls() ? "hls" : top.kind() == ManifestKind.SMOOTH ? "smooth" : "dash";
+  }
+
+  /** The renditions that can be chosen: all but redundant copies. */
+  List<Rendition> renditions() {
+    return top.renditions().stream().filter(rendition -> !isBackup(rendition)).toList();
+  }
+
+  /** Null unless a master playlist names a playlist for the rendition. */
+  @Nullable Playlist playlist(Rendition rendition) throws LoadException {
+    Resource resource = rendition.playlist();
+    if (resource != null && !playlists.containsKey(rendition.id())) {
+      Fetched list = fetcher.get(RequestKind.MANIFEST, resource);
+      Manifest manifest = read(list, ReadContext.of(list.response().url()).withMaster(top));
+      if (manifest.kind() != ManifestKind.HLS_MEDIA) {
+        String message = Urls.redact(resource.url()) + " is not a media playlist";
+        throw new LoadException(LoadException.Code.MANIFEST, resource.url(), message);
+      }
+      playlists.put(rendition.id(), new Playlist(list, manifest));
+    }
+    return playlists.get(rendition.id());
+  }
+
+  Description describe(Rendition rendition) {
+    Traits traits = rendition.traits();
+    Duration length = duration;
+    String period = "";
+    if (rendition.placement() instanceof Placement.InPeriod place) {
+      period = place.period();
+      length =
+          Objects.requireNonNullElse(place.periodDuration(), duration.minus(place.periodStart()));
+    }
+    long estimate = Math.round(Math.max(0, length.toMillis()) / 8000.0 * traits.bitrate());
+    if (estimate == 0 && top.kind() == ManifestKind.HLS_MEDIA) {
+      for (MediaSegment segment : rendition.segments(Instant.EPOCH)) {
+        Span range = segment.range();
+        estimate += range == null ? 0 : Math.max(0, range.length());
+      }
+    }
+    return new Description(
+        rendition.id(),
+        rendition.type(),
+        traits.name(),
+        traits.language(),
+        traits.codecs(),
+        traits.width(),
+        traits.height(),
+        traits.bitrate(),
+        period,
+        estimate);
+  }
+
+  static LoadException unreadable(String url, ManifestException cause) {
+    String message = Urls.redact(url) + ": " + cause.getMessage();
+    return new LoadException(LoadException.Code.MANIFEST, url, 0, message, cause);
+  }
+
+  /** A master playlist does not say, so the first variant that answers does. */
+  private Duration measure() throws LoadException {
+    LoadException failure = null;
+    for (Rendition rendition : renditions()) {
+      try {
+        if (rendition.placement() instanceof Placement.Variant) {
+          Manifest list = Objects.requireNonNull(playlist(rendition)).manifest;
+          return Objects.requireNonNullElse(list.duration(), Duration.ZERO);
+        }
+      } catch (LoadException e) {
+        if (e.code() != LoadException.Code.HTTP_STATUS) {
+          throw e;
+        }
+        failure = e;
+      }
+    }
+    if (failure != null) {
+      throw failure;
+    }
+    return Objects.requireNonNullElse(top.duration(), Duration.ZERO);
+  }
+
+  private Manifest read(Fetched from, ReadContext context) throws LoadException {
+    Manifest manifest;
+    try {
+      manifest = ManifestReader.read(from.bytes(), context);
+    } catch (ManifestException e) {
+      throw unreadable(from.resource().url(), e);
+    }
+    if (manifest.live()) {
+      String sign = manifest.kind().isHls() ? "has no EXT-X-ENDLIST" : "says so";
+      throw new LoadException(
+          LoadException.Code.REFUSED,
+          url,
+          "%s is live (its manifest %s), and only a stream that has ended can be stored"
+              .formatted(Urls.redact(url), sign));
+    }
+    return manifest;
+  }
+
+  private static boolean isBackup(Rendition rendition) {
+    return (rendition.placement() instanceof Placement.Variant one && one.backupOf() != null)
+        || (rendition.placement() instanceof Placement.Alternative other
+            && other.backupOf() != null);
+  }
+}

@@ -1,0 +1,156 @@
+package dev.segswarm.player.offline;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.internal.http.Urls;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.LongPredicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What to store, and how. Immutable. */
+public final class StoreRequest {
+  final String url;
+  final LoaderSettings settings;
+  final @Nullable String swarmId;
+  final Map<String, String> metadata;
+  final int maxHeight;
+  final String language;
+  final @Nullable Function<List<TitleTrack>, ? extends Collection<TitleTrack>> chooser;
+  final @Nullable LongPredicate sizeCheck;
+  final boolean keepKeys;
+  final Consumer<Progress> listener;
+
+  private StoreRequest(Builder builder) {
+    url = builder.url;
+    settings = builder.settings;
+    swarmId = builder.swarmId;
+    metadata = Collections.unmodifiableMap(new LinkedHashMap<>(builder.metadata));
+    maxHeight = builder.maxHeight;
+    language = builder.language;
+    chooser = builder.chooser;
+    sizeCheck = builder.sizeCheck;
+    keepKeys = builder.keepKeys;
+    listener = builder.listener;
+  }
+
+  /** Starts from the http or https URL of an on-demand HLS, DASH or Smooth Streaming manifest. */
+  public static Builder builder(String url) {
+    try {
+      Urls.parse(url);
+    } catch (LoadException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+    return new Builder(url.strip());
+  }
+
+  /** Starts from a title's URL, swarm id, tracks, keys and metadata, to check and repair it. */
+  public static Builder builder(Title title) {
+    Builder builder = builder(title.url()).keepKeys(title.record.keepsKeys());
+    builder.swarmId = title.record.swarmId();
+    builder.metadata.putAll(title.metadata());
+    Set<String> ids = title.tracks().stream().map(TitleTrack::id).collect(Collectors.toSet());
+    return builder.tracks(all -> all.stream().filter(track -> ids.contains(track.id())).toList());
+  }
+
+  /**
+   * Collects a request. By default it takes the best video of at most 480 lines, or else the
+   * smallest; the manifest's main audio; and all subtitles.
+   */
+  public static final class Builder {
+    private final String url;
+    private final Map<String, String> metadata = new LinkedHashMap<>();
+    private LoaderSettings settings = LoaderSettings.builder().build();
+    private @Nullable String swarmId;
+    private int maxHeight = 480;
+    private String language = "";
+    private @Nullable Function<List<TitleTrack>, ? extends Collection<TitleTrack>> chooser;
+    private @Nullable LongPredicate sizeCheck;
+    private boolean keepKeys;
+    private Consumer<Progress> listener = progress -> {};
+
+    private Builder(String url) {
+      this.url = url;
+    }
+
+    /** Trackers, headers, checks and the like. Their cache and storage are not used. */
+    public Builder settings(LoaderSettings settings) {
+      this.settings = Objects.requireNonNull(settings, "settings");
+      return this;
+    }
+
+    /** The stream's name among peers, in place of its URL. */
+    public Builder swarmId(String swarmId) {
+      this.swarmId = Objects.requireNonNull(swarmId, "swarmId");
+      return this;
+    }
+
+    /** Adds an entry of the application's own, which {@link Title#metadata} gives back. */
+    public Builder metadata(String name, String value) {
+      metadata.put(Objects.requireNonNull(name, "name"), Objects.requireNonNull(value, "value"));
+      return this;
+    }
+
+    /** Takes the best video of at most so many lines, in place of any earlier {@link #tracks}. */
+    public Builder maxHeight(int lines) {
+      if (lines < 1) {
+        throw new IllegalArgumentException("maxHeight must be 1 or more, not " + lines);
+      }
+      maxHeight = lines;
+      chooser = null;
+      return this;
+    }
+
+    /** Prefers audio in a language such as "de", in place of any earlier {@link #tracks}. */
+    public Builder language(String language) {
+      this.language = language.strip();
+      chooser = null;
+      return this;
+    }
+
+    /** Takes every track. */
+    public Builder allTracks() {
+      return tracks(all -> all);
+    }
+
+    /** Lets the application pick from all tracks, before any segment is fetched. */
+    public Builder tracks(Function<List<TitleTrack>, ? extends Collection<TitleTrack>> chooser) {
+      this.chooser = Objects.requireNonNull(chooser, "chooser");
+      return this;
+    }
+
+    /**
+     * Lets the application accept or refuse the estimate of the bytes that are still to be fetched.
+     * By default, more than 75% of the disk's free space is refused.
+     */
+    public Builder sizeCheck(LongPredicate accepts) {
+      this.sizeCheck = Objects.requireNonNull(accepts, "accepts");
+      return this;
+    }
+
+    /** Stores the AES-128 keys of HLS too. Without them, playing asks the origin for each key. */
+    public Builder keepKeys(boolean enabled) {
+      keepKeys = enabled;
+      return this;
+    }
+
+    /** Hears the progress a few times a second, and once more when all segments are stored. */
+    public Builder onProgress(Consumer<Progress> listener) {
+      this.listener = Objects.requireNonNull(listener, "listener");
+      return this;
+    }
+
+    /** The request. */
+    public StoreRequest build() {
+      return new StoreRequest(this);
+    }
+  }
+}

@@ -1,0 +1,226 @@
+package dev.segswarm.player.offline;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.Traffic;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestKind;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.Rendition;
+import dev.segswarm.manifest.internal.model.TrackType;
+import dev.segswarm.player.internal.identity.StreamIdentity;
+import dev.segswarm.player.internal.offline.TitleFolder;
+import dev.segswarm.player.internal.offline.TitleRecord;
+import dev.segswarm.player.internal.offline.TitleStorage;
+import dev.segswarm.player.offline.Fetcher.Fetched;
+import dev.segswarm.storage.MemoryStorage;
+import dev.segswarm.storage.SegmentBytes;
+import dev.segswarm.storage.internal.StoreFolder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The steps of one download, from its URL to a listed title, on the download's own thread. */
+final class Storing {
+  private static final Logger LOG = LoggerFactory.getLogger(Storing.class);
+
+  private final StoreFolder store;
+  private final TitleFolder folder;
+  private final StoreRequest request;
+  private final TitleStorage storage;
+  private final SwarmNode node;
+  private final Engine engine;
+  private final Fetcher fetcher;
+  private final SideFiles sideFiles;
+  private final List<TrackPlan> plans = new ArrayList<>();
+  private long freeBytes;
+  private boolean sizeUnknown;
+
+  Storing(
+      StoreFolder store,
+      TitleFolder folder,
+      StoreRequest request,
+      CompletableFuture<LoadException> stop) {
+    this.store = store;
+    this.folder = folder;
+    this.request = request;
+    storage = new TitleStorage(store, MemoryStorage.builder().maxCount(0).build());
+    node = SwarmNode.start(request.settings.toBuilder().segmentsStorage(storage).build());
+    engine = NodeAccess.engine(node);
+    fetcher = new Fetcher(engine, request.url, stop);
+    sideFiles = new SideFiles(fetcher, folder, request.keepKeys);
+  }
+
+  TitleRecord run() throws IOException {
+    Source source;
+    try (node) {
+      source = new Source(fetcher, request.url);
+      plan(source, choose(source));
+      findWhatIsThere();
+      checkSize();
+      for (TrackPlan plan : plans) {
+        sideFiles.keepHeadersAndKeys(plan.init, plan.segments);
+        if (!source.top().kind().isHls()) {
+          sideFiles.keepHoles(plan.segments);
+        }
+      }
+      Transfer transfer =
+          new Transfer(
+              engine,
+              request.url,
+              plans,
+              plan -> storage.receive(folder, plan.record(), plan.stored));
+      report();
+      engine.loop().execute(transfer::advance);
+      fetcher.await(transfer.done, this::report);
+      report();
+      fetcher.checkStop();
+    }
+    TitleRecord record =
+        new TitleRecord(
+            request.url,
+            request.swarmId,
+            source.format(),
+            Instant.now().truncatedTo(ChronoUnit.MILLIS),
+            source.duration(),
+            sideFiles.needsKeys(),
+            request.keepKeys,
+            request.metadata,
+            plans.stream().map(TrackPlan::record).toList(),
+            sideFiles.files());
+    folder.commit(record);
+    folder.sweep(Instant.MAX);
+    return record;
+  }
+
+  private List<Rendition> choose(Source source) throws LoadException {
+    List<Rendition> all = source.renditions();
+    List<Rendition> chosen;
+    if (request.chooser == null) {
+      DefaultTracks rule = new DefaultTracks(request.maxHeight, request.language);
+      chosen = rule.choose(all);
+      if (!request.language.isEmpty()
+          && chosen.stream()
+              .noneMatch(one -> one.type() == TrackType.AUDIO && rule.languageMatch(one) > 0)) {
+        LOG.warn("The stream has no audio in '{}', so its main audio is stored", request.language);
+      }
+    } else {
+      List<TitleTrack> offer = all.stream().map(source::describe).map(TitleTrack::new).toList();
+      Set<String> ids =
+          request.chooser.apply(offer).stream().map(TitleTrack::id).collect(Collectors.toSet());
+      chosen = all.stream().filter(one -> ids.contains(one.id())).toList();
+    }
+    if (chosen.isEmpty()) {
+      throw refused(LoadException.Code.REFUSED, "has no track that was chosen");
+    }
+    return chosen;
+  }
+
+  private void plan(Source source, List<Rendition> chosen) throws IOException {
+    Manifest top = source.top();
+    try {
+      Manifest kept = top.keep(chosen.stream().map(Rendition::id).collect(Collectors.toSet()));
+      sideFiles.keep(
+          new Fetched(source.fetched().resource(), source.fetched().response(), kept.bytes()));
+    } catch (ManifestException e) {
+      throw Source.unreadable(request.url, e);
+    }
+    StreamIdentity identity = StreamIdentity.of(top, request.url, request.swarmId);
+    for (Rendition rendition : chosen) {
+      Source.Playlist playlist = source.playlist(rendition);
+      Manifest media = top.kind() == ManifestKind.HLS_MEDIA ? top : null;
+      if (playlist != null) {
+        sideFiles.keep(playlist.fetched());
+        media = playlist.manifest();
+      }
+      Rendition listing = media == null ? sideFiles.indexed(rendition) : media.renditions().get(0);
+      plans.add(
+          new TrackPlan(source.describe(rendition), identity.rendition(rendition, media), listing));
+    }
+    if (plans.stream().allMatch(plan -> plan.segments.isEmpty())) {
+      throw refused(LoadException.Code.MANIFEST, "has no segments");
+    }
+  }
+
+  /** Reads every segment from before, so that a damaged one is fetched again. */
+  private void findWhatIsThere() throws IOException {
+    for (TrackPlan plan : plans) {
+      TitleRecord.Track track = plan.record();
+      for (MediaSegment segment : plan.segments) {
+        fetcher.checkStop();
+        SegmentBytes data = folder.read(track.key(segment.number()));
+        if (data != null) {
+          plan.onStored(segment.number(), data.size());
+        }
+      }
+    }
+  }
+
+  private void checkSize() throws IOException {
+    long estimate = plans.stream().mapToLong(plan -> plan.description.estimatedBytes()).sum();
+    long needed = Math.max(0, estimate - progress().storedBytes());
+    freeBytes = Files.getFileStore(store.root()).getUsableSpace();
+    sizeUnknown = estimate == 0 && request.sizeCheck == null;
+    if (request.sizeCheck == null) {
+      requireRoom(needed);
+    } else if (!request.sizeCheck.test(needed)) {
+      throw refused(
+          LoadException.Code.LIMIT, "needs about " + megabytes(needed) + ", which was refused");
+    }
+  }
+
+  private void requireRoom(long needed) throws LoadException {
+    if (needed > freeBytes / 4 * 3) {
+      throw refused(
+          LoadException.Code.LIMIT,
+          "needs about %s, which is more than 75%% of the %s that are free"
+              .formatted(megabytes(needed), megabytes(freeBytes)));
+    }
+  }
+
+  private void report() throws LoadException {
+    Progress progress = progress();
+    // A lone media playlist states no bitrate, so its first segments have to tell.
+    if (sizeUnknown && progress.storedSegments() >= 3) {
+      sizeUnknown = false;
+      requireRoom(progress.expectedBytes() - progress.storedBytes());
+    }
+    try {
+      request.listener.accept(progress);
+    } catch (RuntimeException e) {
+      LOG.warn("A progress listener failed", e);
+    }
+  }
+
+  private Progress progress() {
+    Traffic traffic = node.traffic();
+    return new Progress(
+        plans.stream().mapToInt(plan -> plan.stored.size()).sum(),
+        plans.stream().mapToInt(plan -> plan.segments.size()).sum(),
+        plans.stream().mapToLong(TrackPlan::storedBytes).sum(),
+        plans.stream().mapToLong(TrackPlan::expectedBytes).sum(),
+        traffic.httpBytes(),
+        traffic.p2pBytes());
+  }
+
+  private LoadException refused(LoadException.Code code, String why) {
+    return new LoadException(code, request.url, Urls.redact(request.url) + " " + why);
+  }
+
+  private static String megabytes(long bytes) {
+    return String.format(Locale.ROOT, "%.1f MB", bytes / 1e6);
+  }
+}

@@ -1,0 +1,152 @@
+package dev.segswarm.player.offline;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.Segment;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.Track;
+import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.player.internal.offline.TitleStorage;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/** Feeds the missing segments of a title's tracks to the loader. Only the loop may touch it. */
+final class Transfer {
+  private static final int TRACKS_AT_ONCE = 4;
+  private static final int QUEUE_LENGTH = 12;
+
+  /** A failure costs all that was fetched, so an outage of about a minute is waited out. */
+  private static final int MAX_ROUNDS = 6;
+
+  final CompletableFuture<Boolean> done = new CompletableFuture<>();
+
+  private final Engine engine;
+  private final String topUrl;
+  private final Queue<TrackPlan> waiting;
+  private final Function<TrackPlan, RenditionId> identities;
+  private int running;
+
+  Transfer(
+      Engine engine,
+      String topUrl,
+      List<TrackPlan> plans,
+      Function<TrackPlan, RenditionId> identities) {
+    this.engine = engine;
+    this.topUrl = topUrl;
+    this.waiting = new ArrayDeque<>(plans);
+    this.identities = identities;
+  }
+
+  void advance() {
+    try {
+      while (running < TRACKS_AT_ONCE && !waiting.isEmpty()) {
+        TrackPlan plan = waiting.remove();
+        if (plan.stored.size() < plan.segments.size()) {
+          running++;
+          new Feed(plan).fill();
+        }
+      }
+      if (running == 0) {
+        done.complete(true);
+      }
+    } catch (RuntimeException e) {
+      done.completeExceptionally(e);
+    }
+  }
+
+  private final class Feed {
+    private final TrackPlan plan;
+    private final Track track;
+    private final Iterator<MediaSegment> missing;
+    private final Map<Long, MediaSegment> queued = new LinkedHashMap<>();
+    private final Map<Long, Integer> failures = new HashMap<>();
+
+    Feed(TrackPlan plan) {
+      this.plan = plan;
+      missing = plan.segments.stream().filter(s -> !plan.stored.contains(s.number())).iterator();
+      TrackOptions options =
+          new TrackOptions(
+              TrackOptions.Role.DOWNLOADER,
+              new TitleTrack(plan.description).toString(),
+              plan.description.bitrate(),
+              plan.segments.get(0).duration(),
+              false);
+      track = engine.open(identities.apply(plan), options, this::onEvent);
+    }
+
+    void fill() {
+      while (queued.size() < QUEUE_LENGTH && missing.hasNext()) {
+        MediaSegment next = missing.next();
+        queued.put(next.number(), next);
+      }
+      List<Segment> queue = new ArrayList<>();
+      for (MediaSegment segment : queued.values()) {
+        List<String> urls = segment.resource().urls();
+        String url = urls.get(failures.getOrDefault(segment.number(), 0) % urls.size());
+        queue.add(
+            Segment.builder(TitleStorage.segmentId(segment.number()), url)
+                .range(Fetcher.range(segment.range()))
+                .sequence(segment.number())
+                .priority(queue.size())
+                .masterManifestUri(topUrl)
+                .streamId(plan.description.id())
+                .build());
+      }
+      track.load(queue);
+    }
+
+    private void onEvent(LoaderEvent event) {
+      try {
+        if (event instanceof LoaderEvent.SegmentLoaded loaded) {
+          onLoaded(loaded.segment().sequence().orElseThrow(), loaded.data().size());
+        } else if (event instanceof LoaderEvent.SegmentError error && !error.error().willRetry()) {
+          onFailed(error.segment().sequence().orElseThrow(), error.error());
+        }
+      } catch (RuntimeException e) {
+        done.completeExceptionally(e);
+      }
+    }
+
+    private void onLoaded(long number, int size) {
+      if (queued.remove(number) == null || done.isDone()) {
+        return;
+      }
+      plan.onStored(number, size);
+      failures.remove(number);
+      fill();
+      if (queued.isEmpty()) {
+        track.close();
+        running--;
+        advance();
+      }
+    }
+
+    /** A segment that stays queued is tried again after a pause, here at its next URL. */
+    private void onFailed(long number, LoadException error) {
+      MediaSegment segment = queued.get(number);
+      if (segment == null) {
+        return;
+      }
+      int round = failures.merge(number, 1, Integer::sum);
+      boolean passing =
+          engine.settings().retryPolicy().withAttempts(2).pauseAfter(1, error).isPresent();
+      boolean elsewhere =
+          round < segment.resource().urls().size() && error.code() != LoadException.Code.STORAGE;
+      if (elsewhere || (passing && round < MAX_ROUNDS)) {
+        fill();
+      } else {
+        done.completeExceptionally(error);
+      }
+    }
+  }
+}

@@ -9,6 +9,9 @@ final class Commands {
 
   static {
     ALL.add(TrackerCommand.class);
+    ALL.add(StoreCommand.class);
+    ALL.add(ListCommand.class);
+    ALL.add(RemoveCommand.class);
     ALL.add(CompletionCommand.class);
   }
 

@@ -6,6 +6,8 @@ import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.transport.Dialect;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.util.ArrayList;
@@ -103,6 +105,8 @@ final class SwarmOptions {
       description = "The most kept in memory. Default: 256MB.")
   private @Nullable Long cacheSize;
 
+  @Mixin private StoreOptions store = new StoreOptions();
+
   @Option(
       names = "--hashes",
       paramLabel = "URL",
@@ -152,7 +156,7 @@ final class SwarmOptions {
   }
 
   /**
-   * The settings that these options ask for.
+   * The settings that these options ask for. They may hold an open store, which their node closes.
    *
    * @param named the URLs and hosts that the user gave, which may be told credentials
    */
@@ -160,18 +164,39 @@ final class SwarmOptions {
     if (swarmId != null && swarmId.isBlank()) {
       throw new IllegalArgumentException("--swarm-id must not be empty");
     }
+    long cacheBytes = Math.min(DEFAULT_CACHE_BYTES, Runtime.getRuntime().maxMemory() / 3);
     SettingsBuilder<LoaderSettings> defaults =
-        LoaderSettings.builder().cachedSegmentsBytes(DEFAULT_CACHE_BYTES).httpUseRanges(true);
+        LoaderSettings.builder().cachedSegmentsBytes(cacheBytes).httpUseRanges(true);
     if (role == Role.SEED) {
       defaults.cachedSegmentExpiration(SettingTable.NEVER).dialects(EnumSet.allOf(Dialect.class));
     }
     LoaderSettings settings = apply(withFlags(apply(defaults.build(), fromConfig)), assignments);
-    if (headers.isEmpty()) {
-      return settings;
+    if (settings.cachedSegmentsBytes() > Runtime.getRuntime().maxMemory() / 10 * 9) {
+      throw new IllegalArgumentException(
+          "--cache-size does not fit in Java's heap of "
+              + Units.showSize(Runtime.getRuntime().maxMemory())
+              + "; use --store, or raise the heap with JAVA_OPTS=-Xmx...");
     }
-    List<String> trusted = new ArrayList<>(named);
-    settings.hashList().ifPresent(trusted::add);
-    return settings.toBuilder().httpRequestSetup(Header.setup(headers, trusted)).build();
+    // Someone who watches offline does not expect to be announced to public trackers.
+    boolean publicTrackers = settings.trackerAnnounce().equals(defaults.build().trackerAnnounce());
+    if (role == Role.PROXY && publicTrackers && StoreOptions.areAllOffline(named)) {
+      settings = settings.toBuilder().useP2P(false).p2pOnly(false).build();
+    }
+    try {
+      List<String> trusted = new ArrayList<>(named);
+      store.titles(named).forEach(title -> trusted.add(title.url()));
+      settings.hashList().ifPresent(trusted::add);
+      if (!headers.isEmpty()) {
+        settings = settings.toBuilder().httpRequestSetup(Header.setup(headers, trusted)).build();
+      }
+      return role == Role.STORE ? settings : store.open(settings, named);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  StoreOptions store() {
+    return store;
   }
 
   private LoaderSettings withFlags(LoaderSettings base) {

@@ -1,12 +1,15 @@
 package dev.segswarm.manifest.internal;
 
 import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.dash.DashReader;
 import dev.segswarm.manifest.internal.hls.HlsReader;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ReadContext;
+import dev.segswarm.manifest.internal.smooth.SmoothReader;
 import dev.segswarm.manifest.internal.text.Encodings;
 import dev.segswarm.manifest.internal.text.Impostors;
 import dev.segswarm.manifest.internal.text.Refusals;
+import dev.segswarm.manifest.internal.xml.XmlParser;
 
 /** The way into this module. */
 public final class ManifestReader {
@@ -24,6 +27,12 @@ public final class ManifestReader {
     if (!text.startsWith("<") && HlsReader.recognizes(text)) {
       return HlsReader.read(text, context);
     }
-    throw Impostors.refuse(bytes, text);
+    // Players refuse text before the XML, such as a server's warning.
+    String xml = text.substring(Math.max(0, text.indexOf('<')));
+    return switch (XmlParser.rootName(xml)) {
+      case "MPD" -> DashReader.read(Encodings.declaringUtf8(xml), context);
+      case "SmoothStreamingMedia" -> SmoothReader.read(Encodings.declaringUtf8(xml), context);
+      default -> throw Impostors.refuse(bytes, text);
+    };
   }
 }

@@ -63,7 +63,7 @@ final class MasterParser {
         steering == null || steering.get("SERVER-URI").isEmpty()
             ? null
             : SteeringAnswer.initial(
-                source.resolve(steering.get("SERVER-URI")), steering.get("PATHWAY-ID"));
+                source.resolve(steering.get("SERVER-URI")), List.of(steering.get("PATHWAY-ID")));
     return new MasterPlaylist(source, List.copyOf(entries), initial, context.limits());
   }
 

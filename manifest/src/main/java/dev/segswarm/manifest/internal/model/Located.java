@@ -10,7 +10,10 @@ public sealed interface Located {
    */
   record Media(Rendition rendition, MediaSegment segment) implements Located {}
 
-  /** The initialization segment, or a segment index, in a file of its own. */
+  /**
+   * What has no number, and so is not shared: an initialization segment, an index, or a segment
+   * that a template names but whose time is not known. If it has a range, the player sends that.
+   */
   record Header(Rendition rendition, Resource resource) implements Located {}
 
   /**

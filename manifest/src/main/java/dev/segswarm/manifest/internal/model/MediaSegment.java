@@ -30,6 +30,12 @@ public record MediaSegment(
     List<Key> keys,
     @Nullable Instant dateTime,
     @Nullable Instant availableAt) {
+  /**
+   * In DASH and Smooth Streaming, a segment that cannot have a half second to itself gets a number
+   * from here up. Among other segments, such a number is out of order.
+   */
+  public static final long FINE_NUMBERS = 1L << 52;
+
   /** More than any segment may have. */
   public static final int PARTS_PER_SEGMENT = 1000;
 

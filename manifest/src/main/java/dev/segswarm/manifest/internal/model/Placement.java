@@ -34,15 +34,8 @@ public sealed interface Placement {
    * @param period the same in every refresh; empty in Smooth Streaming
    * @param set the index of its AdaptationSet or StreamIndex in the period
    * @param name its own id, as written
-   * @param halfSeconds whether its segments are numbered as P2P Media Loader's Shaka plug-in does;
-   *     those that are too short for that are numbered by milliseconds
    */
   record InPeriod(
-      String period,
-      Duration periodStart,
-      @Nullable Duration periodDuration,
-      int set,
-      String name,
-      boolean halfSeconds)
+      String period, Duration periodStart, @Nullable Duration periodDuration, int set, String name)
       implements Placement {}
 }

@@ -24,9 +24,14 @@ public final class Impostors {
 
   /** The error for input of no known format. */
   public static ManifestException refuse(byte[] bytes, String text) {
+    return refuse(describe(bytes, text));
+  }
+
+  /** Such as "an HTML page titled 'Not Found'". */
+  public static String describe(byte[] bytes, String text) {
     String binary = binaryFormat(bytes);
     String head = text.substring(0, Math.min(text.length(), SNIFFED));
-    return refuse(binary != null ? binary : textFormat(head));
+    return binary != null ? binary : textFormat(head);
   }
 
   public static ManifestException refuse(String what) {

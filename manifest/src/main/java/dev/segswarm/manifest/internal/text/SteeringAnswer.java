@@ -50,9 +50,9 @@ public record SteeringAnswer(Steering steering, List<String> priority, List<Clon
   }
 
   /** What holds until the server has answered. */
-  public static SteeringAnswer initial(String serverUrl, String pathway) {
-    return new SteeringAnswer(
-        new Steering(serverUrl, pathway, Duration.ZERO), List.of(pathway), List.of());
+  public static SteeringAnswer initial(String serverUrl, List<String> pathways) {
+    String first = pathways.isEmpty() ? "" : pathways.get(0);
+    return new SteeringAnswer(new Steering(serverUrl, first, Duration.ZERO), pathways, List.of());
   }
 
   /** Reads the server's next answer. */

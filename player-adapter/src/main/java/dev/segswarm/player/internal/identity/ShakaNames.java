@@ -6,11 +6,14 @@ import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.Traits;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Names DASH and Smooth Streaming renditions as Shaka Player with P2P Media Loader does. */
@@ -33,14 +36,25 @@ final class ShakaNames {
     }
     Map<String, StockName> names = new HashMap<>();
     List<Traits> ladder = null;
+    Duration taken = Duration.ZERO;
     for (List<Rendition> period : periods.values()) {
       List<Traits> traits = period.stream().map(Rendition::traits).toList();
       ladder = ladder == null ? traits : ladder;
-      if (traits.equals(ladder)) {
+      Placement.InPeriod place = (Placement.InPeriod) period.get(0).placement();
+      // Periods that overlap, or may, would have segments with the same numbers.
+      if (traits.equals(ladder)
+          && taken != null
+          && halfSeconds(place.periodStart()) >= halfSeconds(taken)) {
         namePeriod(period, names);
+        Duration length = place.periodDuration();
+        taken = length == null ? null : place.periodStart().plus(length);
       }
     }
     return names;
+  }
+
+  private static long halfSeconds(Duration time) {
+    return time.toMillis() / 500;
   }
 
   private static void namePeriod(List<Rendition> period, Map<String, StockName> names) {
@@ -57,7 +71,7 @@ final class ShakaNames {
       String properties =
           StockProperties.video(
               traits.bitrate() + audioBitrate, codecs, traits, traits.videoRange());
-      name(names, videos.get(i), new StockName(StockName.MAIN, null, i, properties));
+      names.put(videos.get(i).id(), new StockName(StockName.MAIN, null, i, properties));
     }
     for (int i = 0; i < audios.size(); i++) {
       Rendition audio = audios.get(i);
@@ -69,17 +83,13 @@ final class ShakaNames {
               ? StockProperties.bitrateOnly(traits.bitrate())
               : StockProperties.audio(traits.codecs(), traits.language(), traits.channels(), label);
       String role = videos.isEmpty() ? StockName.MAIN : StockName.SECONDARY;
-      name(names, audio, new StockName(role, null, i, properties));
+      names.put(audio.id(), new StockName(role, null, i, properties));
     }
   }
 
-  private static void name(Map<String, StockName> names, Rendition rendition, StockName name) {
-    if (((Placement.InPeriod) rendition.placement()).halfSeconds()) {
-      names.put(rendition.id(), name);
-    }
-  }
-
+  /** The player drops a rendition that it cannot tell from an earlier one. */
   private static List<Rendition> ofType(List<Rendition> period, TrackType type) {
-    return period.stream().filter(rendition -> rendition.type() == type).toList();
+    Set<Traits> seen = new HashSet<>();
+    return period.stream().filter(r -> r.type() == type && seen.add(r.traits())).toList();
   }
 }

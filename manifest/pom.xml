@@ -14,4 +14,11 @@
     <module.name>dev.segswarm.manifest</module.name>
   </properties>
 
+  <dependencies>
+    <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer-junit</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
 </project>

@@ -45,6 +45,11 @@ record Representation(
   }
 
   @Override
+  public SegmentList writtenSegments(Instant now) {
+    return addressing instanceof Sequence sequence ? sequence.written(now) : segments(now);
+  }
+
+  @Override
   public @Nullable Resource init() {
     return addressing.init();
   }

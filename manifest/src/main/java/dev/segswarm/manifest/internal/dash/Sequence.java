@@ -79,6 +79,12 @@ final class Sequence implements Addressing {
         || (list != null && !list.isEmpty() && list.get(0).get("media") == null);
   }
 
+  SegmentList written(Instant now) {
+    return schedule.timeline().isOpen()
+        ? segments(now)
+        : schedule.written(limit, init(), this::resource);
+  }
+
   List<XmlElement> list() {
     return list == null ? List.of() : list;
   }

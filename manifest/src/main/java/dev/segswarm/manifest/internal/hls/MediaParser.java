@@ -211,7 +211,8 @@ final class MediaParser {
       throws ManifestException {
     int at = written.indexOf('@');
     long length = Values.whole(at < 0 ? written : written.substring(0, at), -1);
-    long offset = at < 0 ? defaultOffset : Values.whole(written.substring(at + 1), -1);
+    String from = at < 0 ? "" : written.substring(at + 1);
+    long offset = from.isBlank() ? defaultOffset : Values.whole(from, -1);
     if (length <= 0 || offset < 0 || offset + length < 0) {
       throw Refusals.malformed(
           source.text,

@@ -50,6 +50,14 @@ public interface Rendition {
    */
   SegmentList segments(Instant now);
 
+  /**
+   * As {@link #segments}, with those that an MPD writes out although they lie outside their period.
+   * Players skip these, and their numbers may be those of another period.
+   */
+  default SegmentList writtenSegments(Instant now) {
+    return segments(now);
+  }
+
   /** The parts of low-latency HLS, ending with the one that a preload hint announces. */
   default SegmentList parts() {
     return SegmentList.empty();

@@ -48,6 +48,19 @@ public final class Encodings {
         : c == '\u00A0' || c == '\uFEFF';
   }
 
+  /** The text without the blanks around it. */
+  public static String trim(String text) {
+    int start = 0;
+    int end = text.length();
+    while (start < end && isBlank(text.charAt(start))) {
+      start++;
+    }
+    while (end > start && isBlank(text.charAt(end - 1))) {
+      end--;
+    }
+    return text.substring(start, end);
+  }
+
   /** XML text whose declaration, if it names another encoding, names UTF-8. */
   public static String declaringUtf8(String xml) {
     Matcher declared = DECLARED.matcher(xml);

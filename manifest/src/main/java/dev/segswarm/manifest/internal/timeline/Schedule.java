@@ -85,6 +85,12 @@ public record Schedule(
     return new TimedSegments(this, from, (int) (to - from), init, resources);
   }
 
+  /** The segments before an index that the timeline writes out, in the period or not. */
+  public SegmentList written(
+      long limit, @Nullable Resource init, LongFunction<Resource> resources) {
+    return new TimedSegments(this, 0, (int) Math.min(limit, timeline.listed()), init, resources);
+  }
+
   public MediaSegment segment(long index, Resource resource, @Nullable Resource init) {
     return segment(timeline.start(index), timeline.end(index), resource, init);
   }

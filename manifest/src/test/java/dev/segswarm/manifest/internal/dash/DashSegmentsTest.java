@@ -65,6 +65,19 @@ class DashSegmentsTest {
   }
 
   @Test
+  void segmentsOutsideThePeriodAreWrittenButNotPlayed() throws Exception {
+    Rendition video =
+        read(video(
+                TEN_SECONDS,
+                timeline("media='$Time$' presentationTimeOffset='10'", "<S d='10' r='2'/>")))
+            .renditions()
+            .get(0);
+
+    assertThat(names(video.segments(ZERO))).containsExactly("10");
+    assertThat(names(video.writtenSegments(ZERO))).containsExactly("0", "10", "20");
+  }
+
+  @Test
   void templatesAndBaseUrlsAreInheritedAtEveryLevel() throws Exception {
     Manifest mpd =
         read(

@@ -132,6 +132,12 @@ class MediaPlaylistTest {
   }
 
   @Test
+  void anEmptyOffsetGoesOnFromTheRangeBefore() throws Exception {
+    assertThat(segments(read(FULL.replace(":500", ":500@"))).get(1).range())
+        .isEqualTo(new Span(1100, 500));
+  }
+
+  @Test
   void faultsThatPlayersForgiveAreWarnings() throws Exception {
     Manifest playlist =
         read(

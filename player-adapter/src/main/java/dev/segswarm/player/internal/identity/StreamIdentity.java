@@ -8,11 +8,13 @@ import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.transport.Dialect;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class StreamIdentity {
   private final String swarmId;
   private final String swarmId06;
+  private final String keySuffix;
   private final Map<String, StockName> names;
   private final Set<String> ambiguous = new HashSet<>();
 
@@ -33,6 +36,7 @@ public final class StreamIdentity {
     String given = Objects.requireNonNullElse(configured, "");
     swarmId = given.isEmpty() ? BrowserUrls.responseUrl(top.url()) : given;
     swarmId06 = given.isEmpty() ? Urls.withoutSecrets(requestedUrl) : given;
+    keySuffix = given.isEmpty() ? queryDigest(requestedUrl) : "";
     names = top.kind().isHls() ? HlsJsNames.of(top) : ShakaNames.of(top);
     Map<String, StockName> owners = new HashMap<>();
     for (Rendition rendition : top.renditions()) {
@@ -74,23 +78,33 @@ public final class StreamIdentity {
       return amongOurselves(ownId(rendition));
     }
     long offset = mediaPlaylist == null || mediaPlaylist.live() ? 0 : -firstNumber(mediaPlaylist);
-    String prefix = "v2-" + swarmId + "-" + name.role() + "-";
-    String byProperties =
-        ambiguous.contains(rendition.id())
-            ? ownId(rendition)
-            : prefix + StockProperties.hash(name.properties());
+    String byProperties = latestId(rendition);
     RenditionId id =
-        RenditionId.unshared(byProperties)
+        RenditionId.unshared(byProperties + keySuffix)
             .sharedIn(Dialect.V2_3, byProperties, offset)
             .sharedIn(
-                Dialect.V2_2, name.index() < 0 ? ownId(rendition) : prefix + name.index(), offset);
+                Dialect.V2_2,
+                name.index() < 0 ? ownId(rendition) : prefix(name) + name.index(),
+                offset);
     String suffix = name.suffix06();
     return suffix == null ? id : id.sharedIn(Dialect.V0_6, swarmId06 + suffix, 0);
   }
 
   /** The identity of the parts of a rendition in low-latency HLS. */
   public RenditionId parts(Rendition rendition) {
-    return amongOurselves(rendition(rendition, null).key() + "-parts");
+    return amongOurselves(latestId(rendition) + "-parts");
+  }
+
+  /** The stream swarm id in dialect 2.3. */
+  private String latestId(Rendition rendition) {
+    StockName name = names.get(rendition.id());
+    return name == null || ambiguous.contains(rendition.id())
+        ? ownId(rendition)
+        : prefix(name) + StockProperties.hash(name.properties());
+  }
+
+  private String prefix(StockName name) {
+    return "v2-" + swarmId + "-" + name.role() + "-";
   }
 
   private String ownId(Rendition rendition) {
@@ -98,8 +112,23 @@ public final class StreamIdentity {
   }
 
   /** Dialect 0.6 is left out, since it would spell the id in every message. */
-  private static RenditionId amongOurselves(String id) {
-    return RenditionId.unshared(id).sharedIn(Dialect.V2_2, id, 0).sharedIn(Dialect.V2_3, id, 0);
+  private RenditionId amongOurselves(String id) {
+    return RenditionId.unshared(id + keySuffix)
+        .sharedIn(Dialect.V2_2, id, 0)
+        .sharedIn(Dialect.V2_3, id, 0);
+  }
+
+  /**
+   * One path may serve several streams by its query. Peers find that out by checking, but the store
+   * outlasts the process and is not checked, so it keeps them apart by a few bits of a hash.
+   */
+  private static String queryDigest(String url) {
+    String query = url.substring(Urls.withoutQuery(url).length()).split("#", -1)[0];
+    String telling =
+        Arrays.stream(query.split("[?&]"))
+            .filter(pair -> !pair.isEmpty() && !pair.startsWith("CMCD="))
+            .collect(Collectors.joining("&"));
+    return telling.isEmpty() ? "" : "-q" + StockProperties.hash(telling).substring(0, 8);
   }
 
   private static long firstNumber(Manifest playlist) {

@@ -70,7 +70,21 @@ class HlsIdentityTest {
     assertThat(id.streamSwarmId(Dialect.V0_6)).hasValue("http://short.test/v");
     assertThat(id.streamSwarmId(Dialect.V2_2))
         .hasValue("v2-https://cdn.test/d%C3%ADa%202.m3u8-main-0");
-    assertThat(id.key()).doesNotContain("secret").endsWith(StockProperties.hash("0--------"));
+    assertThat(id.key()).doesNotContain("secret").contains(StockProperties.hash("0--------"));
+  }
+
+  @Test
+  void streamsThatDifferByTheirQueryAreStoredApart() throws Exception {
+    Manifest top = read(MEDIA, URL);
+
+    List<RenditionId> ids =
+        Stream.of("?id=1", "?id=2", "?id=1&CMCD=bl%3D5")
+            .map(query -> StreamIdentity.of(top, URL + query, null).parts(top.renditions().get(0)))
+            .toList();
+
+    assertThat(ids.get(0).key()).isNotEqualTo(ids.get(1).key()).isEqualTo(ids.get(2).key());
+    assertThat(ids.get(0).streamSwarmId(Dialect.V2_3))
+        .isEqualTo(ids.get(1).streamSwarmId(Dialect.V2_3));
   }
 
   @Test

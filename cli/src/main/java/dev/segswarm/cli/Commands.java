@@ -12,6 +12,7 @@ final class Commands {
     ALL.add(StoreCommand.class);
     ALL.add(ListCommand.class);
     ALL.add(RemoveCommand.class);
+    ALL.add(InspectCommand.class);
     ALL.add(CompletionCommand.class);
   }
 

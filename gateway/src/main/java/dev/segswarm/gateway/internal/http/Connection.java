@@ -1,0 +1,153 @@
+package dev.segswarm.gateway.internal.http;
+
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
+import io.netty.util.ReferenceCountUtil;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One client's connection: checks each request, and has them answered one at a time, in order. */
+final class Connection extends ChannelInboundHandlerAdapter {
+  private static final Logger log = LoggerFactory.getLogger(Connection.class);
+  private static final int MAX_PIPELINED = 32;
+  private static final int IDLE_SECONDS = 120;
+  private static final int SURPLUS_IDLE_SECONDS = 1;
+  private static final String METHODS = "GET, HEAD, OPTIONS";
+
+  private final OwnNames names;
+  private final Route route;
+  private final boolean surplus;
+  private final ArrayDeque<HttpRequest> waiting = new ArrayDeque<>();
+  private @Nullable Exchange current;
+  private @Nullable Future<?> idleCheck;
+  private long idleSince = System.nanoTime();
+
+  /** A surplus connection lives only long enough to be told so. */
+  Connection(OwnNames names, Route route, boolean surplus) {
+    this.names = names;
+    this.route = route;
+    this.surplus = surplus;
+  }
+
+  @Override
+  public void channelActive(ChannelHandlerContext context) {
+    int limit = surplus ? SURPLUS_IDLE_SECONDS : IDLE_SECONDS;
+    Runnable check =
+        () -> {
+          if (current == null && System.nanoTime() - idleSince >= TimeUnit.SECONDS.toNanos(limit)) {
+            context.close();
+          }
+        };
+    idleCheck = context.executor().scheduleWithFixedDelay(check, limit, limit, TimeUnit.SECONDS);
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    if (message instanceof HttpRequest request) {
+      if (waiting.size() == MAX_PIPELINED) {
+        context.close();
+      } else {
+        waiting.add(request);
+        serveNext(context);
+      }
+    }
+    ReferenceCountUtil.release(message);
+  }
+
+  @Override
+  public void channelWritabilityChanged(ChannelHandlerContext context) {
+    if (current != null) {
+      current.pump();
+    }
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    waiting.clear();
+    if (idleCheck != null) {
+      idleCheck.cancel(false);
+    }
+    if (current != null) {
+      current.abandon();
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (!(cause instanceof IOException)) {
+      log.warn("closing a player's connection", cause);
+    }
+    context.close();
+  }
+
+  private void serveNext(ChannelHandlerContext context) {
+    HttpRequest request = current == null ? waiting.poll() : null;
+    if (request == null) {
+      return;
+    }
+    boolean keepAlive =
+        !surplus && request.decoderResult().isSuccess() && HttpUtil.isKeepAlive(request);
+    Runnable onEnd =
+        () -> {
+          current = null;
+          idleSince = System.nanoTime();
+          serveNext(context);
+        };
+    Exchange exchange = new Exchange(context.channel(), request, keepAlive, onEnd);
+    current = exchange;
+    try {
+      if (admit(request, exchange, (InetSocketAddress) context.channel().localAddress())
+          && !route.take(exchange)) {
+        exchange.fail(404, "nothing is served under this path");
+      }
+    } catch (RuntimeException e) {
+      log.warn("a request could not be answered", e);
+      exchange.fail(500, "internal error; see the log");
+    }
+  }
+
+  /** Answers the request itself if no route may see it. */
+  private boolean admit(HttpRequest request, Exchange exchange, InetSocketAddress local) {
+    Throwable malformed = request.decoderResult().cause();
+    List<String> hosts = request.headers().getAll("host");
+    HttpMethod method = request.method();
+    if (malformed instanceof TooLongHttpLineException) {
+      exchange.fail(414, "the limit for a URL is " + HttpServer.MAX_REQUEST_LINE + " bytes");
+    } else if (malformed instanceof TooLongHttpHeaderException) {
+      exchange.fail(431, "the limit for headers is " + HttpServer.MAX_HEADER_BYTES + " bytes");
+    } else if (malformed != null) {
+      exchange.fail(400, "this is not an HTTP request");
+    } else if (!request.uri().startsWith("/")) {
+      exchange.fail(403, "this server is not a forward proxy");
+    } else if (hosts.size() > 1
+        || (hosts.size() == 1 && !names.include(hosts.get(0), local.getAddress()))) {
+      exchange.fail(403, "this server does not answer under that host name; see --host-name");
+    } else if (method.equals(HttpMethod.OPTIONS)) {
+      String wanted = request.headers().get("access-control-request-headers", "*");
+      exchange
+          .allowAnyPage()
+          .set("access-control-allow-methods", METHODS)
+          .set("access-control-allow-headers", wanted)
+          .set("access-control-allow-private-network", "true")
+          .set("access-control-max-age", "7200")
+          .reply(204, "text/plain", new byte[0]);
+    } else if (!method.equals(HttpMethod.GET) && !method.equals(HttpMethod.HEAD)) {
+      exchange.set("allow", METHODS).fail(405, "only " + METHODS + " are served");
+    } else {
+      return true;
+    }
+    return false;
+  }
+}

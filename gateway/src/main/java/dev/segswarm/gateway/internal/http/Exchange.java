@@ -1,0 +1,256 @@
+package dev.segswarm.gateway.internal.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.handler.codec.DateFormatter;
+import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.LastHttpContent;
+import java.net.URLDecoder;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Date;
+import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request and its response. The response is either {@link #reply} or {@link #fail}, or else
+ * {@link #begin}, any number of {@link #write}s, and {@link #end}. One thread at a time may give
+ * it.
+ */
+public final class Exchange {
+  /** Small enough to stay in the processor's cache between our copy and the kernel's. */
+  private static final int WRITE_BYTES = 256 << 10;
+
+  private static final Pattern NOT_FOR_HEADERS = Pattern.compile("[^\\x20-\\x7e]");
+
+  private final Channel channel;
+  private final HttpRequest request;
+  private final Runnable onEnd;
+  private final HttpResponse response =
+      new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK);
+  private boolean keepAlive;
+  private boolean begun;
+
+  // The rest belongs to the I/O thread.
+  private final ArrayDeque<ByteBuffer> unsent = new ArrayDeque<>();
+  private long unsentBytes;
+  private boolean ending;
+  private boolean over;
+  private boolean abandoned;
+  private boolean pumping;
+  private @Nullable Runnable onAbandon;
+  private @Nullable Runnable onDrain;
+
+  Exchange(Channel channel, HttpRequest request, boolean keepAlive, Runnable onEnd) {
+    this.channel = channel;
+    this.request = request;
+    this.keepAlive = keepAlive;
+    this.onEnd = onEnd;
+  }
+
+  /** The path as it was sent, not decoded. */
+  public String path() {
+    int mark = request.uri().indexOf('?');
+    return mark < 0 ? request.uri() : request.uri().substring(0, mark);
+  }
+
+  /** The query as it was sent, without the question mark. */
+  public String query() {
+    int mark = request.uri().indexOf('?');
+    return mark < 0 ? "" : request.uri().substring(mark + 1);
+  }
+
+  /** The first query parameter of that name, decoded; as it was sent if it cannot be decoded. */
+  public @Nullable String parameter(String name) {
+    for (String pair : query().split("&", -1)) {
+      if (pair.startsWith(name + "=")) {
+        String value = pair.substring(name.length() + 1);
+        try {
+          return URLDecoder.decode(value.replace("+", "%2B"), UTF_8);
+        } catch (IllegalArgumentException malformedEscape) {
+          return value;
+        }
+      }
+    }
+    return null;
+  }
+
+  /** A request header. */
+  public @Nullable String header(String name) {
+    return request.headers().get(name);
+  }
+
+  /** Whether the client wants no body. Whatever is written is then dropped. */
+  public boolean isHead() {
+    return request.method().equals(HttpMethod.HEAD);
+  }
+
+  /** Sets a response header. Characters that do not belong in a header become spaces. */
+  public Exchange set(String name, String value) {
+    response.headers().set(name, NOT_FOR_HEADERS.matcher(value).replaceAll(" ").strip());
+    return this;
+  }
+
+  /** Lets pages from any origin read the response and its timing. */
+  public Exchange allowAnyPage() {
+    response
+        .headers()
+        .set("access-control-allow-origin", "*")
+        .set("access-control-expose-headers", "*")
+        .set("timing-allow-origin", "*");
+    return this;
+  }
+
+  /** Gives the whole response. The array must not change afterwards. */
+  public void reply(int status, String contentType, byte[] body) {
+    begin(status, contentType, body.length);
+    write(List.of(ByteBuffer.wrap(body)));
+    end();
+  }
+
+  /** Answers with a line of plain text, or breaks the connection if the response has begun. */
+  public void fail(int status, String reason) {
+    if (begun) {
+      onIoThread(channel::close);
+    } else {
+      response.headers().remove("content-range");
+      set("cache-control", "no-store");
+      reply(status, "text/plain; charset=utf-8", (reason + "\n").getBytes(UTF_8));
+    }
+  }
+
+  /** Sends the head. The length is -1 if it is not known. */
+  public void begin(int status, String contentType, long length) {
+    begun = true;
+    response.setStatus(HttpResponseStatus.valueOf(status));
+    set("content-type", contentType);
+    response.headers().set("x-content-type-options", "nosniff");
+    response.headers().set("date", DateFormatter.format(new Date()));
+    if (length >= 0) {
+      HttpUtil.setContentLength(response, length);
+    } else if (request.protocolVersion().equals(HttpVersion.HTTP_1_0)) {
+      keepAlive = false;
+    } else if (!isHead()) {
+      HttpUtil.setTransferEncodingChunked(response, true);
+    }
+    response.headers().set("connection", keepAlive ? "keep-alive" : "close");
+    onIoThread(() -> channel.write(response, channel.voidPromise()));
+  }
+
+  /** Sends bytes as fast as the client takes them. Their content must not change afterwards. */
+  public void write(List<ByteBuffer> buffers) {
+    onIoThread(
+        () -> {
+          if (!isHead() && !over) {
+            for (ByteBuffer buffer : buffers) {
+              unsent.add(buffer);
+              unsentBytes += buffer.remaining();
+            }
+          }
+          pump();
+        });
+  }
+
+  /** Ends the response once all is sent. */
+  public void end() {
+    onIoThread(
+        () -> {
+          ending = true;
+          pump();
+        });
+  }
+
+  /** Runs a task on the I/O thread once the client has taken nearly all that was written. */
+  public void whenDrained(Runnable task) {
+    onIoThread(
+        () -> {
+          onDrain = task;
+          pump();
+        });
+  }
+
+  /** Runs a task on the I/O thread if the client leaves before the response has ended. */
+  public void whenAbandoned(Runnable task) {
+    onIoThread(
+        () -> {
+          onAbandon = task;
+          if (abandoned) {
+            task.run();
+          }
+        });
+  }
+
+  void abandon() {
+    over = true;
+    abandoned = true;
+    unsent.clear();
+    if (onAbandon != null) {
+      onAbandon.run();
+    }
+  }
+
+  /** Copies out of the shared buffers only what the socket takes, so slow clients cost little. */
+  void pump() {
+    if (over || pumping) {
+      return;
+    }
+    pumping = true;
+    while (unsentBytes > 0 && channel.isWritable()) {
+      channel.writeAndFlush(new DefaultHttpContent(nextPiece()), channel.voidPromise());
+    }
+    pumping = false;
+    if (unsentBytes > 0 || over) {
+      return;
+    }
+    if (ending) {
+      over = true;
+      channel
+          .writeAndFlush(LastHttpContent.EMPTY_LAST_CONTENT)
+          .addListener(
+              keepAlive
+                  ? (ChannelFutureListener) sent -> onEnd.run()
+                  : ChannelFutureListener.CLOSE);
+    } else if (onDrain != null) {
+      Runnable task = onDrain;
+      onDrain = null;
+      task.run();
+    }
+  }
+
+  private ByteBuf nextPiece() {
+    int size = (int) Math.min(unsentBytes, WRITE_BYTES);
+    ByteBuf piece = channel.alloc().directBuffer(size, size);
+    while (piece.isWritable()) {
+      ByteBuffer next = unsent.element();
+      int length = Math.min(next.remaining(), piece.writableBytes());
+      piece.writeBytes(next.slice(next.position(), length));
+      next.position(next.position() + length);
+      if (!next.hasRemaining()) {
+        unsent.remove();
+      }
+    }
+    unsentBytes -= size;
+    return piece;
+  }
+
+  private void onIoThread(Runnable task) {
+    try {
+      channel.eventLoop().execute(task);
+    } catch (RejectedExecutionException serverClosed) {
+      // The connection ended with the server, so there is nobody left to answer.
+      return;
+    }
+  }
+}

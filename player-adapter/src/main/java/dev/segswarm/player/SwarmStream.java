@@ -1,0 +1,310 @@
+package dev.segswarm.player;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.Subscription;
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.Cancellable;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.SegmentSink;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.player.internal.Collector;
+import dev.segswarm.player.internal.Fetched;
+import dev.segswarm.player.internal.Fetcher;
+import dev.segswarm.player.internal.Hints;
+import dev.segswarm.player.internal.Lane;
+import dev.segswarm.player.internal.OpenRendition;
+import dev.segswarm.player.internal.Reply;
+import dev.segswarm.player.internal.Session;
+import dev.segswarm.player.internal.Source;
+import dev.segswarm.storage.SegmentBytes;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * A stream for one Java player. The player reads segments in the order in which it plays them; the
+ * stream keeps those ahead queued, and takes each from peers for as long as the playhead allows.
+ *
+ * <p>Times are on the stream's own timeline. Futures fail with a {@link LoadException}. They
+ * complete on a thread of the node, so a stage that depends on one must not wait for another.
+ */
+public final class SwarmStream implements AutoCloseable {
+  private final Engine engine;
+  private final Selection state;
+
+  private SwarmStream(Engine engine, String url) {
+    this.engine = engine;
+    state = new Selection(engine, url);
+  }
+
+  /** Opens a stream with the default options. */
+  public static CompletableFuture<SwarmStream> open(SwarmNode node, String url) {
+    return open(node, url, StreamOptions.builder().build());
+  }
+
+  /**
+   * Reads an HLS, DASH or Smooth Streaming manifest, selects tracks and joins their swarms. No
+   * segment is loaded until one is read. Closing the node closes the stream.
+   */
+  public static CompletableFuture<SwarmStream> open(
+      SwarmNode node, String url, StreamOptions options) {
+    Engine engine = NodeAccess.engine(node);
+    Source source;
+    try {
+      source = Source.of(engine, url, options.swarmId);
+    } catch (LoadException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+    SwarmStream stream = new SwarmStream(engine, url);
+    CompletableFuture<SwarmStream> opened =
+        stream.state.calls.call(
+            reply -> {
+              stream.state.open(source, options, Reply.of(top -> reply.ok(stream), reply::failed));
+              return Cancellable.NONE;
+            });
+    opened.whenComplete(
+        (same, failure) -> {
+          if (failure != null) {
+            stream.close();
+          }
+        });
+    return opened;
+  }
+
+  /** All tracks, in the manifest's order; in DASH, those of the period that is being read. */
+  public List<MediaTrack> tracks() {
+    return state.tracks;
+  }
+
+  /** The track of a kind that was selected or read last. */
+  public Optional<MediaTrack> selected(MediaTrack.Kind kind) {
+    return Optional.ofNullable(state.selected.get(MediaTrack.typeOf(kind)))
+        .map(rendition -> new MediaTrack(rendition.declared()));
+  }
+
+  /**
+   * Goes on in a track instead of the selected one of its kind. The queue and the swarm move at
+   * once. The future completes when the track's segments are known.
+   */
+  public CompletableFuture<MediaTrack> select(MediaTrack track) {
+    Objects.requireNonNull(track, "track");
+    return state.calls.call(
+        reply -> {
+          state.select(track.rendition, Reply.of(listing -> reply.ok(track), reply::failed));
+          return Cancellable.NONE;
+        });
+  }
+
+  /** Stops loading a kind of track, as when subtitles are turned off. */
+  public void deselect(MediaTrack.Kind kind) {
+    post(
+        () -> {
+          state.choose(MediaTrack.typeOf(kind), null);
+          session().playbacks().select(MediaTrack.typeOf(kind), null);
+        });
+  }
+
+  /** Whether more segments may come. */
+  public boolean isLive() {
+    return state.selected.values().stream()
+        .map(OpenRendition::listing)
+        .anyMatch(l -> l != null && l.live());
+  }
+
+  /** The length; empty while the stream is live. */
+  public Optional<Duration> duration() {
+    return isLive() ? Optional.empty() : Optional.ofNullable(state.duration);
+  }
+
+  /**
+   * The segments that can be read now; none if the track has never been selected. The list does not
+   * change, and costs the same however long it is.
+   */
+  public List<StreamSegment> segments(MediaTrack track) {
+    return SegmentView.of(state.listed.get(track.id()), false, session().now());
+  }
+
+  /** The newest segments' parts in low-latency HLS, to be read instead of those segments. */
+  public List<StreamSegment> parts(MediaTrack track) {
+    return SegmentView.of(state.listed.get(track.id()), true, session().now());
+  }
+
+  /** The segment that plays at a time or, failing that, the first after it. */
+  public Optional<StreamSegment> segmentAt(MediaTrack track, Duration position) {
+    return SegmentView.of(state.listed.get(track.id()), false, session().now()).at(position);
+  }
+
+  /**
+   * What follows a segment in its track, or in the next DASH period; a part is followed by a part.
+   * Empty at the end, or at the live edge until {@link StreamEvent.SegmentsAdded}.
+   */
+  public Optional<StreamSegment> next(StreamSegment segment) {
+    Optional<StreamSegment> next =
+        SegmentView.of(segment.rendition, segment.isPart(), session().now()).after(segment);
+    OpenRendition successor = state.successors.get(segment.rendition.declared().id());
+    return next.isPresent() || successor == null
+        ? next
+        : SegmentView.of(successor, false, session().now()).stream().findFirst();
+  }
+
+  /** A segment's bytes, from the cache, peers or the origin. Cancel the future to withdraw. */
+  public CompletableFuture<SegmentBytes> read(StreamSegment segment) {
+    Objects.requireNonNull(segment, "segment");
+    return state.calls.call(reply -> read(segment, new Collector(reply)));
+  }
+
+  /**
+   * A segment's bytes as they arrive. Reading blocks, and throws a {@link LoadException} if the
+   * segment fails. Close the stream to withdraw.
+   */
+  public InputStream stream(StreamSegment segment) {
+    Objects.requireNonNull(segment, "segment");
+    SegmentInput input = new SegmentInput();
+    state.calls.<SegmentInput>call(
+        input.wanted,
+        Reply.of(SegmentInput::onComplete, input::onFailure),
+        reply -> read(segment, input.feeding(reply)));
+    return input;
+  }
+
+  /** A key or an initialization segment, from the origin. */
+  public CompletableFuture<SegmentBytes> read(StreamResource resource) {
+    Objects.requireNonNull(resource, "resource");
+    return state.calls.call(
+        reply -> {
+          Fetcher fetcher = session().fetcher();
+          Reply<Fetched> body = Reply.of(fetched -> reply.ok(fetched.body()), reply::failed);
+          return resource.kind == RequestKind.KEY
+              ? fetcher.fetch(resource.kind, resource.resource, Hints.NONE, body)
+              : fetcher.header(resource.resource, Hints.NONE, body);
+        });
+  }
+
+  /**
+   * Says where the playhead is: when its speed changes, and about once a second. Without this the
+   * stream assumes that the player plays what it has read, at normal speed.
+   *
+   * @param rate 1 for normal speed, 0 while paused or stalled
+   */
+  public void playhead(Duration position, double rate) {
+    if (!(rate >= 0 && Double.isFinite(rate))) {
+      throw new IllegalArgumentException("rate must be 0 or more, not " + rate);
+    }
+    long nanos = position.toNanos();
+    post(
+        () -> {
+          session().playbacks().playhead(nanos, rate);
+          state.keepFollowing();
+        });
+  }
+
+  /**
+   * Says that the player has dropped its buffer and goes on from a time. The queue moves at once.
+   */
+  public void seek(Duration position) {
+    long nanos = position.toNanos();
+    post(
+        () -> {
+          session().playbacks().seek(nanos);
+          state.moveTo(position);
+        });
+  }
+
+  /**
+   * The origin's speed in bits per second, or empty until it is known. Choose quality by this, not
+   * by how long reads take: the cache is faster than any link, and peers get all the time there is.
+   */
+  public OptionalLong bandwidthEstimate() {
+    long estimate = state.bitsPerSecond;
+    return estimate > 0 ? OptionalLong.of(estimate) : OptionalLong.empty();
+  }
+
+  /** The stretches of a selected track that are in the cache, in order. */
+  public CompletableFuture<List<TimeRange>> cachedRanges(MediaTrack track) {
+    return ask(
+        () -> {
+          OpenRendition rendition = state.listed.get(track.id());
+          Lane lane = rendition == null ? null : rendition.openLane(false);
+          return lane == null
+              ? List.of()
+              : SegmentView.of(rendition, false, session().now()).rangesOf(lane.track().held());
+        });
+  }
+
+  /** How far the playhead is behind the newest media; empty on demand, or before the first read. */
+  public CompletableFuture<Optional<Duration>> distanceFromLiveEdge() {
+    return ask(
+        () -> {
+          OptionalLong position = session().playbacks().position();
+          return state.selected.values().stream()
+              .map(OpenRendition::listing)
+              .filter(listing -> listing != null && listing.live() && position.isPresent())
+              .findFirst()
+              .map(
+                  listing ->
+                      Duration.ofNanos(listing.edge(session().now()) - position.getAsLong()));
+        });
+  }
+
+  /** Listens to news of the stream. Listeners run in order, and a slow one harms no transfer. */
+  public <E extends StreamEvent> Subscription on(Class<E> type, Consumer<? super E> listener) {
+    return state.listeners.add(type, listener)::cancel;
+  }
+
+  /** Listens to the transfers and peers of all the stream's tracks. */
+  public <E extends LoaderEvent> Subscription onLoader(
+      Class<E> type, Consumer<? super E> listener) {
+    return state.listeners.add(type, listener)::cancel;
+  }
+
+  /** Fails the reads that are under way and leaves the swarms. The node goes on. */
+  @Override
+  public void close() {
+    state.close();
+  }
+
+  private Cancellable read(StreamSegment segment, SegmentSink sink) {
+    OpenRendition rendition = segment.rendition;
+    if (state.selected.get(rendition.declared().type()) != rendition) {
+      state.choose(rendition.declared().type(), rendition);
+      state.moveTo(segment.start().plus(segment.duration().dividedBy(2)));
+    }
+    state.prepareSuccessor(rendition);
+    // A later reading of the manifest may have a newer token for it.
+    MediaSegment current = rendition.find(segment.sequence(), segment.isPart());
+    MediaSegment wanted = current != null ? current : segment.listed;
+    return session().playbacks().read(rendition, wanted, segment.isPart(), Hints.NONE, sink);
+  }
+
+  private <T> CompletableFuture<T> ask(Supplier<T> question) {
+    return state.calls.call(
+        reply -> {
+          reply.ok(question.get());
+          return Cancellable.NONE;
+        });
+  }
+
+  private void post(Runnable task) {
+    engine
+        .loop()
+        .execute(
+            () -> {
+              if (!session().isClosed()) {
+                task.run();
+              }
+            });
+  }
+
+  private Session session() {
+    return state.session();
+  }
+}

@@ -1,0 +1,31 @@
+package dev.segswarm.player.internal;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.LoadException.Code;
+import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.manifest.ManifestException;
+
+/** The failures that arise above the loader. Any thread may use this. */
+public final class Failures {
+  private Failures() {}
+
+  public static LoadException closed(String url) {
+    return new LoadException(Code.ABORTED, url, "the stream is closed");
+  }
+
+  /** Something that the stream's manifests do not name, or no longer. */
+  public static LoadException notListed(String url, String what) {
+    return new LoadException(Code.HTTP_STATUS, url, 404, "the stream has no " + what, null);
+  }
+
+  static LoadException unreadable(String url, ManifestException cause) {
+    Code code = cause.reason() == ManifestException.Reason.LIMIT ? Code.LIMIT : Code.MANIFEST;
+    return new LoadException(code, url, 0, Urls.redact(url) + ": " + cause.getMessage(), cause);
+  }
+
+  /** Whether the origin may have refused a token that a newer manifest replaces. */
+  static boolean isDenial(LoadException failure) {
+    int status = failure.status().orElse(0);
+    return status == 401 || status == 403 || status == 410;
+  }
+}

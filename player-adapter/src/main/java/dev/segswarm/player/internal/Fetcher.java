@@ -1,0 +1,182 @@
+package dev.segswarm.player.internal;
+
+import dev.segswarm.core.ByteRange;
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.RetryPolicy;
+import dev.segswarm.core.internal.Cancellable;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.Origin;
+import dev.segswarm.core.internal.OriginRequest;
+import dev.segswarm.core.internal.OriginResponse;
+import dev.segswarm.core.internal.http.WholeFetch;
+import dev.segswarm.manifest.internal.model.Limits;
+import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.storage.SegmentBytes;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Gets what never comes from peers, trying each of a resource's URLs in turn. */
+public final class Fetcher {
+  private static final int MAX_KEY_BYTES = 1 << 20;
+  private static final int MAX_CACHED_BYTES = 4 << 20;
+  private static final int MAX_CACHED = 64;
+
+  private final Engine engine;
+  private final Origin origin;
+  private final String namedBy;
+  private final Set<Attempts> underWay = new LinkedHashSet<>();
+  private final Map<Resource, Fetched> cache = new LinkedHashMap<>(4, 0.75f, true);
+  private long cachedBytes;
+  private boolean closed;
+
+  Fetcher(Engine engine, Source source) {
+    this.engine = engine;
+    this.origin = source.origin();
+    this.namedBy = source.namedBy();
+  }
+
+  /** Asks the origin, whatever it has answered before. */
+  public Cancellable fetch(RequestKind kind, Resource resource, Hints hints, Reply<Fetched> reply) {
+    return fetch(kind, resource, hints, Duration.ZERO, reply);
+  }
+
+  /** As {@link #fetch}, for a request that the origin may hold for some time. */
+  Cancellable fetch(
+      RequestKind kind, Resource resource, Hints hints, Duration held, Reply<Fetched> reply) {
+    if (closed) {
+      reply.failed(Failures.closed(resource.url()));
+      return Cancellable.NONE;
+    }
+    Attempts attempts = new Attempts(kind, resource, hints, held, reply);
+    underWay.add(attempts);
+    attempts.next();
+    return attempts;
+  }
+
+  /** An initialization segment or an index, which players ask for at each switch. */
+  public Cancellable header(Resource resource, Hints hints, Reply<Fetched> reply) {
+    Fetched known = cache.get(resource);
+    if (known != null) {
+      reply.ok(known);
+      return Cancellable.NONE;
+    }
+    Reply<Fetched> keeping =
+        Reply.of(
+            fetched -> {
+              keep(resource, fetched);
+              reply.ok(fetched);
+            },
+            reply::failed);
+    return fetch(RequestKind.SEGMENT, resource, hints, keeping);
+  }
+
+  /** After an encoder's restart the same URLs may give other headers. */
+  void forgetHeaders() {
+    cache.clear();
+    cachedBytes = 0;
+  }
+
+  void close() {
+    closed = true;
+    forgetHeaders();
+    for (Attempts attempts : new ArrayList<>(underWay)) {
+      attempts.cancel();
+      attempts.reply.failed(Failures.closed(attempts.resource.url()));
+    }
+  }
+
+  static @Nullable ByteRange toRange(@Nullable Span span) {
+    if (span == null) {
+      return null;
+    }
+    return span.length() <= 0
+        ? ByteRange.from(span.offset())
+        : ByteRange.ofLength(span.offset(), span.length());
+  }
+
+  private void keep(Resource resource, Fetched fetched) {
+    if (fetched.body().size() <= MAX_CACHED_BYTES / 4 && !cache.containsKey(resource)) {
+      cache.put(resource, fetched);
+      cachedBytes += fetched.body().size();
+    }
+    var oldest = cache.values().iterator();
+    while (cache.size() > MAX_CACHED || cachedBytes > MAX_CACHED_BYTES) {
+      cachedBytes -= oldest.next().body().size();
+      oldest.remove();
+    }
+  }
+
+  private final class Attempts implements WholeFetch.Callback, Cancellable {
+    final Resource resource;
+    final Reply<Fetched> reply;
+    private final RequestKind kind;
+    private final Hints hints;
+    private final Duration held;
+    private final List<String> urls;
+    private int index = -1;
+    private Cancellable transfer = NONE;
+
+    Attempts(
+        RequestKind kind, Resource resource, Hints hints, Duration held, Reply<Fetched> reply) {
+      this.kind = kind;
+      this.resource = resource;
+      this.hints = hints;
+      this.held = held;
+      this.reply = reply;
+      urls = resource.urls();
+    }
+
+    void next() {
+      index++;
+      RetryPolicy policy = engine.settings().retryPolicy();
+      // Another server is a better bet than the one that has just failed.
+      policy = index < urls.size() - 1 ? policy.withAttempts(1) : policy;
+      long maxBytes =
+          switch (kind) {
+            case SEGMENT -> engine.settings().maxSegmentBytes();
+            case KEY -> MAX_KEY_BYTES;
+            default -> Limits.DEFAULT.maxBytes();
+          };
+      OriginRequest request =
+          WholeFetch.request(
+              kind,
+              hints.addTo(urls.get(index)),
+              toRange(resource.range()),
+              hints.headers(),
+              namedBy,
+              policy.withFirstByteTimeout(policy.firstByteTimeout().plus(held)),
+              maxBytes);
+      transfer = WholeFetch.start(engine.loop(), origin, request, policy, this);
+    }
+
+    @Override
+    public void onBody(OriginResponse response, SegmentBytes body) {
+      underWay.remove(this);
+      reply.ok(new Fetched(urls.get(index), response, body));
+    }
+
+    @Override
+    public void onFailure(LoadException failure) {
+      if (index < urls.size() - 1) {
+        next();
+      } else {
+        underWay.remove(this);
+        reply.failed(failure);
+      }
+    }
+
+    @Override
+    public void cancel() {
+      underWay.remove(this);
+      transfer.cancel();
+    }
+  }
+}

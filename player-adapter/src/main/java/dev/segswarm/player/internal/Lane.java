@@ -1,0 +1,146 @@
+package dev.segswarm.player.internal;
+
+import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.Segment;
+import dev.segswarm.core.internal.Track;
+import dev.segswarm.core.internal.TrackListener;
+import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.manifest.internal.model.Urls;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A rendition's segments, or its parts, in the loader: one track, and one queue for all users. */
+public final class Lane implements TrackListener {
+  private final Session session;
+  private final OpenRendition rendition;
+  private final boolean parts;
+  private final boolean live;
+  private final RenditionId id;
+  private final Track track;
+  private final Map<Object, List<Segment>> wishes = new LinkedHashMap<>(2);
+  private List<Consumer<LoaderEvent>> watchers = List.of();
+  private boolean closed;
+
+  Lane(Session session, OpenRendition rendition, boolean parts, RenditionId id, TrackOptions as) {
+    this.session = session;
+    this.rendition = rendition;
+    this.parts = parts;
+    this.id = id;
+    live = as.live();
+    track = session.engine().open(id, as, this);
+  }
+
+  public Track track() {
+    return track;
+  }
+
+  /**
+   * The id of an on-demand segment. A store on disk outlives a new encoding of the stream, so the
+   * id changes with the file's name and range. It shows neither, as a name may hold a token.
+   */
+  public static String idOf(RenditionId rendition, MediaSegment segment) {
+    Span range = segment.range();
+    String file =
+        Urls.fileName(segment.url())
+            + (range == null ? "" : "@" + range.offset() + "+" + range.length());
+    return rendition.key() + '+' + segment.number() + '+' + Integer.toHexString(file.hashCode());
+  }
+
+  /** The segment as the loader knows it. */
+  public Segment describe(MediaSegment segment, int priority, @Nullable Instant neededBy) {
+    String name = live ? id.key() + '+' + segment.number() : idOf(id, segment);
+    return Segment.builder(name, rendition.urlOf(segment))
+        .range(Fetcher.toRange(segment.range()))
+        .sequence(segment.number())
+        .priority(priority)
+        .neededBy(neededBy)
+        .masterSwarmId(session.swarmId())
+        .masterManifestUri(session.source().namedBy())
+        .streamId(id.key())
+        .build();
+  }
+
+  /** Replaces one user's part of the queue. */
+  public void want(Object user, List<Segment> queue) {
+    List<Segment> before = queue.isEmpty() ? wishes.remove(user) : wishes.put(user, queue);
+    if (closed || queue.equals(before == null ? List.of() : before)) {
+      return;
+    }
+    track.load(wishes.size() == 1 ? wishes.values().iterator().next() : merged());
+  }
+
+  /** Hears of segments that load or fail, until {@link #unwatch}. */
+  public void watch(Consumer<LoaderEvent> watcher) {
+    List<Consumer<LoaderEvent>> more = new ArrayList<>(watchers);
+    more.add(watcher);
+    watchers = more;
+  }
+
+  public void unwatch(Consumer<LoaderEvent> watcher) {
+    List<Consumer<LoaderEvent>> fewer = new ArrayList<>(watchers);
+    fewer.remove(watcher);
+    watchers = fewer;
+  }
+
+  boolean carriesParts() {
+    return parts;
+  }
+
+  OpenRendition rendition() {
+    return rendition;
+  }
+
+  /** Whether anything is queued, or anyone waits for it. */
+  boolean inUse() {
+    return !wishes.isEmpty() || !watchers.isEmpty();
+  }
+
+  void restart() {
+    wishes.clear();
+    track.load(List.of());
+    track.restart();
+  }
+
+  void close() {
+    closed = true;
+    track.close();
+  }
+
+  @Override
+  public void onEvent(LoaderEvent event) {
+    if (event instanceof LoaderEvent.SegmentError error && error.peerId().isEmpty()) {
+      rendition.onOriginError(error.segment(), parts, error.error());
+    }
+    if (event instanceof LoaderEvent.SegmentError || event instanceof LoaderEvent.SegmentLoaded) {
+      watchers.forEach(watcher -> watcher.accept(event));
+    }
+    session.listener().onLoaderEvent(event);
+  }
+
+  @Override
+  public void onNewerSegment(long sequence) {
+    if (rendition.find(sequence, parts) == null) {
+      rendition.feed().nudge();
+    }
+  }
+
+  private List<Segment> merged() {
+    List<Segment> all = new ArrayList<>();
+    wishes.values().forEach(all::addAll);
+    all.sort(Comparator.comparing(segment -> segment.neededBy().orElse(Instant.MAX)));
+    Map<String, Segment> soonest = new LinkedHashMap<>();
+    for (Segment segment : all) {
+      soonest.putIfAbsent(segment.id(), segment.toBuilder().priority(soonest.size()).build());
+    }
+    return List.copyOf(soonest.values());
+  }
+}

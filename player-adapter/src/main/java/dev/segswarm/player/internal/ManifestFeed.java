@@ -1,0 +1,366 @@
+package dev.segswarm.player.internal;
+
+import static dev.segswarm.core.internal.Nanos.LONG_AGO;
+import static dev.segswarm.core.internal.Nanos.MILLI;
+import static dev.segswarm.core.internal.Nanos.NEVER;
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.internal.Alarm;
+import dev.segswarm.core.internal.EventLoop;
+import dev.segswarm.manifest.internal.model.Continuity;
+import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.ReadContext;
+import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.manifest.internal.model.ServerControl;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** One manifest, read when asked for, and kept current for as long as someone follows it. */
+public final class ManifestFeed {
+  private static final long LIVE_MAX_AGE = 100 * MILLI;
+
+  /** Short, because a player that asks again may be after new tokens. */
+  private static final long STATIC_MAX_AGE = 10 * SECOND;
+
+  private static final long LEAST_PAUSE = 50 * MILLI;
+  private static final long NUDGE_PAUSE = 200 * MILLI;
+  private static final long MAX_ERROR_PAUSE = 4 * SECOND;
+
+  /** What a feed needs from whoever it reads for. */
+  interface Owner {
+    /** Where the manifest is: the first choice, then its copies. */
+    List<String> urls();
+
+    default @Nullable Manifest master() {
+      return null;
+    }
+
+    /** The newest segment, if new ones show only through new readings of the manifest. */
+    @Nullable MediaSegment newest(Manifest manifest);
+
+    /** Comes before anyone who waits hears of the manifest. */
+    void onManifest(Manifest manifest);
+
+    void onFailure(LoadException failure);
+  }
+
+  private record Waiter(long sequence, int part, long until, Reply<Manifest> reply) {}
+
+  private final EventLoop loop;
+  private final Fetcher fetcher;
+  private final Owner owner;
+  private final Alarm alarm;
+  private final PublishClock publishing = new PublishClock();
+  private final List<Waiter> blocked = new ArrayList<>();
+  private List<Reply<Manifest>> waiting = new ArrayList<>();
+  private @Nullable Manifest current;
+  private Map<String, String> responseHeaders = Map.of();
+  private String askedUrl = "";
+  private @Nullable String shunnedUrl;
+  private boolean fetching;
+  private boolean blocking;
+  private long askedAt = LONG_AGO;
+  private long freshAt = LONG_AGO;
+  private long dueAt = NEVER;
+  private long followUntil = LONG_AGO;
+  private int failures;
+
+  ManifestFeed(EventLoop loop, Fetcher fetcher, Owner owner) {
+    this.loop = loop;
+    this.fetcher = fetcher;
+    this.owner = owner;
+    alarm = new Alarm(loop, this::onAlarm);
+  }
+
+  /** The latest reading, however old. */
+  public @Nullable Manifest current() {
+    return current;
+  }
+
+  /** The origin's headers for the latest reading. */
+  public Map<String, String> responseHeaders() {
+    return responseHeaders;
+  }
+
+  /** The manifest as a player would now get it from the origin. */
+  public void fresh(Hints hints, Reply<Manifest> reply) {
+    Manifest known = current;
+    if (known == null) {
+      reload(hints, reply);
+    } else if (blocking || loop.nanoTime() - freshAt <= maxAge(known)) {
+      // The origin would have ended a blocking reload if it had anything newer.
+      reply.ok(known);
+    } else if (known.live()) {
+      reload(hints, reply);
+    } else {
+      reload(hints, Reply.of(reply::ok, failure -> fallBack(known, failure, reply)));
+    }
+  }
+
+  /**
+   * Answers a player's blocking reload. Those of all players share one request to the origin.
+   *
+   * @param part -1 for a whole segment
+   */
+  public void listing(long sequence, int part, Hints hints, Reply<Manifest> reply) {
+    Manifest known = current;
+    ServerControl control = known == null ? null : known.serverControl();
+    if (known == null) {
+      reload(hints, Reply.of(first -> listing(sequence, part, hints, reply), reply::failed));
+    } else if (control == null || !control.canBlockReload() || !known.live()) {
+      fresh(hints, reply);
+    } else if (control.lists(sequence, part)) {
+      fresh(hints, reply);
+    } else {
+      // The protocol lets a server give up after three target durations.
+      long until = loop.nanoTime() + 3 * targetOf(known);
+      blocked.add(new Waiter(sequence, part, until, reply));
+      alarm.setFor(until);
+      followUntil(until);
+    }
+  }
+
+  /** Reads it again, or joins the reading under way. */
+  void reload(Hints hints, Reply<Manifest> reply) {
+    waiting.add(reply);
+    if (!fetching) {
+      start(hints, false);
+    }
+  }
+
+  /** Reads it from another of its URLs, if there is one. */
+  void failOver(Reply<Manifest> reply) {
+    shunnedUrl = askedUrl;
+    reload(Hints.NONE, reply);
+  }
+
+  /** Keeps a live manifest current until a time on the loop's clock. */
+  void followUntil(long time) {
+    followUntil = Math.max(followUntil, time);
+    if (!fetching && dueAt < followUntil) {
+      alarm.setFor(dueAt);
+    }
+  }
+
+  void unfollow() {
+    followUntil = blocked.stream().mapToLong(Waiter::until).max().orElse(LONG_AGO);
+  }
+
+  /** There is word of a segment that the manifest does not list yet. */
+  void nudge() {
+    if (current != null && current.live() && !fetching && failures == 0) {
+      dueAt = Math.min(dueAt, Math.max(loop.nanoTime(), askedAt + NUDGE_PAUSE));
+      followUntil(followUntil);
+    }
+  }
+
+  /** Those who wait for a reading hear from the fetcher, as it closes. */
+  void close() {
+    alarm.stop();
+    for (Waiter waiter : takeBlocked(null, NEVER)) {
+      waiter.reply.failed(Failures.closed(askedUrl));
+    }
+  }
+
+  private static long maxAge(Manifest manifest) {
+    return manifest.live() ? LIVE_MAX_AGE : STATIC_MAX_AGE;
+  }
+
+  static long targetOf(Manifest manifest) {
+    return Math.max(manifest.refresh().targetDuration().toNanos(), SECOND / 2);
+  }
+
+  /** A manifest that never changes outlives an outage, but not a refusal. */
+  private static void fallBack(Manifest known, LoadException failure, Reply<Manifest> reply) {
+    if (failure.status().orElse(500) >= 500 && failure.code() != LoadException.Code.ABORTED) {
+      reply.ok(known);
+    } else {
+      reply.failed(failure);
+    }
+  }
+
+  private void onAlarm() {
+    long now = loop.nanoTime();
+    for (Waiter waiter : takeBlocked(null, now)) {
+      String message = "the origin has not published segment " + waiter.sequence;
+      waiter.reply.failed(
+          new LoadException(LoadException.Code.HTTP_STATUS, askedUrl, 503, message, null));
+    }
+    blocked.forEach(waiter -> alarm.setFor(waiter.until));
+    if (!fetching && now < followUntil && now >= dueAt) {
+      start(Hints.NONE, true);
+    } else if (now < followUntil) {
+      followUntil(followUntil);
+    }
+  }
+
+  private void start(Hints hints, boolean mayBlock) {
+    long now = loop.nanoTime();
+    ServerControl control = current == null || !current.live() ? null : current.serverControl();
+    StringJoiner directives = new StringJoiner("&");
+    long target = current == null ? 0 : targetOf(current);
+    fetching = true;
+    askedAt = now;
+    if (control != null && failures == 0 && shunnedUrl == null) {
+      blocking = mayBlock && control.canBlockReload() && now - freshAt < target;
+      if (blocking) {
+        directives.add("_HLS_msn=" + control.nextSequence());
+        if (control.partTarget() != null) {
+          directives.add("_HLS_part=" + control.nextPart());
+        }
+      }
+      // A delta update may be asked for only on a copy that is younger than half the skipped span.
+      if (control.skipUntil() != null && now - freshAt < control.skipUntil().toNanos() / 2) {
+        directives.add("_HLS_skip=YES");
+      }
+    }
+    List<String> plain = candidates();
+    List<String> urls = new ArrayList<>(plain);
+    urls.set(0, Hints.withParameters(plain.get(0), directives.toString()));
+    fetcher.fetch(
+        RequestKind.MANIFEST,
+        new Resource(urls, null),
+        hints,
+        Duration.ofNanos(blocking ? target : 0),
+        Reply.of(
+            fetched -> read(fetched, plain.get(urls.indexOf(fetched.askedUrl()))), this::onFailed));
+  }
+
+  /** A live stream stays with the server that answered last: another may be a little behind. */
+  private List<String> candidates() {
+    List<String> named = owner.urls();
+    Set<String> urls = new LinkedHashSet<>();
+    if (current != null && current.live() && shunnedUrl == null) {
+      if (current.refresh().location() != null) {
+        urls.add(current.refresh().location());
+      }
+      if (named.contains(askedUrl) || askedUrl.equals(current.url())) {
+        urls.add(named.contains(askedUrl) && owner.master() != null ? askedUrl : current.url());
+      }
+    }
+    urls.addAll(named);
+    if (shunnedUrl != null && urls.remove(shunnedUrl)) {
+      urls.add(shunnedUrl);
+    }
+    return List.copyOf(urls);
+  }
+
+  /** Steering or new tokens have changed the owner's URLs, so their order counts again. */
+  void resetRoute() {
+    askedUrl = "";
+  }
+
+  private void read(Fetched fetched, String url) {
+    ReadContext context =
+        ReadContext.of(ManifestLoad.urlOf(fetched))
+            .withMaster(owner.master())
+            .withPrevious(current);
+    Reply<Manifest> reply =
+        Reply.of(
+            manifest -> {
+              askedUrl = url;
+              responseHeaders = fetched.response().headers();
+              onRead(manifest);
+            },
+            this::onFailed);
+    ManifestLoad.read(fetcher, fetched.body().toArray(), context, reply);
+  }
+
+  private void onRead(Manifest reading) {
+    Manifest before = current;
+    Manifest manifest =
+        before != null && reading.continuity() == Continuity.STALE ? before : reading;
+    freshAt = blocking || !manifest.live() ? loop.nanoTime() : askedAt;
+    current = manifest;
+    failures = 0;
+    if (reading.continuity() == Continuity.RESTARTED) {
+      publishing.reset();
+    }
+    dueAt = nextReading(manifest, before);
+    List<Reply<Manifest>> replies = finish();
+    if (manifest != before) {
+      owner.onManifest(manifest);
+    }
+    replies.forEach(reply -> reply.ok(manifest));
+    takeBlocked(manifest, LONG_AGO).forEach(waiter -> waiter.reply.ok(manifest));
+  }
+
+  private long nextReading(Manifest manifest, @Nullable Manifest before) {
+    Duration interval = manifest.refresh().interval();
+    if (interval == null) {
+      return NEVER;
+    }
+    long now = loop.nanoTime();
+    ServerControl control = manifest.serverControl();
+    if (control != null && control.canBlockReload()) {
+      ServerControl earlier = before == null ? null : before.serverControl();
+      boolean ignored =
+          blocking
+              && earlier != null
+              && !control.lists(
+                  earlier.nextSequence(), control.partTarget() == null ? -1 : earlier.nextPart());
+      return ignored ? askedAt + NUDGE_PAUSE : Math.max(now, askedAt + LEAST_PAUSE);
+    }
+    MediaSegment newest = owner.newest(manifest);
+    if (newest == null) {
+      return now + Math.max(interval.toNanos(), SECOND / 2);
+    }
+    publishing.observe(askedAt, newest.end().toNanos(), newest.duration().toNanos());
+    return Math.max(
+        now + LEAST_PAUSE, Math.min(publishing.nextReading(), now + 2 * targetOf(manifest)));
+  }
+
+  private void onFailed(LoadException failure) {
+    failures++;
+    dueAt = loop.nanoTime() + Math.min(MAX_ERROR_PAUSE, failures * SECOND / 2);
+    List<Reply<Manifest>> replies = finish();
+    if (failure.code() != LoadException.Code.ABORTED) {
+      owner.onFailure(failure);
+    }
+    replies.forEach(reply -> reply.failed(failure));
+    if (failures > 1) {
+      takeBlocked(null, NEVER).forEach(waiter -> waiter.reply.failed(failure));
+    }
+  }
+
+  private List<Reply<Manifest>> finish() {
+    fetching = false;
+    blocking = false;
+    shunnedUrl = null;
+    List<Reply<Manifest>> replies = waiting;
+    waiting = new ArrayList<>(0);
+    followUntil(followUntil);
+    return replies;
+  }
+
+  /** Removes the blocking reloads that a manifest answers, or that have run out by a time. */
+  private List<Waiter> takeBlocked(@Nullable Manifest manifest, long time) {
+    if (blocked.isEmpty()) {
+      return List.of();
+    }
+    List<Waiter> taken =
+        blocked.stream()
+            .filter(
+                waiter -> waiter.until <= time || (manifest != null && answers(manifest, waiter)))
+            .toList();
+    blocked.removeAll(taken);
+    return taken;
+  }
+
+  private static boolean answers(Manifest manifest, Waiter waiter) {
+    ServerControl control = manifest.serverControl();
+    return control == null
+        || !manifest.live()
+        || manifest.continuity() == Continuity.RESTARTED
+        || control.lists(waiter.sequence, waiter.part);
+  }
+}

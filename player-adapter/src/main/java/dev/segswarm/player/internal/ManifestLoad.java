@@ -1,0 +1,74 @@
+package dev.segswarm.player.internal;
+
+import dev.segswarm.core.RequestKind;
+import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.ManifestReader;
+import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ReadContext;
+import dev.segswarm.manifest.internal.model.Resource;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Reads a fetched manifest, with the remote DASH elements that it links to. */
+final class ManifestLoad {
+  /** Remote elements may link to more of them without end. */
+  private static final int MAX_LINKS = 256;
+
+  private static final Pattern ADDED_PARAMETERS =
+      Pattern.compile("(?:[?&](?:_HLS_(?:msn|part|skip)|CMCD)=[^&#]*)+$");
+
+  private final Fetcher fetcher;
+  private final byte[] bytes;
+  private final Reply<Manifest> reply;
+  private ReadContext context;
+  private int awaited;
+
+  private ManifestLoad(Fetcher fetcher, byte[] bytes, ReadContext context, Reply<Manifest> reply) {
+    this.fetcher = fetcher;
+    this.bytes = bytes;
+    this.context = context;
+    this.reply = reply;
+  }
+
+  static void read(Fetcher fetcher, byte[] bytes, ReadContext context, Reply<Manifest> reply) {
+    new ManifestLoad(fetcher, bytes, context, reply).attempt();
+  }
+
+  /** The URL that answered, without the parameters that were added for this one request. */
+  static String urlOf(Fetched fetched) {
+    return ADDED_PARAMETERS.matcher(fetched.response().url()).replaceFirst("");
+  }
+
+  private void attempt() {
+    Manifest manifest;
+    try {
+      manifest = ManifestReader.read(bytes, context);
+      if (context.links().size() + manifest.pendingLinks().size() > MAX_LINKS) {
+        throw new ManifestException(
+            ManifestException.Reason.LIMIT, "the limit is " + MAX_LINKS + " remote elements");
+      }
+    } catch (ManifestException e) {
+      reply.failed(Failures.unreadable(context.url(), e));
+      return;
+    }
+    List<String> links = manifest.pendingLinks();
+    awaited = links.size();
+    if (links.isEmpty()) {
+      reply.ok(manifest);
+    }
+    for (String link : links) {
+      fetcher.fetch(
+          RequestKind.MANIFEST,
+          Resource.of(link, null),
+          Hints.NONE,
+          Reply.of(found -> add(link, found.body().toArray()), failure -> add(link, new byte[0])));
+    }
+  }
+
+  private void add(String link, byte[] body) {
+    context = context.withLink(link, body);
+    if (--awaited == 0) {
+      attempt();
+    }
+  }
+}

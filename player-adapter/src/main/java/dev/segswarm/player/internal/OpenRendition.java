@@ -1,0 +1,366 @@
+package dev.segswarm.player.internal;
+
+import static dev.segswarm.core.internal.Nanos.LONG_AGO;
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.Segment;
+import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.model.Continuity;
+import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.Rendition;
+import dev.segswarm.manifest.internal.model.Resource;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One rendition of an open stream: its segments, the server they come from, and its lanes. */
+public final class OpenRendition {
+  private static final int MAX_INDEX_FETCHES = 64;
+  private static final long REROUTE_PAUSE = 2 * SECOND;
+
+  private final Session session;
+  private final ManifestFeed feed;
+  private final boolean ownPlaylist;
+  private final Window segmentWindow = new Window();
+  private final Window partWindow = new Window();
+  private final List<byte[]> indexes = new ArrayList<>(0);
+  private final List<Reply<Listing>> awaitingIndex = new ArrayList<>(0);
+  private volatile Rendition declared;
+  private volatile @Nullable Listing listing;
+  private @Nullable Lane segmentLane;
+  private @Nullable Lane partLane;
+  private int server;
+  private long reroutedAt = LONG_AGO;
+  private boolean rerouting;
+  private long wantedAt = LONG_AGO;
+
+  OpenRendition(Session session, Rendition declared) {
+    this.session = session;
+    this.declared = declared;
+    ownPlaylist = declared.playlist() != null;
+    feed = ownPlaylist ? session.newFeed(new Playlist()) : session.topFeed();
+  }
+
+  /** As the top manifest describes it. Any thread may ask. */
+  public Rendition declared() {
+    return declared;
+  }
+
+  /** Null until it is {@link #prepare prepared}. Any thread may ask. */
+  public @Nullable Listing listing() {
+    return listing;
+  }
+
+  /** The manifest that lists its segments. */
+  public ManifestFeed feed() {
+    return feed;
+  }
+
+  /** Gets the playlist or the index, unless the segments are known. */
+  public void prepare(Reply<Listing> reply) {
+    Listing known = listing;
+    if (known != null) {
+      reply.ok(known);
+    } else if (ownPlaylist) {
+      fresh(Hints.NONE, reply);
+    } else {
+      awaitingIndex.add(reply);
+      if (awaitingIndex.size() == 1) {
+        list();
+      }
+    }
+  }
+
+  /** The listing as it is at the origin now. */
+  public void fresh(Hints hints, Reply<Listing> reply) {
+    Reply<Manifest> listed = Reply.of(manifest -> prepare(reply), reply::failed);
+    feed.fresh(hints, Reply.of(listed::ok, failure -> renewAndRetry(failure, hints, listed)));
+  }
+
+  /** Keeps a live rendition's listing current until a time on the loop's clock. */
+  public void followUntil(long time) {
+    feed.followUntil(time);
+    session.steer();
+  }
+
+  /** A segment or part by its number, also one that has just left a live window. */
+  public @Nullable MediaSegment find(long number, boolean parts) {
+    Listing known = listing;
+    MediaSegment listed = known == null ? null : known.list(parts, session.now()).byNumber(number);
+    return listed != null ? listed : (parts ? partWindow : segmentWindow).departed(number);
+  }
+
+  /** Joins the swarms of its segments or its parts. It must have been prepared. */
+  public Lane lane(boolean parts) {
+    wantedAt = session.loop().nanoTime();
+    Lane lane = openLane(parts);
+    if (lane == null) {
+      Listing known = Objects.requireNonNull(listing);
+      RenditionId id = session.identify(this, known, parts);
+      Duration partTarget = known.partTarget();
+      TrackOptions options =
+          new TrackOptions(
+              session.role(),
+              Labels.of(declared) + (parts ? " parts" : ""),
+              declared.traits().bitrate(),
+              parts && partTarget != null ? partTarget : Duration.ofNanos(known.target()),
+              known.live());
+      lane = new Lane(session, this, parts, id, options);
+      segmentLane = parts ? segmentLane : lane;
+      partLane = parts ? lane : partLane;
+      session.onJoined(this);
+    }
+    return lane;
+  }
+
+  /** The lane, if its swarms have been joined. */
+  public @Nullable Lane openLane(boolean parts) {
+    return parts ? partLane : segmentLane;
+  }
+
+  /** Joins the swarms before any segment is asked for, so that peers are there by then. */
+  public void warmUp() {
+    prepare(
+        Reply.of(
+            known -> {
+              if (!session.isClosed()) {
+                lane(false);
+                if (known.live() && known.partTarget() != null) {
+                  lane(true);
+                }
+              }
+            },
+            failure -> {}));
+  }
+
+  /** Drops from the store what has left a live window. */
+  public void slide() {
+    Listing known = listing;
+    if (known != null && known.live()) {
+      Instant now = session.now();
+      segmentWindow.moveTo(known.list(false, now), segmentLane);
+      partWindow.moveTo(known.list(true, now), partLane);
+    }
+  }
+
+  /** When a lane was last asked for, on the loop's clock. */
+  long wantedAt() {
+    return wantedAt;
+  }
+
+  boolean inUse() {
+    return (segmentLane != null && segmentLane.inUse()) || (partLane != null && partLane.inUse());
+  }
+
+  /** Leaves the swarms, and stops following the playlist. */
+  void leave() {
+    for (Lane lane : lanes()) {
+      lane.close();
+    }
+    segmentLane = null;
+    partLane = null;
+    if (ownPlaylist) {
+      feed.unfollow();
+    }
+    session.onLeft(this);
+  }
+
+  void close() {
+    leave();
+    if (ownPlaylist) {
+      feed.close();
+    }
+  }
+
+  /** Takes in a new reading of the top manifest. */
+  void redeclare(Rendition rendition, boolean restarted) {
+    Resource before = declared.playlist();
+    declared = rendition;
+    if (ownPlaylist) {
+      if (!Objects.equals(before, rendition.playlist())) {
+        feed.resetRoute();
+      }
+    } else if (listing != null) {
+      if (restarted) {
+        restart();
+      }
+      list();
+    }
+  }
+
+  /** Steering has put the servers in a new order. */
+  void preferFirstServer() {
+    server = 0;
+  }
+
+  String urlOf(MediaSegment segment) {
+    List<String> urls = segment.resource().urls();
+    return urls.get(server % urls.size());
+  }
+
+  /** Whether a manifest is being read in the hope of better URLs. */
+  boolean isRerouting() {
+    return rerouting;
+  }
+
+  /** Turns to another server, or to newer tokens, after the origin has failed a segment. */
+  void onOriginError(Segment failed, boolean parts, LoadException failure) {
+    MediaSegment segment = find(failed.sequence().orElse(-1), parts);
+    boolean ourFault =
+        switch (failure.code()) {
+          case HTTP_STATUS, NETWORK, TIMEOUT -> false;
+          default -> true;
+        };
+    if (ourFault || segment == null || !failed.url().startsWith(urlOf(segment))) {
+      return;
+    }
+    long now = session.loop().nanoTime();
+    Resource playlist = declared.playlist();
+    boolean hasCopies = playlist != null && playlist.urls().size() > 1;
+    if (segment.resource().urls().size() > 1 && !Failures.isDenial(failure)) {
+      server++;
+      session.loop().execute(() -> session.onRerouted(this));
+    } else if (!rerouting && now - reroutedAt >= REROUTE_PAUSE) {
+      Reply<Manifest> done = Reply.of(manifest -> rerouted(), again -> rerouted());
+      if (Failures.isDenial(failure)) {
+        rerouting = true;
+        server++;
+        feed.reload(Hints.NONE, Reply.of(done::ok, f -> renewAndRetry(f, Hints.NONE, done)));
+      } else if (hasCopies) {
+        rerouting = true;
+        feed.failOver(done);
+      }
+    }
+  }
+
+  private void rerouted() {
+    rerouting = false;
+    reroutedAt = session.loop().nanoTime();
+    session.onRerouted(this);
+  }
+
+  /** A playlist's own URL may carry a token that only a new master playlist replaces. */
+  private void renewAndRetry(LoadException failure, Hints hints, Reply<Manifest> reply) {
+    Resource before = declared.playlist();
+    if (before == null || !Failures.isDenial(failure)) {
+      reply.failed(failure);
+      return;
+    }
+    session.renew(
+        () -> {
+          if (before.equals(declared.playlist())) {
+            reply.failed(failure);
+          } else {
+            feed.reload(hints, reply);
+          }
+        });
+  }
+
+  /** Lists a rendition whose segments the top manifest gives, perhaps through an index. */
+  private void list() {
+    Rendition media = declared;
+    try {
+      for (int i = 0; i < indexes.size() && media.pendingIndex() != null; i++) {
+        media = media.withIndex(indexes.get(i));
+      }
+      if (media.pendingIndex() != null && indexes.size() == MAX_INDEX_FETCHES) {
+        throw new ManifestException(
+            ManifestException.Reason.LIMIT, "the limit is " + MAX_INDEX_FETCHES + " index boxes");
+      }
+    } catch (ManifestException e) {
+      indexFailed(Failures.unreadable(session.source().url(), e));
+      return;
+    }
+    Resource pending = media.pendingIndex();
+    if (pending != null) {
+      Reply<Fetched> reply =
+          Reply.of(
+              fetched -> {
+                indexes.add(fetched.body().toArray());
+                list();
+              },
+              this::indexFailed);
+      session.fetcher().header(pending, Hints.NONE, reply);
+      return;
+    }
+    Manifest top = session.top();
+    Listing next = top.kind().isHls() ? session.place(top, listing) : new Listing(top, media, 0);
+    publish(next);
+    takeAwaiting().forEach(reply -> reply.ok(next));
+  }
+
+  private void indexFailed(LoadException failure) {
+    indexes.clear();
+    session.onManifestFailure(failure);
+    takeAwaiting().forEach(reply -> reply.failed(failure));
+  }
+
+  private List<Reply<Listing>> takeAwaiting() {
+    List<Reply<Listing>> replies = List.copyOf(awaitingIndex);
+    awaitingIndex.clear();
+    return replies;
+  }
+
+  private void publish(Listing next) {
+    listing = next;
+    slide();
+    session.onListed(this);
+  }
+
+  private void restart() {
+    indexes.clear();
+    segmentWindow.reset();
+    partWindow.reset();
+    session.onRestart(this);
+    lanes().forEach(Lane::restart);
+  }
+
+  private List<Lane> lanes() {
+    return Stream.of(segmentLane, partLane).filter(Objects::nonNull).toList();
+  }
+
+  private final class Playlist implements ManifestFeed.Owner {
+    @Override
+    public List<String> urls() {
+      return Objects.requireNonNull(declared.playlist()).urls();
+    }
+
+    @Override
+    public Manifest master() {
+      return session.top();
+    }
+
+    @Override
+    public @Nullable MediaSegment newest(Manifest playlist) {
+      return session.newestOf(playlist);
+    }
+
+    @Override
+    public void onManifest(Manifest playlist) {
+      session.onManifestRead();
+      if (listing == null) {
+        session.warnOf(playlist);
+      }
+      if (playlist.continuity() == Continuity.RESTARTED) {
+        restart();
+      }
+      publish(session.place(playlist, listing));
+    }
+
+    @Override
+    public void onFailure(LoadException failure) {
+      session.onManifestFailure(failure);
+      if (Failures.isDenial(failure)) {
+        session.renew(() -> {});
+      }
+    }
+  }
+}

@@ -1,0 +1,267 @@
+package dev.segswarm.player.internal;
+
+import static dev.segswarm.core.internal.Nanos.LONG_AGO;
+import static dev.segswarm.core.internal.Nanos.MILLI;
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import dev.segswarm.core.Segment;
+import dev.segswarm.core.internal.Alarm;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.SegmentList;
+import dev.segswarm.manifest.internal.model.TrackType;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One player's way through one track. It keeps the segments ahead queued, with their deadlines. */
+final class Playback {
+  /** What a player needs between getting a segment and showing it. */
+  static final long APPEND_TIME = 300 * MILLI;
+
+  static final int MAX_SEGMENTS_AHEAD = 20;
+  private static final long MAX_TIME_AHEAD = 60 * SECOND;
+  private static final int SILENT_TARGETS = 3;
+
+  /** Deadlines that are off by less than this are not worth a new queue. */
+  private static final long DRIFT = 150 * MILLI;
+
+  /** How soon before a period ends the swarms of the next are joined. */
+  private static final long PERIOD_LEAD = 20 * SECOND;
+
+  final TrackType type;
+  final String player;
+  final PlayClock clock;
+  private final Session session;
+  private final Alarm alarm;
+  private final List<SegmentRead> reads = new ArrayList<>(2);
+  private OpenRendition rendition;
+  private boolean parts;
+  private @Nullable Lane lane;
+  private @Nullable Lane nextLane;
+  private long askedUntil;
+  private long heardAt;
+  private long queuedZero = LONG_AGO;
+  private boolean active;
+  private boolean starting = true;
+
+  Playback(Session session, OpenRendition rendition, String player, PlayClock clock) {
+    this.session = session;
+    this.rendition = rendition;
+    this.player = player;
+    this.clock = clock;
+    type = rendition.declared().type();
+    askedUntil = clock.delivered();
+    alarm = new Alarm(session.loop(), this::onAlarm);
+  }
+
+  OpenRendition rendition() {
+    return rendition;
+  }
+
+  /** Where the media that was asked for ends, in the stream's time. */
+  long askedUntil() {
+    return askedUntil;
+  }
+
+  long heardAt() {
+    return heardAt;
+  }
+
+  boolean isActive() {
+    return active;
+  }
+
+  boolean hasReads() {
+    return !reads.isEmpty();
+  }
+
+  /** Whether the player has yet to get its first segment. */
+  boolean isStarting() {
+    return starting;
+  }
+
+  boolean isSilent(long now) {
+    return reads.isEmpty() && now >= silentAt();
+  }
+
+  /** When the media from a time on must have been handed over, on the loop's clock. */
+  long deadline(long time, long now) {
+    return clock.reaches(time, now) - APPEND_TIME;
+  }
+
+  void begin(SegmentRead read) {
+    reads.add(read);
+    askedUntil = read.end;
+    moveTo(read.rendition, read.parts);
+  }
+
+  /** Looks ahead in a rendition, from where the player has got to. */
+  void moveTo(OpenRendition next, boolean inParts) {
+    rendition = next;
+    parts = inParts;
+    wake();
+    requeue();
+  }
+
+  void end(SegmentRead read, boolean delivered) {
+    reads.remove(read);
+    long now = session.loop().nanoTime();
+    if (delivered) {
+      starting = false;
+      clock.deliveredUntil(Math.max(clock.delivered(), read.end), now);
+    }
+    heardAt = now;
+    if (!delivered && askedUntil == read.end) {
+      askedUntil = read.start;
+      requeue();
+    } else {
+      requeueIfMoved(now);
+    }
+  }
+
+  /** Takes the player's own word for where it is. */
+  void report(long position, double rate) {
+    long now = session.loop().nanoTime();
+    clock.set(position, rate, now);
+    boolean wasActive = active;
+    wake();
+    if (wasActive) {
+      requeueIfMoved(now);
+    } else {
+      requeue();
+    }
+  }
+
+  /** Stops looking ahead until the player is heard from again. Its reads go on. */
+  void suspend() {
+    active = false;
+    lane = release(lane, null);
+    nextLane = release(nextLane, null);
+  }
+
+  void close() {
+    suspend();
+    alarm.stop();
+  }
+
+  boolean uses(OpenRendition other) {
+    return rendition == other || session.successor(rendition) == other;
+  }
+
+  void requeue() {
+    Listing listing = rendition.listing();
+    if (!active || listing == null) {
+      return;
+    }
+    long now = session.loop().nanoTime();
+    Instant timeOfDay = session.now();
+    Lane own = rendition.lane(parts);
+    List<Segment> queue = new ArrayList<>(MAX_SEGMENTS_AHEAD + reads.size());
+    for (SegmentRead read : reads) {
+      if (read.rendition == rendition && read.parts == parts && read.end <= askedUntil) {
+        long due = Math.min(read.latest, deadline(read.start, now));
+        queue.add(own.describe(read.segment(), queue.size(), instantOf(due)));
+      }
+    }
+    boolean exhausted = lookAhead(own, listing, queue, 0, timeOfDay);
+    lane = release(lane, own);
+    own.want(this, queue);
+    queuedZero = clock.reaches(askedUntil, now) - askedUntil;
+    queueNextPeriod(exhausted ? session.successor(rendition) : null, queue.size(), timeOfDay);
+    Instant next = exhausted ? listing.nextAvailable(timeOfDay) : null;
+    if (next != null) {
+      alarm.setFor(now + Duration.between(timeOfDay, next).toNanos() + MILLI);
+    }
+  }
+
+  /** Adds what follows the last request, and says whether that reached the end of the list. */
+  private boolean lookAhead(
+      Lane to, Listing listing, List<Segment> queue, int before, Instant timeOfDay) {
+    long now = session.loop().nanoTime();
+    SegmentList list = listing.list(to.carriesParts(), timeOfDay);
+    int available = listing.available(list, to.carriesParts(), timeOfDay);
+    for (int i = listing.indexAt(list, askedUntil); i < available; i++) {
+      MediaSegment segment = list.get(i);
+      long start = listing.start(segment);
+      if (before + queue.size() >= MAX_SEGMENTS_AHEAD || start - askedUntil >= MAX_TIME_AHEAD) {
+        return false;
+      }
+      // Renditions round their durations differently, so an overlap alone does not count.
+      boolean alreadyHad = askedUntil - start > segment.duration().toNanos() * 9 / 10;
+      if (!segment.gap() && (!alreadyHad || starting && reads.isEmpty())) {
+        queue.add(to.describe(segment, before + queue.size(), instantOf(deadline(start, now))));
+      }
+    }
+    return true;
+  }
+
+  private void queueNextPeriod(@Nullable OpenRendition next, int queued, Instant timeOfDay) {
+    Listing own = rendition.listing();
+    boolean near = own != null && own.edge(timeOfDay) - askedUntil <= PERIOD_LEAD;
+    Listing listing = next == null || !near ? null : next.listing();
+    if (next == null || listing == null) {
+      nextLane = release(nextLane, null);
+      if (next != null && near) {
+        // Its listing comes back here as news of the rendition.
+        session.loop().execute(() -> next.prepare(Reply.ignored()));
+      }
+      return;
+    }
+    Lane later = next.lane(false);
+    List<Segment> queue = new ArrayList<>();
+    lookAhead(later, listing, queue, queued, timeOfDay);
+    nextLane = release(nextLane, later);
+    later.want(this, queue);
+  }
+
+  /** Withdraws from a lane that is being replaced, and gives the replacement. */
+  private @Nullable Lane release(@Nullable Lane old, @Nullable Lane replacement) {
+    if (old != null && old != replacement && (old != lane || old != nextLane)) {
+      old.want(this, List.of());
+    }
+    return replacement;
+  }
+
+  private void requeueIfMoved(long now) {
+    if (Math.abs(clock.reaches(askedUntil, now) - askedUntil - queuedZero) > DRIFT) {
+      requeue();
+    }
+  }
+
+  private void wake() {
+    active = true;
+    heardAt = session.loop().nanoTime();
+    rendition.followUntil(silentAt());
+    alarm.setFor(silentAt());
+  }
+
+  private long silentAt() {
+    Listing listing = rendition.listing();
+    return heardAt + SILENT_TARGETS * (listing == null ? SECOND : listing.target());
+  }
+
+  private void onAlarm() {
+    long now = session.loop().nanoTime();
+    Listing listing = rendition.listing();
+    if (!active) {
+      return;
+    }
+    if (isSilent(now)) {
+      suspend();
+      return;
+    }
+    heardAt = reads.isEmpty() ? heardAt : now;
+    rendition.followUntil(silentAt());
+    alarm.setFor(silentAt());
+    if (listing != null && listing.manifest().refresh().availabilityStart() != null) {
+      rendition.slide();
+      session.onListed(rendition);
+    }
+  }
+
+  private Instant instantOf(long loopTime) {
+    return session.loop().now().plusNanos(loopTime - session.loop().nanoTime());
+  }
+}

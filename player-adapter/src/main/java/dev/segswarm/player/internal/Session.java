@@ -1,0 +1,369 @@
+package dev.segswarm.player.internal;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.internal.Cancellable;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.EventLoop;
+import dev.segswarm.core.internal.TrackOptions.Role;
+import dev.segswarm.manifest.internal.model.Continuity;
+import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.Rendition;
+import dev.segswarm.manifest.internal.model.ServerControl;
+import dev.segswarm.player.internal.identity.StreamIdentity;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One open stream, in any format: its top manifest, its renditions and its players. */
+public final class Session {
+  private static final Logger LOG = LoggerFactory.getLogger(Session.class);
+
+  private final Engine engine;
+  private final Source source;
+  private final Role role;
+  private final SessionListener listener;
+  private final Fetcher fetcher;
+  private final ManifestFeed topFeed;
+  private final OriginClock clock;
+  private final Steerer steerer;
+  private final LiveTimeline timeline = new LiveTimeline();
+  private final Playbacks playbacks;
+  private final Map<String, OpenRendition> renditions = new LinkedHashMap<>();
+  private final List<OpenRendition> joined = new ArrayList<>(2);
+  private final Cancellable closing;
+  private @Nullable Manifest top;
+  private @Nullable StreamIdentity identity;
+  private @Nullable Ladder ladder;
+  private @Nullable LoadException manifestFailure;
+  private boolean synchronizedClock;
+  private boolean closed;
+
+  /** Nothing is fetched until something is asked of it. */
+  public Session(Engine engine, Source source, Role role, SessionListener listener) {
+    this.engine = engine;
+    this.source = source;
+    this.role = role;
+    this.listener = listener;
+    fetcher = new Fetcher(engine, source);
+    topFeed = newFeed(new Top());
+    clock = new OriginClock(engine.loop());
+    steerer = new Steerer(engine.loop(), fetcher);
+    playbacks = new Playbacks(this);
+    closing = engine.onClose(this::close);
+  }
+
+  /** The top manifest, read for the first time if need be. */
+  public void open(Reply<Manifest> reply) {
+    if (top != null && synchronizedClock && !closed) {
+      reply.ok(top);
+    } else {
+      fresh(Hints.NONE, reply);
+    }
+  }
+
+  /** The top manifest as it is at the origin now. */
+  public void fresh(Hints hints, Reply<Manifest> reply) {
+    Runnable answer =
+        () -> {
+          synchronizedClock = true;
+          if (closed) {
+            reply.failed(Failures.closed(source.url()));
+          } else {
+            reply.ok(top());
+          }
+        };
+    topFeed.fresh(
+        hints,
+        Reply.of(
+            manifest -> {
+              boolean needless = synchronizedClock || !manifest.live();
+              clock.synchronize(
+                  fetcher, needless ? List.of() : manifest.refresh().timeSources(), answer);
+            },
+            reply::failed));
+  }
+
+  /** The latest reading of the top manifest. The session must have opened. */
+  public Manifest top() {
+    return Objects.requireNonNull(top);
+  }
+
+  /** A rendition of the top manifest, or null if it names none with that id. */
+  public @Nullable OpenRendition rendition(String id) {
+    OpenRendition known = renditions.get(id);
+    Rendition declared = known != null || top == null ? null : top.rendition(id);
+    return declared == null ? known : rendition(declared);
+  }
+
+  public OpenRendition rendition(Rendition declared) {
+    return renditions.computeIfAbsent(declared.id(), id -> new OpenRendition(this, declared));
+  }
+
+  /** The rendition with which the next DASH period goes on. */
+  public @Nullable OpenRendition successor(OpenRendition rendition) {
+    Rendition next = top().successor(rendition.declared());
+    return next == null ? null : rendition(next);
+  }
+
+  /** The renditions whose swarms have been joined. */
+  public List<OpenRendition> joined() {
+    return List.copyOf(joined);
+  }
+
+  public Playbacks playbacks() {
+    return playbacks;
+  }
+
+  public Fetcher fetcher() {
+    return fetcher;
+  }
+
+  /** Any thread may ask. */
+  public Source source() {
+    return source;
+  }
+
+  /** The origin's time of day. Any thread may ask. */
+  public Instant now() {
+    return clock.now();
+  }
+
+  public Engine engine() {
+    return engine;
+  }
+
+  public EventLoop loop() {
+    return engine.loop();
+  }
+
+  public boolean isClosed() {
+    return closed;
+  }
+
+  public StreamState state() {
+    List<StreamState.Entry> entries = new ArrayList<>();
+    boolean live = top != null && top.live();
+    for (Rendition declared : top == null ? List.<Rendition>of() : top.renditions()) {
+      OpenRendition open = renditions.get(declared.id());
+      Listing listing = open == null ? null : open.listing();
+      live |= listing != null && listing.live();
+      boolean member = open != null && listing != null && joined.contains(open);
+      entries.add(
+          new StreamState.Entry(
+              declared.id(),
+              Labels.of(declared),
+              open != null && listing != null && member ? identify(open, listing, false) : null,
+              open != null && open.inUse()));
+    }
+    String format = top == null ? "" : top.kind().label();
+    return new StreamState(source.toString(), swarmId(), format, live, manifestFailure, entries);
+  }
+
+  /** Fails all that is under way, and leaves the swarms. */
+  public void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    closing.cancel();
+    playbacks.close();
+    List.copyOf(renditions.values()).forEach(OpenRendition::close);
+    topFeed.close();
+    fetcher.close();
+    listener.onClosed();
+  }
+
+  Role role() {
+    return role;
+  }
+
+  SessionListener listener() {
+    return listener;
+  }
+
+  ManifestFeed topFeed() {
+    return topFeed;
+  }
+
+  ManifestFeed newFeed(ManifestFeed.Owner owner) {
+    return new ManifestFeed(engine.loop(), fetcher, owner);
+  }
+
+  Ladder ladder() {
+    if (ladder == null) {
+      ladder = new Ladder(top());
+    }
+    return ladder;
+  }
+
+  String swarmId() {
+    return top == null ? "" : identity().swarmId();
+  }
+
+  RenditionId identify(OpenRendition rendition, Listing listing, boolean parts) {
+    Rendition declared = rendition.declared();
+    if (source.identities() != null) {
+      return source.identities().apply(declared.id());
+    }
+    return parts
+        ? identity().parts(declared)
+        : identity().rendition(declared, top().kind().isHls() ? listing.manifest() : null);
+  }
+
+  Listing place(Manifest playlist, @Nullable Listing before) {
+    return timeline.place(playlist, before, loop().nanoTime(), now());
+  }
+
+  /** The newest listed part or segment of a media playlist. */
+  @Nullable MediaSegment newestOf(Manifest playlist) {
+    Rendition media = playlist.renditions().get(0);
+    ServerControl control = playlist.serverControl();
+    int parts = media.parts().size() - (control != null && control.hinted() ? 1 : 0);
+    return parts > 0 ? media.parts().get(parts - 1) : Listing.last(media.segments(now()));
+  }
+
+  /** Reads the top manifest again for its tokens, and goes on whether or not that works. */
+  void renew(Runnable then) {
+    topFeed.reload(Hints.NONE, Reply.of(manifest -> then.run(), failure -> then.run()));
+  }
+
+  void steer() {
+    steerer.poll(
+        top(),
+        () -> {
+          adopt(Objects.requireNonNull(topFeed.current()), false);
+          renditions.values().forEach(OpenRendition::preferFirstServer);
+          joined().forEach(this::onRerouted);
+        });
+  }
+
+  void onJoined(OpenRendition rendition) {
+    if (!joined.contains(rendition)) {
+      joined.add(rendition);
+    }
+  }
+
+  void onLeft(OpenRendition rendition) {
+    joined.remove(rendition);
+  }
+
+  void onListed(OpenRendition rendition) {
+    playbacks.onListed(rendition);
+    listener.onListed(rendition);
+  }
+
+  void onRerouted(OpenRendition rendition) {
+    if (!closed) {
+      playbacks.onRerouted(rendition);
+      listener.onListed(rendition);
+    }
+  }
+
+  void onRestart(OpenRendition rendition) {
+    LOG.info("The encoder of {} has restarted ({})", source, Labels.of(rendition.declared()));
+    fetcher.forgetHeaders();
+    playbacks.onRestart(rendition);
+    listener.onRestart(rendition);
+  }
+
+  void onManifestRead() {
+    if (manifestFailure != null) {
+      LOG.info("{} can be read again", source);
+      manifestFailure = null;
+    }
+  }
+
+  void onManifestFailure(LoadException failure) {
+    if (manifestFailure == null || manifestFailure.code() != failure.code()) {
+      LOG.warn("Cannot read a manifest: {}", failure.getMessage());
+    }
+    manifestFailure = failure;
+    listener.onManifestFailure(failure);
+  }
+
+  /** Logs the faults that a manifest's first reading was read past. */
+  void warnOf(Manifest manifest) {
+    manifest.warnings().forEach(warning -> LOG.warn("{}: {}", source, warning));
+  }
+
+  private StreamIdentity identity() {
+    if (identity == null) {
+      identity =
+          StreamIdentity.of(
+              top(),
+              source.identities() == null ? source.url() : source.namedBy(),
+              source.swarmId());
+    }
+    return identity;
+  }
+
+  private void adopt(Manifest reading, boolean restarted) {
+    Manifest manifest = steerer.apply(reading);
+    top = manifest;
+    ladder = null;
+    // A live media playlist keeps its one rendition, and is read anew every second or two.
+    identity = manifest.kind().isHls() && manifest.live() ? identity : null;
+    for (OpenRendition open : List.copyOf(renditions.values())) {
+      Rendition declared = manifest.rendition(open.declared().id());
+      if (declared != null) {
+        open.redeclare(declared, restarted);
+      } else if (!open.inUse()) {
+        open.close();
+        renditions.remove(open.declared().id());
+      }
+    }
+    listener.onTop();
+  }
+
+  private final class Top implements ManifestFeed.Owner {
+    @Override
+    public List<String> urls() {
+      return List.of(source.url());
+    }
+
+    @Override
+    public @Nullable MediaSegment newest(Manifest manifest) {
+      if (manifest.kind().isHls()) {
+        return newestOf(manifest);
+      }
+      Rendition watched =
+          joined.isEmpty() ? null : manifest.rendition(joined.get(0).declared().id());
+      if (watched == null || manifest.successor(watched) != null) {
+        watched =
+            manifest.renditions().isEmpty()
+                ? null
+                : manifest.renditions().get(manifest.renditions().size() - 1);
+      }
+      MediaSegment newest = watched == null ? null : Listing.last(watched.segments(now()));
+      if (watched == null || newest == null) {
+        return null;
+      }
+      // A template without a timeline goes on by the clock, with no need to read it again.
+      MediaSegment later =
+          Listing.last(watched.segments(now().plusNanos(2 * ManifestFeed.targetOf(manifest))));
+      return later != null && later.number() == newest.number() ? newest : null;
+    }
+
+    @Override
+    public void onManifest(Manifest manifest) {
+      onManifestRead();
+      if (top == null) {
+        warnOf(manifest);
+      }
+      adopt(manifest, manifest.continuity() == Continuity.RESTARTED);
+    }
+
+    @Override
+    public void onFailure(LoadException failure) {
+      onManifestFailure(failure);
+    }
+  }
+}

@@ -1,0 +1,24 @@
+package dev.segswarm.player.internal;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.LoaderEvent;
+
+/** Hears a session's news, on the loop. */
+public interface SessionListener {
+  SessionListener NONE = new SessionListener() {};
+
+  /** The top manifest was read, for the first time or again. */
+  default void onTop() {}
+
+  /** A rendition has a new listing, or the clock has made a new segment available. */
+  default void onListed(OpenRendition rendition) {}
+
+  default void onRestart(OpenRendition rendition) {}
+
+  default void onManifestFailure(LoadException failure) {}
+
+  default void onLoaderEvent(LoaderEvent event) {}
+
+  /** The session or its node was closed. */
+  default void onClosed() {}
+}

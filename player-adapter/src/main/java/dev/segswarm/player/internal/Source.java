@@ -1,0 +1,45 @@
+package dev.segswarm.player.internal;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.Origin;
+import dev.segswarm.core.internal.http.Urls;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a stream comes from. Immutable.
+ *
+ * @param url the top manifest's
+ * @param swarmId replaces the URL in the names of the swarms
+ * @param origin answers for manifests, keys, indexes and initialization segments. Media segments
+ *     always go through the node's store, peers and origin.
+ * @param identities by rendition id, if they are not to be derived from the manifest
+ * @param namedBy the URL that the user gave, which decides whether private addresses are allowed
+ */
+public record Source(
+    String url,
+    @Nullable String swarmId,
+    Origin origin,
+    @Nullable Function<String, RenditionId> identities,
+    String namedBy) {
+
+  /** The stream that a user names. Any thread may ask. */
+  public static Source of(Engine engine, String url, @Nullable String swarmId)
+      throws LoadException {
+    Urls.parse(url);
+    return new Source(url.strip(), swarmId, engine.origin(), null, url.strip());
+  }
+
+  /** A stream to which this one's manifest points, such as an interstitial. */
+  public Source linked(String linkedUrl) {
+    return new Source(linkedUrl, null, origin, null, namedBy);
+  }
+
+  /** The URL without what may be secret. */
+  @Override
+  public String toString() {
+    return Urls.redact(url);
+  }
+}

@@ -41,6 +41,11 @@ public final class SwarmNode implements AutoCloseable {
           public SwarmNode node(LoaderSettings settings, Environment environment) {
             return new SwarmNode(settings, environment);
           }
+
+          @Override
+          public <T> T call(SwarmNode node, Supplier<T> question) {
+            return node.call(question);
+          }
         });
   }
 

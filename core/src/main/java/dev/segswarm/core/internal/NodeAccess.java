@@ -12,6 +12,7 @@ import java.lang.invoke.MethodHandles;
 import java.security.SecureRandom;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The way between the public {@link SwarmNode} and the engine behind it. Any thread may use it. */
@@ -21,6 +22,8 @@ public final class NodeAccess {
     Node engine(SwarmNode node);
 
     SwarmNode node(LoaderSettings settings, Environment environment);
+
+    <T> T call(SwarmNode node, Supplier<T> question);
   }
 
   private static volatile @Nullable Door door;
@@ -34,6 +37,16 @@ public final class NodeAccess {
 
   public static Node engine(SwarmNode node) {
     return door().engine(node);
+  }
+
+  /** Computes on the node's loop and waits for the answer, which also comes after it has closed. */
+  public static <T> T call(SwarmNode node, Supplier<T> question) {
+    return door().call(node, question);
+  }
+
+  /** The node's state now. Waits for its loop. */
+  public static NodeStatus status(SwarmNode node) {
+    return call(node, engine(node)::status);
   }
 
   /** A node in a given environment. Closing it closes all of that, but for a virtual loop. */

@@ -1,6 +1,7 @@
 package dev.segswarm.core.internal;
 
 import dev.segswarm.transport.Dialect;
+import dev.segswarm.transport.internal.link.Reach;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,7 @@ public record NodeStatus(
     long uploadedBytes,
     Counts counts,
     @Nullable String webRtcProblem,
+    Reach reach,
     boolean originIgnoresRanges,
     List<Tracker> trackers,
     List<Swarm> swarms,
@@ -29,8 +31,6 @@ public record NodeStatus(
   /**
    * Totals since the start.
    *
-   * @param descriptions offers and answers made
-   * @param descriptionsWithoutCandidates those of them that named no address
    * @param linksFailed links that were answered and never opened
    * @param peersBanned peers that sent wrong bytes
    */
@@ -39,8 +39,6 @@ public record NodeStatus(
       long segmentErrors,
       long spotChecks,
       long spotCheckBytes,
-      long descriptions,
-      long descriptionsWithoutCandidates,
       long linksOpened,
       long linksFailed,
       long peersBanned) {}

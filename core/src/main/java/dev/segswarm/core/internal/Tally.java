@@ -14,8 +14,6 @@ public final class Tally {
   public long segmentErrors;
   public long spotChecks;
   public long spotCheckBytes;
-  public long descriptions;
-  public long descriptionsWithoutCandidates;
   public long linksOpened;
   public long linksFailed;
   public long peersBanned;
@@ -40,8 +38,6 @@ public final class Tally {
         segmentErrors,
         spotChecks,
         spotCheckBytes,
-        descriptions,
-        descriptionsWithoutCandidates,
         linksOpened,
         linksFailed,
         peersBanned);

@@ -151,8 +151,6 @@ public final class Connection {
       loop.execute(
           () -> {
             if (!closed) {
-              discovery.tally.descriptions++;
-              discovery.tally.descriptionsWithoutCandidates += sdp.contains("a=candidate") ? 0 : 1;
               onDescription.accept(sdp);
             }
           });

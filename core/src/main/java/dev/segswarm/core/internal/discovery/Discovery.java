@@ -7,6 +7,7 @@ import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.Tally;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.transport.internal.link.LinkFactory;
+import dev.segswarm.transport.internal.link.Reach;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,6 +48,10 @@ public final class Discovery {
   /** Why no link can be made here, if so. */
   public Optional<String> webRtcProblem() {
     return links.unsupportedReason();
+  }
+
+  public Reach reach() {
+    return links.reach();
   }
 
   public List<NodeStatus.Tracker> trackerStatus() {

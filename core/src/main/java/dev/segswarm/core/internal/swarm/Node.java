@@ -21,6 +21,7 @@ import dev.segswarm.core.internal.trust.Crypto;
 import dev.segswarm.core.internal.trust.HashList;
 import dev.segswarm.storage.SegmentKey;
 import dev.segswarm.storage.SegmentStorage;
+import dev.segswarm.transport.internal.link.Reach;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -161,6 +162,7 @@ public final class Node implements Engine {
         tally.uploadedBytes,
         tally.counts(),
         discovery == null ? null : discovery.webRtcProblem().orElse(null),
+        discovery == null ? Reach.UNKNOWN : discovery.reach(),
         originSpeed.ignoresRanges(),
         discovery == null ? List.of() : discovery.trackerStatus(),
         List.copyOf(swarmStatus),

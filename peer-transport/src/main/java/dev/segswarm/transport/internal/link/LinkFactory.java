@@ -15,6 +15,11 @@ public interface LinkFactory extends AutoCloseable {
   /** Why no link can be made here, once that is known. Every link then closes at once. */
   Optional<String> unsupportedReason();
 
+  /** What the latest offer found, for status pages. */
+  default Reach reach() {
+    return Reach.UNKNOWN;
+  }
+
   /** Closes every link and ends all threads. */
   @Override
   void close();

@@ -16,6 +16,9 @@ final class RtcStack {
   final Generations generations;
   final Gathering.Usual usualCandidates = new Gathering.Usual();
 
+  /** Any thread may read this. */
+  volatile Reach reach = Reach.UNKNOWN;
+
   private final ByteBuffer outgoing = ByteBuffer.allocateDirect(MAX_MESSAGE_BYTES);
   private final Set<String> warnings = new HashSet<>();
 

@@ -281,16 +281,22 @@ final class WebRtcLink implements Link {
   private void describeIfReady() {
     String sdp = localSdp;
     if (sdp != null) {
-      resources()
-          .gathering
-          .takeIfReady()
-          .ifPresent(candidates -> delivery.description(Sdp.withCandidates(sdp, candidates)));
+      resources().gathering.takeIfReady().ifPresent(candidates -> describe(sdp, candidates));
     }
+  }
+
+  private void describe(String sdp, List<Candidate> candidates) {
+    // An answer may leave before it has gathered anything, so only offers say what there is.
+    if (!hasRemoteSdp) {
+      resources().stack.reach = Reach.of(candidates);
+    }
+    delivery.description(Sdp.withCandidates(sdp, candidates));
   }
 
   private void endIfWithoutCandidates() {
     if (resources().gathering.isFruitless()) {
       String reason = resources().stack.policy.withoutCandidates();
+      resources().stack.reach = new Reach(Reach.Scope.NONE, reason);
       resources().stack.warnOnce("Peers cannot be reached: " + reason);
       end(reason);
     }

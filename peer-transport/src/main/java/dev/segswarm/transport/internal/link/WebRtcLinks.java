@@ -21,7 +21,7 @@ public final class WebRtcLinks implements LinkFactory {
   private final RtcThread thread = new RtcThread();
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile @Nullable String unsupported;
-  private @Nullable RtcStack stack;
+  private volatile @Nullable RtcStack stack;
 
   /** Returns at once. The native library loads on another thread, and early links wait for it. */
   public WebRtcLinks(RtcConfig config) {
@@ -50,6 +50,12 @@ public final class WebRtcLinks implements LinkFactory {
   @Override
   public Optional<String> unsupportedReason() {
     return Optional.ofNullable(unsupported);
+  }
+
+  @Override
+  public Reach reach() {
+    RtcStack running = stack;
+    return running == null ? Reach.UNKNOWN : running.reach;
   }
 
   /** Waits for the threads to end, unless it is called by a link's listener. */

@@ -15,6 +15,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Which of a manifest's renditions there are to choose from. Any thread may use this. */
 public final class Choice {
+  /** The bibliographic codes of ISO 639-2, which broadcasters often use, and the usual ones. */
+  private static final String SYNONYMS =
+      " alb=sqi arm=hye baq=eus bur=mya chi=zho cze=ces dut=nld fre=fra geo=kat ger=deu gre=ell"
+          + " ice=isl mac=mkd mao=mri may=msa per=fas rum=ron slo=slk tib=bod wel=cym";
+
   private Choice() {}
 
   /** Those with segments of their own: no redundant copy, nor audio that is inside the video. */
@@ -84,32 +89,27 @@ public final class Choice {
 
   private static String language(String tag) {
     String primary = tag.toLowerCase(Locale.ROOT).split("[-_]", 2)[0];
+    int synonym = SYNONYMS.indexOf(" " + primary + "=");
+    if (synonym >= 0) {
+      return SYNONYMS.substring(synonym + 5, synonym + 8);
+    }
     try {
-      String code = Locale.forLanguageTag(primary).getISO3Language();
-      // Broadcasters often use the bibliographic codes.
-      return switch (code) {
-        case "ger" -> "deu";
-        case "fre" -> "fra";
-        case "dut" -> "nld";
-        case "chi" -> "zho";
-        case "cze" -> "ces";
-        case "gre" -> "ell";
-        case "" -> primary;
-        default -> code;
-      };
+      return primary.length() == 2 ? Locale.forLanguageTag(primary).getISO3Language() : primary;
     } catch (MissingResourceException unknownCode) {
       return primary;
     }
   }
 
-  private static boolean isBackup(Rendition rendition) {
+  /** Whether it is a redundant copy of another. */
+  public static boolean isBackup(Rendition rendition) {
     return (rendition.placement() instanceof Placement.Variant variant
             && variant.backupOf() != null)
         || (rendition.placement() instanceof Placement.Alternative other
             && other.backupOf() != null);
   }
 
-  private static String periodOf(Rendition rendition) {
+  /** Empty without periods. */
+  public static String periodOf(Rendition rendition) {
     return rendition.placement() instanceof Placement.InPeriod in ? in.period() : "";
   }
 }

@@ -18,7 +18,7 @@ public final class Failures {
     return new LoadException(Code.HTTP_STATUS, url, 404, "the stream has no " + what, null);
   }
 
-  static LoadException unreadable(String url, ManifestException cause) {
+  public static LoadException unreadable(String url, ManifestException cause) {
     Code code = cause.reason() == ManifestException.Reason.LIMIT ? Code.LIMIT : Code.MANIFEST;
     return new LoadException(code, url, 0, Urls.redact(url) + ": " + cause.getMessage(), cause);
   }

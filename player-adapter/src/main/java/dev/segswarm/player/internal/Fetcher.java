@@ -32,15 +32,17 @@ public final class Fetcher {
   private final Engine engine;
   private final Origin origin;
   private final String namedBy;
+  private final boolean stored;
   private final Set<Attempts> underWay = new LinkedHashSet<>();
   private final Map<Resource, Fetched> cache = new LinkedHashMap<>(4, 0.75f, true);
   private long cachedBytes;
   private boolean closed;
 
-  Fetcher(Engine engine, Source source) {
+  public Fetcher(Engine engine, Source source) {
     this.engine = engine;
     this.origin = source.origin();
     this.namedBy = source.namedBy();
+    this.stored = source.identities() != null;
   }
 
   /** Asks the origin, whatever it has answered before. */
@@ -93,7 +95,7 @@ public final class Fetcher {
     }
   }
 
-  static @Nullable ByteRange toRange(@Nullable Span span) {
+  public static @Nullable ByteRange toRange(@Nullable Span span) {
     if (span == null) {
       return null;
     }
@@ -148,7 +150,8 @@ public final class Fetcher {
       OriginRequest request =
           WholeFetch.request(
               kind,
-              hints.addTo(urls.get(index)),
+              // An offline title knows its files by their exact URLs.
+              stored ? urls.get(index) : hints.addTo(urls.get(index)),
               toRange(resource.range()),
               hints.headers(),
               namedBy,

@@ -5,6 +5,7 @@ import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.player.internal.offline.StoredTitle;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +26,14 @@ public record Source(
     @Nullable Function<String, RenditionId> identities,
     String namedBy) {
 
-  /** The stream that a user names. Any thread may ask. */
+  /** The stream that a user names, on the web or as {@code offline:ID}. Any thread may ask. */
   public static Source of(Engine engine, String url, @Nullable String swarmId)
       throws LoadException {
+    StoredTitle title = StoredTitle.behind(engine, url.strip());
+    if (title != null) {
+      return new Source(
+          url.strip(), title.swarmId(), title.origin(engine), title::rendition, title.url());
+    }
     Urls.parse(url);
     return new Source(url.strip(), swarmId, engine.origin(), null, url.strip());
   }

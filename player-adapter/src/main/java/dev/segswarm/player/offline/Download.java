@@ -23,6 +23,7 @@ public final class Download {
   private final AtomicBoolean stopping = new AtomicBoolean();
   private final ThreadLocal<Boolean> onOwnThread = ThreadLocal.withInitial(() -> false);
   private volatile boolean keep;
+  private boolean wrote;
 
   Download(StoreFolder store, TitleFolder folder, StoreRequest request) {
     this.store = store;
@@ -90,10 +91,12 @@ public final class Download {
     onOwnThread.set(true);
     Runnable finish;
     try {
-      Title title = new Title(folder.id(), new Storing(store, folder, request, stop).run());
+      Title title =
+          new Title(folder.id(), new Storing(store, folder, request, stop).run(() -> wrote = true));
       finish = () -> result.complete(title);
     } catch (IOException | RuntimeException | Error e) {
-      if (!keep) {
+      // An origin that is out of reach today must not cost what an interrupted attempt has left.
+      if (stop.isDone() ? !keep : wrote) {
         deleteUnlisted(e);
       }
       finish = () -> result.completeExceptionally(e);

@@ -38,7 +38,7 @@ public final class OfflineLibrary implements AutoCloseable {
 
   private final StoreFolder store;
   private final Map<String, Download> downloads = new ConcurrentHashMap<>();
-  private boolean closed;
+  private volatile boolean closed;
 
   private OfflineLibrary(StoreFolder store) {
     this.store = store;
@@ -111,26 +111,34 @@ public final class OfflineLibrary implements AutoCloseable {
   }
 
   /** Deletes a title, finished or not, and says whether there was one. */
-  public synchronized boolean remove(String id) throws IOException {
+  public boolean remove(String id) throws IOException {
     requireWritable();
     TitleFolder folder = TitleFolder.forId(store, id);
     if (folder == null) {
       return false;
     }
+    // Not while holding the lock: a download's callback may be waiting for it.
     Download download = downloads.get(folder.id());
     if (download != null) {
       download.cancel();
     }
-    boolean existed = download != null || folder.exists();
-    folder.discard();
-    return existed;
+    synchronized (this) {
+      boolean existed = download != null || folder.exists();
+      Download running = downloads.get(folder.id());
+      if (running == null || running.equals(download)) {
+        folder.discard();
+      }
+      return existed;
+    }
   }
 
   /** Cancels all downloads, and deletes every title, finished or not. */
-  public synchronized void deleteAll() throws IOException {
+  public void deleteAll() throws IOException {
     requireWritable();
     downloads.values().forEach(Download::cancel);
-    store.discard(TitleFolder.parent(store));
+    for (TitleFolder title : TitleFolder.all(store)) {
+      remove(title.id());
+    }
   }
 
   /**

@@ -8,9 +8,10 @@ import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.player.internal.Failures;
+import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.offline.TitleFolder;
 import dev.segswarm.player.internal.offline.TitleRecord.File;
-import dev.segswarm.player.offline.Fetcher.Fetched;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.internal.Disk;
 import java.io.IOException;
@@ -27,15 +28,15 @@ final class SideFiles {
 
   private static final int MAX_INDEX_STEPS = 100_000;
 
-  private final Fetcher fetcher;
+  private final Waiter waiter;
   private final TitleFolder folder;
   private final boolean keepKeys;
   private final List<File> files = new ArrayList<>();
   private final Set<Resource> seen = new HashSet<>();
   private boolean needsKeys;
 
-  SideFiles(Fetcher fetcher, TitleFolder folder, boolean keepKeys) {
-    this.fetcher = fetcher;
+  SideFiles(Waiter waiter, TitleFolder folder, boolean keepKeys) {
+    this.waiter = waiter;
     this.folder = folder;
     this.keepKeys = keepKeys;
   }
@@ -49,16 +50,16 @@ final class SideFiles {
   }
 
   /** Keeps bytes as the answer to each of a resource's URLs. */
-  void keep(Fetched fetched) throws IOException {
-    if (!seen.add(fetched.resource())) {
+  void keep(Resource resource, Fetched fetched) throws IOException {
+    if (!seen.add(resource)) {
       return;
     }
-    Span range = fetched.resource().range();
-    byte[] bytes = fetched.bytes();
+    Span range = resource.range();
+    byte[] bytes = fetched.body().toArray();
     long first = range == null ? 0 : range.offset();
     boolean toTheEnd = range == null || range.length() < 0 || bytes.length < range.length();
     String content = Disk.nameOf(bytes);
-    for (String url : fetched.resource().urls()) {
+    for (String url : resource.urls()) {
       files.add(
           new File(
               url,
@@ -80,12 +81,12 @@ final class SideFiles {
       if (index == null) {
         return known;
       }
-      Fetched fetched = fetcher.get(RequestKind.SEGMENT, index);
-      keep(fetched);
+      Fetched fetched = waiter.get(RequestKind.SEGMENT, index);
+      keep(index, fetched);
       try {
-        known = known.withIndex(fetched.bytes());
+        known = known.withIndex(fetched.body().toArray());
       } catch (ManifestException e) {
-        throw Source.unreadable(index.url(), e);
+        throw Failures.unreadable(index.url(), e);
       }
     }
     throw new LoadException(
@@ -144,7 +145,7 @@ final class SideFiles {
 
   private void fetch(RequestKind kind, Resource resource) throws IOException {
     if (!seen.contains(resource)) {
-      keep(fetcher.get(kind, resource));
+      keep(resource, waiter.get(kind, resource));
     }
   }
 }

@@ -11,12 +11,14 @@ import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
+import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.TrackType;
+import dev.segswarm.player.internal.Failures;
+import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.identity.StreamIdentity;
 import dev.segswarm.player.internal.offline.TitleFolder;
 import dev.segswarm.player.internal.offline.TitleRecord;
 import dev.segswarm.player.internal.offline.TitleStorage;
-import dev.segswarm.player.offline.Fetcher.Fetched;
 import dev.segswarm.storage.MemoryStorage;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.internal.StoreFolder;
@@ -27,6 +29,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
@@ -43,7 +46,7 @@ final class Storing {
   private final TitleStorage storage;
   private final SwarmNode node;
   private final Engine engine;
-  private final Fetcher fetcher;
+  private final Waiter waiter;
   private final SideFiles sideFiles;
   private final List<TrackPlan> plans = new ArrayList<>();
   private long freeBytes;
@@ -60,20 +63,23 @@ final class Storing {
     storage = new TitleStorage(store, MemoryStorage.builder().maxCount(0).build());
     node = SwarmNode.start(request.settings.toBuilder().segmentsStorage(storage).build());
     engine = NodeAccess.engine(node);
-    fetcher = new Fetcher(engine, request.url, stop);
-    sideFiles = new SideFiles(fetcher, folder, request.keepKeys);
+    waiter = new Waiter(engine, request.url, stop);
+    sideFiles = new SideFiles(waiter, folder, request.keepKeys);
   }
 
-  TitleRecord run() throws IOException {
-    Source source;
+  /** Reads the manifests and chooses the tracks before it says that it is going to write. */
+  TitleRecord run(Runnable beforeWriting) throws IOException {
+    Manifests manifests;
     try (node) {
-      source = new Source(fetcher, request.url);
-      plan(source, choose(source));
+      manifests = new Manifests(waiter, request.url);
+      List<Rendition> chosen = choose(manifests);
+      beforeWriting.run();
+      plan(manifests, chosen);
       findWhatIsThere();
       checkSize();
       for (TrackPlan plan : plans) {
         sideFiles.keepHeadersAndKeys(plan.init, plan.segments);
-        if (!source.top().kind().isHls()) {
+        if (!manifests.top().kind().isHls()) {
           sideFiles.keepHoles(plan.segments);
         }
       }
@@ -85,17 +91,17 @@ final class Storing {
               plan -> storage.receive(folder, plan.record(), plan.stored));
       report();
       engine.loop().execute(transfer::advance);
-      fetcher.await(transfer.done, this::report);
+      waiter.await(transfer.done, this::report);
       report();
-      fetcher.checkStop();
+      waiter.checkStop();
     }
     TitleRecord record =
         new TitleRecord(
             request.url,
             request.swarmId,
-            source.format(),
+            manifests.format(),
             Instant.now().truncatedTo(ChronoUnit.MILLIS),
-            source.duration(),
+            manifests.duration(),
             sideFiles.needsKeys(),
             request.keepKeys,
             request.metadata,
@@ -106,8 +112,8 @@ final class Storing {
     return record;
   }
 
-  private List<Rendition> choose(Source source) throws LoadException {
-    List<Rendition> all = source.renditions();
+  private List<Rendition> choose(Manifests manifests) throws LoadException {
+    List<Rendition> all = manifests.renditions();
     List<Rendition> chosen;
     if (request.chooser == null) {
       DefaultTracks rule = new DefaultTracks(request.maxHeight, request.language);
@@ -118,7 +124,7 @@ final class Storing {
         LOG.warn("The stream has no audio in '{}', so its main audio is stored", request.language);
       }
     } else {
-      List<TitleTrack> offer = all.stream().map(source::describe).map(TitleTrack::new).toList();
+      List<TitleTrack> offer = all.stream().map(manifests::describe).map(TitleTrack::new).toList();
       Set<String> ids =
           request.chooser.apply(offer).stream().map(TitleTrack::id).collect(Collectors.toSet());
       chosen = all.stream().filter(one -> ids.contains(one.id())).toList();
@@ -129,26 +135,29 @@ final class Storing {
     return chosen;
   }
 
-  private void plan(Source source, List<Rendition> chosen) throws IOException {
-    Manifest top = source.top();
+  private void plan(Manifests manifests, List<Rendition> chosen) throws IOException {
+    Manifest top = manifests.top();
     try {
       Manifest kept = top.keep(chosen.stream().map(Rendition::id).collect(Collectors.toSet()));
       sideFiles.keep(
-          new Fetched(source.fetched().resource(), source.fetched().response(), kept.bytes()));
+          Resource.of(request.url, null),
+          new Fetched(
+              request.url, manifests.fetched().response(), SegmentBytes.wrap(kept.bytes())));
     } catch (ManifestException e) {
-      throw Source.unreadable(request.url, e);
+      throw Failures.unreadable(request.url, e);
     }
     StreamIdentity identity = StreamIdentity.of(top, request.url, request.swarmId);
     for (Rendition rendition : chosen) {
-      Source.Playlist playlist = source.playlist(rendition);
+      Manifests.Playlist playlist = manifests.playlist(rendition);
       Manifest media = top.kind() == ManifestKind.HLS_MEDIA ? top : null;
       if (playlist != null) {
-        sideFiles.keep(playlist.fetched());
+        sideFiles.keep(Objects.requireNonNull(rendition.playlist()), playlist.fetched());
         media = playlist.manifest();
       }
       Rendition listing = media == null ? sideFiles.indexed(rendition) : media.renditions().get(0);
       plans.add(
-          new TrackPlan(source.describe(rendition), identity.rendition(rendition, media), listing));
+          new TrackPlan(
+              manifests.describe(rendition), identity.rendition(rendition, media), listing));
     }
     if (plans.stream().allMatch(plan -> plan.segments.isEmpty())) {
       throw refused(LoadException.Code.MANIFEST, "has no segments");
@@ -160,7 +169,7 @@ final class Storing {
     for (TrackPlan plan : plans) {
       TitleRecord.Track track = plan.record();
       for (MediaSegment segment : plan.segments) {
-        fetcher.checkStop();
+        waiter.checkStop();
         SegmentBytes data = folder.read(track.key(segment.number()));
         if (data != null) {
           plan.onStored(segment.number(), data.size());

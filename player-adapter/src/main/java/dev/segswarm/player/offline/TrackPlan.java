@@ -4,6 +4,7 @@ import dev.segswarm.core.RenditionId;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.player.internal.Fetcher;
 import dev.segswarm.player.internal.offline.TitleRecord;
 import dev.segswarm.player.internal.offline.TitleRecord.Description;
 import dev.segswarm.storage.internal.Disk;
@@ -38,7 +39,7 @@ final class TrackPlan {
       String path = segment.url().split("[?#]", 2)[0];
       sameness.append('\n').append(segment.number()).append(' ').append(segment.duration());
       sameness.append(path, Math.max(0, path.lastIndexOf('/')), path.length());
-      sameness.append(' ').append(Fetcher.range(segment.range()));
+      sameness.append(' ').append(Fetcher.toRange(segment.range()));
     }
     this.content = Disk.nameOf(sameness.toString());
   }

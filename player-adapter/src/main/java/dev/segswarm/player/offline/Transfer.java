@@ -8,6 +8,7 @@ import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Track;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.player.internal.Fetcher;
 import dev.segswarm.player.internal.offline.TitleStorage;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -95,7 +96,7 @@ final class Transfer {
         String url = urls.get(failures.getOrDefault(segment.number(), 0) % urls.size());
         queue.add(
             Segment.builder(TitleStorage.segmentId(segment.number()), url)
-                .range(Fetcher.range(segment.range()))
+                .range(Fetcher.toRange(segment.range()))
                 .sequence(segment.number())
                 .priority(queue.size())
                 .masterManifestUri(topUrl)

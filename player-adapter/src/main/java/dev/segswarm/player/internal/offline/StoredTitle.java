@@ -45,6 +45,11 @@ public final class StoredTitle {
     return record.url();
   }
 
+  /** The swarm id with which it was stored, if any. */
+  public @Nullable String swarmId() {
+    return record.swarmId();
+  }
+
   /**
    * Answers for manifests, keys, initialization segments and indexes. {@code offline:ID} and the
    * original URL both give the manifest that names only the stored tracks. What is not stored is

@@ -14,8 +14,10 @@ import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.manifest.internal.model.Traits;
+import dev.segswarm.player.internal.Choice;
+import dev.segswarm.player.internal.Failures;
+import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.offline.TitleRecord.Description;
-import dev.segswarm.player.offline.Fetcher.Fetched;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -25,29 +27,34 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The manifests of the stream that is being stored. Its methods wait for the origin. */
-final class Source {
+final class Manifests {
   private static final int MAX_LINK_ROUNDS = 10;
 
   /** An HLS media playlist, and what it was read from. */
   record Playlist(Fetched fetched, Manifest manifest) {}
 
-  private final Fetcher fetcher;
+  private final Waiter waiter;
   private final String url;
   private final Fetched fetched;
   private final Manifest top;
   private final Map<String, Playlist> playlists = new HashMap<>();
   private final Duration duration;
 
-  Source(Fetcher fetcher, String url) throws LoadException {
-    this.fetcher = fetcher;
+  Manifests(Waiter waiter, String url) throws LoadException {
+    this.waiter = waiter;
     this.url = url;
-    fetched = fetcher.get(RequestKind.MANIFEST, Resource.of(url, null));
+    fetched = waiter.get(RequestKind.MANIFEST, Resource.of(url, null));
     ReadContext context = ReadContext.of(fetched.response().url());
     Manifest manifest = read(fetched, context);
-    for (int round = 0; round < MAX_LINK_ROUNDS && !manifest.pendingLinks().isEmpty(); round++) {
+    // A player goes on without a remote element that fails. A title would lack it for good.
+    for (int round = 0; !manifest.pendingLinks().isEmpty(); round++) {
+      if (round == MAX_LINK_ROUNDS) {
+        String message = Urls.redact(url) + " nests remote elements more than " + round + " deep";
+        throw new LoadException(LoadException.Code.LIMIT, url, message);
+      }
       for (String link : manifest.pendingLinks()) {
-        Fetched remote = fetcher.get(RequestKind.MANIFEST, Resource.of(link, null));
-        context = context.withLink(link, remote.bytes());
+        Fetched remote = waiter.get(RequestKind.MANIFEST, Resource.of(link, null));
+        context = context.withLink(link, remote.body().toArray());
       }
       manifest = read(fetched, context);
     }
@@ -73,14 +80,14 @@ final class Source {
 
   /** The renditions that can be chosen: all but redundant copies. */
   List<Rendition> renditions() {
-    return top.renditions().stream().filter(rendition -> !isBackup(rendition)).toList();
+    return top.renditions().stream().filter(rendition -> !Choice.isBackup(rendition)).toList();
   }
 
   /** Null unless a master playlist names a playlist for the rendition. */
   @Nullable Playlist playlist(Rendition rendition) throws LoadException {
     Resource resource = rendition.playlist();
     if (resource != null && !playlists.containsKey(rendition.id())) {
-      Fetched list = fetcher.get(RequestKind.MANIFEST, resource);
+      Fetched list = waiter.get(RequestKind.MANIFEST, resource);
       Manifest manifest = read(list, ReadContext.of(list.response().url()).withMaster(top));
       if (manifest.kind() != ManifestKind.HLS_MEDIA) {
         String message = Urls.redact(resource.url()) + " is not a media playlist";
@@ -120,11 +127,6 @@ final class Source {
         estimate);
   }
 
-  static LoadException unreadable(String url, ManifestException cause) {
-    String message = Urls.redact(url) + ": " + cause.getMessage();
-    return new LoadException(LoadException.Code.MANIFEST, url, 0, message, cause);
-  }
-
   /** A master playlist does not say, so the first variant that answers does. */
   private Duration measure() throws LoadException {
     LoadException failure = null;
@@ -150,9 +152,9 @@ final class Source {
   private Manifest read(Fetched from, ReadContext context) throws LoadException {
     Manifest manifest;
     try {
-      manifest = ManifestReader.read(from.bytes(), context);
+      manifest = ManifestReader.read(from.body().toArray(), context);
     } catch (ManifestException e) {
-      throw unreadable(from.resource().url(), e);
+      throw Failures.unreadable(from.askedUrl(), e);
     }
     if (manifest.live()) {
       String sign = manifest.kind().isHls() ? "has no EXT-X-ENDLIST" : "says so";
@@ -163,11 +165,5 @@ final class Source {
               .formatted(Urls.redact(url), sign));
     }
     return manifest;
-  }
-
-  private static boolean isBackup(Rendition rendition) {
-    return (rendition.placement() instanceof Placement.Variant one && one.backupOf() != null)
-        || (rendition.placement() instanceof Placement.Alternative other
-            && other.backupOf() != null);
   }
 }

@@ -42,7 +42,7 @@ public final class Fetcher {
     this.engine = engine;
     this.origin = source.origin();
     this.namedBy = source.namedBy();
-    this.stored = source.identities() != null;
+    this.stored = source.isStored();
   }
 
   /** Asks the origin, whatever it has answered before. */

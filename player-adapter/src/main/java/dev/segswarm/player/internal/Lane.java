@@ -9,6 +9,7 @@ import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.manifest.internal.model.Urls;
+import dev.segswarm.player.internal.offline.TitleStorage;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -57,7 +58,10 @@ public final class Lane implements TrackListener {
 
   /** The segment as the loader knows it. */
   public Segment describe(MediaSegment segment, int priority, @Nullable Instant neededBy) {
-    String name = live ? id.key() + '+' + segment.number() : idOf(id, segment);
+    String name =
+        session.source().isStored()
+            ? TitleStorage.segmentId(segment.number())
+            : live ? id.key() + '+' + segment.number() : idOf(id, segment);
     return Segment.builder(name, rendition.urlOf(segment))
         .range(Fetcher.toRange(segment.range()))
         .sequence(segment.number())

@@ -38,6 +38,11 @@ public record Source(
     return new Source(url.strip(), swarmId, engine.origin(), null, url.strip());
   }
 
+  /** Whether it is an offline title, whose segments and files have names that are fixed. */
+  public boolean isStored() {
+    return identities != null;
+  }
+
   /** A stream to which this one's manifest points, such as an interstitial. */
   public Source linked(String linkedUrl) {
     return new Source(linkedUrl, null, origin, null, namedBy);

@@ -40,6 +40,11 @@ public final class Lane implements TrackListener {
     track = session.engine().open(id, as, this);
   }
 
+  /** The rendition's name in the store. */
+  public String key() {
+    return id.key();
+  }
+
   public Track track() {
     return track;
   }
@@ -108,7 +113,8 @@ public final class Lane implements TrackListener {
     return !wishes.isEmpty() || !watchers.isEmpty();
   }
 
-  void restart() {
+  /** Drops all that is queued or held. */
+  public void restart() {
     wishes.clear();
     track.load(List.of());
     track.restart();

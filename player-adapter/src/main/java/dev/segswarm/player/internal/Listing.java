@@ -44,7 +44,7 @@ public record Listing(Manifest manifest, Rendition media, long shift) {
   }
 
   /** When the next segment becomes available with no new reading of the manifest, if one does. */
-  @Nullable Instant nextAvailable(Instant now) {
+  public @Nullable Instant nextAvailable(Instant now) {
     if (manifest.refresh().availabilityStart() == null) {
       return null;
     }

@@ -161,7 +161,7 @@ public final class OpenRendition {
   }
 
   /** Leaves the swarms, and stops following the playlist. */
-  void leave() {
+  public void leave() {
     for (Lane lane : lanes()) {
       lane.close();
     }

@@ -8,6 +8,7 @@ final class Commands {
   static final List<Class<?>> ALL = new ArrayList<>();
 
   static {
+    ALL.add(ProxyCommand.class);
     ALL.add(TrackerCommand.class);
     ALL.add(StoreCommand.class);
     ALL.add(ListCommand.class);

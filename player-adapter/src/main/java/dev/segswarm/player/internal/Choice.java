@@ -24,10 +24,20 @@ public final class Choice {
 
   /** Those with segments of their own: no redundant copy, nor audio that is inside the video. */
   public static List<Rendition> playable(Manifest top) {
-    return top.renditions().stream()
-        .filter(r -> top.kind() != ManifestKind.HLS_MASTER || r.playlist() != null)
-        .filter(r -> !isBackup(r))
-        .toList();
+    return top.renditions().stream().filter(r -> isPlayable(top, r)).toList();
+  }
+
+  public static boolean isPlayable(Manifest top, Rendition rendition) {
+    return (top.kind() != ManifestKind.HLS_MASTER || rendition.playlist() != null)
+        && originalOf(rendition) == null;
+  }
+
+  /** The id of the rendition of which this is a redundant copy, if it is one. */
+  public static @Nullable String originalOf(Rendition rendition) {
+    if (rendition.placement() instanceof Placement.Variant variant) {
+      return variant.backupOf();
+    }
+    return rendition.placement() instanceof Placement.Alternative other ? other.backupOf() : null;
   }
 
   /** The playable renditions of the period that holds a time; all of them without periods. */

@@ -7,6 +7,7 @@ import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Origin;
+import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.core.internal.http.WholeFetch;
@@ -78,6 +79,20 @@ public final class Fetcher {
             },
             reply::failed);
     return fetch(RequestKind.SEGMENT, resource, hints, keeping);
+  }
+
+  /** Makes one attempt at media that has no number, and hands on its bytes as they arrive. */
+  public Cancellable stream(Resource resource, Hints hints, OriginListener listener) {
+    OriginRequest request =
+        WholeFetch.request(
+            RequestKind.SEGMENT,
+            hints.addTo(resource.url()),
+            toRange(resource.range()),
+            hints.headers(),
+            namedBy,
+            engine.settings().retryPolicy(),
+            engine.settings().maxSegmentBytes());
+    return origin.fetch(request, listener);
   }
 
   /** After an encoder's restart the same URLs may give other headers. */

@@ -38,7 +38,7 @@ public record Hints(
     return withParameters(url, query);
   }
 
-  static String withParameters(String url, String parameters) {
+  public static String withParameters(String url, String parameters) {
     if (parameters.isEmpty()) {
       return url;
     }

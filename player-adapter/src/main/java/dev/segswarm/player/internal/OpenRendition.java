@@ -85,6 +85,12 @@ public final class OpenRendition {
     feed.fresh(hints, Reply.of(listed::ok, failure -> renewAndRetry(failure, hints, listed)));
   }
 
+  /** The listing once it has a segment, or a part of it; {@code part} is -1 for the whole. */
+  public void listing(long sequence, int part, Hints hints, Reply<Listing> reply) {
+    Reply<Manifest> listed = Reply.of(manifest -> prepare(reply), reply::failed);
+    feed.listing(sequence, part, hints, Reply.of(listed::ok, f -> renewAndRetry(f, hints, listed)));
+  }
+
   /** Keeps a live rendition's listing current until a time on the loop's clock. */
   public void followUntil(long time) {
     feed.followUntil(time);

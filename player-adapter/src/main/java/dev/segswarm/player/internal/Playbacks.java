@@ -30,6 +30,7 @@ public final class Playbacks {
   static final long MAX_HOLD = 4500 * MILLI;
 
   private static final int MAX_PLAYBACKS = 48;
+  private static final int MAX_EXPECTED = 3;
 
   /** Enough to show the link's speed with the first segment, and too little to be felt. */
   private static final long STARTING_PACE = SECOND;
@@ -88,6 +89,16 @@ public final class Playbacks {
     read.start(playback, Math.min(due, read.latest), sink);
     leaveUnplayed(rendition, before, now);
     return read;
+  }
+
+  /** A player has asked for a rendition's playlist or header, and its segments may be next. */
+  public void expect(OpenRendition rendition) {
+    TrackType type = rendition.declared().type();
+    // Some players look at every rendition before they choose one.
+    long joined = session.joined().stream().filter(r -> r.declared().type() == type).count();
+    if (joined < MAX_EXPECTED && type != TrackType.TRICK && type != TrackType.THUMBNAIL) {
+      rendition.warmUp();
+    }
   }
 
   /** A Java player's playhead, in the stream's time. Far from what it has read, it is a seek. */

@@ -96,6 +96,11 @@ public final class Session {
     return Objects.requireNonNull(top);
   }
 
+  /** The origin's headers for that reading. */
+  public Map<String, String> topHeaders() {
+    return topFeed.responseHeaders();
+  }
+
   /** A rendition of the top manifest, or null if it names none with that id. */
   public @Nullable OpenRendition rendition(String id) {
     OpenRendition known = renditions.get(id);

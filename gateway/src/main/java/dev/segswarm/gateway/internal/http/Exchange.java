@@ -15,6 +15,8 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.NetUtil;
+import java.net.InetSocketAddress;
 import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -92,6 +94,16 @@ public final class Exchange {
     return request.headers().get(name);
   }
 
+  /** The scheme, host and port under which the client reached this server. */
+  public String ownOrigin() {
+    String host = header("host");
+    String scheme = "https".equals(header("x-forwarded-proto")) ? "https://" : "http://";
+    return scheme
+        + (host != null
+            ? host
+            : NetUtil.toSocketAddressString((InetSocketAddress) channel.localAddress()));
+  }
+
   /** Whether the client wants no body. Whatever is written is then dropped. */
   public boolean isHead() {
     return request.method().equals(HttpMethod.HEAD);
@@ -137,7 +149,9 @@ public final class Exchange {
     response.setStatus(HttpResponseStatus.valueOf(status));
     set("content-type", contentType);
     response.headers().set("x-content-type-options", "nosniff");
-    response.headers().set("date", DateFormatter.format(new Date()));
+    if (!response.headers().contains("date")) {
+      response.headers().set("date", DateFormatter.format(new Date()));
+    }
     if (length >= 0) {
       HttpUtil.setContentLength(response, length);
     } else if (request.protocolVersion().equals(HttpVersion.HTTP_1_0)) {

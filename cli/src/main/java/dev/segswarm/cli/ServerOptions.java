@@ -1,0 +1,56 @@
+package dev.segswarm.cli;
+
+import dev.segswarm.gateway.Gateway;
+import dev.segswarm.gateway.internal.http.HttpServer;
+import dev.segswarm.gateway.internal.http.Route;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Option;
+
+/** Where a command's HTTP server listens, and whom it answers. */
+final class ServerOptions {
+  @Option(
+      names = "--port",
+      paramLabel = "PORT",
+      converter = Units.Port.class,
+      description = "Port to listen on; 0 picks a free one. Default: 8080.")
+  private int port = 8080;
+
+  @Option(
+      names = "--bind",
+      paramLabel = "ADDRESS",
+      description = "Address to listen on. Default: loopback.")
+  private InetAddress bind = InetAddress.getLoopbackAddress();
+
+  @Option(
+      names = "--host-name",
+      paramLabel = "NAME",
+      description = "Answer under this name too, beside localhost and its addresses. Repeats.")
+  private List<String> hostNames = new ArrayList<>();
+
+  @Option(
+      names = "--max-http-connections",
+      paramLabel = "N",
+      description = "The most connections to that port. Default: 256.")
+  private int maxConnections = HttpServer.DEFAULT_MAX_CONNECTIONS;
+
+  Gateway.Builder applyTo(Gateway.Builder gateway) {
+    hostNames.forEach(gateway::hostName);
+    return gateway.port(port).bind(bind).maxConnections(maxConnections());
+  }
+
+  /** Starts a server with nothing but these routes. */
+  HttpServer serve(List<Route> routes) throws IOException {
+    return new HttpServer(new InetSocketAddress(bind, port), hostNames, maxConnections(), routes);
+  }
+
+  private int maxConnections() {
+    if (maxConnections < 1) {
+      throw new IllegalArgumentException("--max-http-connections must be 1 or more");
+    }
+    return maxConnections;
+  }
+}

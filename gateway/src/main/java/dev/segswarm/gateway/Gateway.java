@@ -1,0 +1,180 @@
+package dev.segswarm.gateway;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.Cancellable;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.gateway.internal.http.HttpServer;
+import dev.segswarm.gateway.internal.play.AllowedHost;
+import dev.segswarm.gateway.internal.play.PlayRoute;
+import dev.segswarm.gateway.internal.play.Streams;
+import dev.segswarm.gateway.internal.status.StatusRoutes;
+import dev.segswarm.player.internal.Source;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A local HTTP server through which an unmodified player plays HLS, DASH or Smooth Streaming, with
+ * segments from peers where they have them.
+ *
+ * <pre>{@code
+ * try (var node = SwarmNode.builder().trackerAnnounce(List.of(tracker)).build();
+ *     var gateway = Gateway.builder(node).stream(url).start()) {
+ *   player.open(gateway.playUrl());
+ * }
+ * }</pre>
+ */
+public final class Gateway implements AutoCloseable {
+  private final Engine engine;
+  private final Streams streams;
+  private final HttpServer server;
+  private Cancellable closing = Cancellable.NONE;
+
+  private Gateway(Builder builder) throws IOException {
+    engine = NodeAccess.engine(builder.node);
+    Source main =
+        builder.stream == null ? null : Source.of(engine, builder.stream, builder.swarmId);
+    streams = new Streams(engine, main);
+    server =
+        new HttpServer(
+            new InetSocketAddress(builder.address, builder.port),
+            builder.hostNames,
+            builder.maxConnections,
+            List.of(
+                new PlayRoute(engine, streams, List.copyOf(builder.allowed)),
+                new StatusRoutes(engine, streams::states)));
+    engine.loop().execute(this::begin);
+  }
+
+  /** Starts from the defaults: a free port on loopback, no stream and no allowed host. */
+  public static Builder builder(SwarmNode node) {
+    return new Builder(Objects.requireNonNull(node, "node"));
+  }
+
+  /** The server's root, where its status page is. */
+  public URI url() {
+    return server.uri();
+  }
+
+  /** What a player opens to play the {@link Builder#stream stream}. */
+  public URI playUrl() {
+    return url().resolve(PlayRoute.PLAY);
+  }
+
+  /**
+   * What a player opens to play another stream, whether or not its host is {@link Builder#allow
+   * allowed}. Nothing is fetched until the player asks.
+   *
+   * @throws LoadException if the URL is malformed, or names an offline title that is not there
+   */
+  public URI playUrl(String streamUrl) throws LoadException {
+    return url().resolve(PlayRoute.pathOf(streams.name(Source.of(engine, streamUrl, null))));
+  }
+
+  /** Closes the port and the players' connections, and leaves the swarms. The node goes on. */
+  @Override
+  public void close() {
+    server.close();
+    engine
+        .loop()
+        .execute(
+            () -> {
+              closing.cancel();
+              streams.close();
+            });
+  }
+
+  private void begin() {
+    closing = engine.onClose(this::close);
+    streams.warmUp();
+  }
+
+  /** Collects a gateway's options. */
+  public static final class Builder {
+    private static final int MAX_PORT = 65_535;
+
+    private final SwarmNode node;
+    private final List<AllowedHost> allowed = new ArrayList<>();
+    private final List<String> hostNames = new ArrayList<>();
+    private @Nullable String stream;
+    private @Nullable String swarmId;
+    private InetAddress address = InetAddress.getLoopbackAddress();
+    private int port;
+    private int maxConnections = HttpServer.DEFAULT_MAX_CONNECTIONS;
+
+    private Builder(SwarmNode node) {
+      this.node = node;
+    }
+
+    /** The manifest that {@code /play} gives: an http, https or {@code offline:} URL. */
+    public Builder stream(String url) {
+      stream = Objects.requireNonNull(url, "url");
+      return this;
+    }
+
+    /** Names that stream's swarm, if viewers reach it under different URLs. */
+    public Builder swarmId(String swarmId) {
+      if (Objects.requireNonNull(swarmId, "swarmId").isBlank()) {
+        throw new IllegalArgumentException("swarmId must not be empty");
+      }
+      this.swarmId = swarmId;
+      return this;
+    }
+
+    /** Lets {@code /play?url=} play streams from a host, or from one {@code host:port}. Adds up. */
+    public Builder allow(String host) {
+      allowed.add(AllowedHost.parse(host));
+      return this;
+    }
+
+    /** The port to listen on; 0 picks a free one. */
+    public Builder port(int port) {
+      if (port < 0 || port > MAX_PORT) {
+        throw new IllegalArgumentException("port must be from 0 to 65535, not " + port);
+      }
+      this.port = port;
+      return this;
+    }
+
+    /** The address to listen on. Whoever can reach it can play the streams. */
+    public Builder bind(InetAddress address) {
+      this.address = Objects.requireNonNull(address, "address");
+      return this;
+    }
+
+    /** Answers under this name too, beside {@code localhost} and its own addresses. Adds up. */
+    public Builder hostName(String name) {
+      hostNames.add(Objects.requireNonNull(name, "name"));
+      return this;
+    }
+
+    /** The most connections from players at one time; 256 by default. Any more get a 503. */
+    public Builder maxConnections(int connections) {
+      if (connections < 1) {
+        throw new IllegalArgumentException("maxConnections must be 1 or more, not " + connections);
+      }
+      maxConnections = connections;
+      return this;
+    }
+
+    /**
+     * Opens the port, and begins to read the stream's manifests and to look for peers. No segment
+     * is fetched until a player asks for one. Closing the node closes the gateway.
+     *
+     * @throws IOException if the port cannot be opened, or the stream's URL is malformed
+     */
+    public Gateway start() throws IOException {
+      if (swarmId != null && stream == null) {
+        throw new IllegalArgumentException("a swarm id needs a stream to name");
+      }
+      return new Gateway(this);
+    }
+  }
+}

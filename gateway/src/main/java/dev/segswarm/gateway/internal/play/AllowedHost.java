@@ -1,0 +1,35 @@
+package dev.segswarm.gateway.internal.play;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.internal.http.Urls;
+import java.net.URI;
+import java.util.regex.Pattern;
+
+/**
+ * A host whose streams anyone may ask for. Immutable.
+ *
+ * @param port -1 for any
+ */
+public record AllowedHost(String host, int port) {
+  private static final Pattern FORM = Pattern.compile("[^/?#@*\\s]+");
+
+  /** Reads {@code host} or {@code host:port}. */
+  public static AllowedHost parse(String text) {
+    String problem = "an allowed host has the form cdn.example.com or cdn.example.com:8443";
+    if (!FORM.matcher(text).matches()) {
+      throw new IllegalArgumentException(problem);
+    }
+    try {
+      URI url = Urls.parse("http://" + text);
+      return new AllowedHost(url.getHost(), url.getPort());
+    } catch (LoadException e) {
+      throw new IllegalArgumentException(problem, e);
+    }
+  }
+
+  boolean covers(URI url) {
+    int usual = "https".equalsIgnoreCase(url.getScheme()) ? 443 : 80;
+    return host.equalsIgnoreCase(url.getHost())
+        && (port < 0 || port == (url.getPort() < 0 ? usual : url.getPort()));
+  }
+}

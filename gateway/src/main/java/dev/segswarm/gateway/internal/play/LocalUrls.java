@@ -1,0 +1,82 @@
+package dev.segswarm.gateway.internal.play;
+
+import dev.segswarm.manifest.internal.model.Reference;
+import dev.segswarm.manifest.internal.model.Urls;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The URLs in one stream's folder. A segment goes by its number, so its URL stays the same when the
+ * origin's tokens change. Each keeps its extension, without which ffmpeg refuses it.
+ */
+final class LocalUrls {
+  static final String TOP = "manifest";
+  static final String STEERING = "steering.json";
+
+  /** DASH and Smooth Streaming media lie below this, where their manifests say. */
+  static final String MEDIA = "media/";
+
+  /** Group: the rendition. */
+  static final Pattern PLAYLIST = Pattern.compile("playlist-([\\w-]+)\\.m3u8");
+
+  /** Groups: the rendition, s for a segment or p for a part, and its number. */
+  static final Pattern SEGMENT = Pattern.compile("hls/([\\w-]+)/([sp])(\\d{1,18})(?:\\.\\w+)?");
+
+  private static final Pattern FILE = Pattern.compile("file/([\\w-]+)(?:\\.\\w+)?");
+
+  /**
+   * Something that a manifest names, and that only the origin gives.
+   *
+   * @param ranged whether the manifest gives a range, which the player then sends
+   */
+  record SideFile(Reference.Kind kind, boolean ranged, String url) {}
+
+  private final String stream;
+  private final Seal seal;
+
+  LocalUrls(String stream, Seal seal) {
+    this.stream = stream;
+    this.seal = seal;
+  }
+
+  /** From the server's root, with a slash at both ends. */
+  String folder() {
+    return PlayRoute.folderOf(stream);
+  }
+
+  /** The way from a requested path to the folder. It is relative, so a proxy may add a prefix. */
+  String folderFrom(String path) {
+    boolean inside = path.startsWith(folder()) && path.indexOf('/', folder().length()) < 0;
+    return inside ? "" : rootFrom(path) + folder().substring(1);
+  }
+
+  static String rootFrom(String path) {
+    return "../".repeat((int) path.chars().filter(c -> c == '/').count() - 1);
+  }
+
+  static String playlist(String rendition) {
+    return "playlist-" + rendition + ".m3u8";
+  }
+
+  static String segment(String rendition, Reference reference) {
+    String kind = reference.kind() == Reference.Kind.PART ? "/p" : "/s";
+    return "hls/" + rendition + kind + reference.number() + reference.extension();
+  }
+
+  String sideFile(SideFile file) {
+    String text = file.kind + " " + file.ranged + " " + file.url;
+    return "file/" + seal.close(stream, text) + Urls.extension(file.url);
+  }
+
+  /** What a path in the folder names, or null unless {@link #sideFile} made it. */
+  @Nullable SideFile sideFileAt(String path) {
+    Matcher token = FILE.matcher(path);
+    String text = token.matches() ? seal.open(stream, token.group(1)) : null;
+    if (text == null) {
+      return null;
+    }
+    String[] words = text.split(" ", 3);
+    return new SideFile(Reference.Kind.valueOf(words[0]), Boolean.parseBoolean(words[1]), words[2]);
+  }
+}

@@ -1,0 +1,102 @@
+package dev.segswarm.gateway.internal.play;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.gateway.internal.http.Exchange;
+import dev.segswarm.gateway.internal.http.Route;
+import dev.segswarm.player.internal.Source;
+import java.net.URI;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the stream that a request is for, and takes the request to the loop. Any thread. */
+public final class PlayRoute implements Route {
+  public static final String PLAY = "/play";
+
+  private static final String STREAMS = "/s/";
+
+  /** Some players choose their parser by the URL alone. */
+  private static final Set<String> ENTRANCES =
+      Set.of(PLAY, PLAY + ".m3u8", PLAY + ".mpd", PLAY + ".ism/Manifest");
+
+  private static final Pattern UNESCAPED_URL = Pattern.compile("(?i)(?:^|&)url=(https?://.*)");
+  private static final Pattern PLAYERS_OWN = Pattern.compile("&(?:_HLS_\\w+|CMCD)=[^&]*");
+
+  private final Engine engine;
+  private final Streams streams;
+  private final List<AllowedHost> allowed;
+
+  public PlayRoute(Engine engine, Streams streams, List<AllowedHost> allowed) {
+    this.engine = engine;
+    this.streams = streams;
+    this.allowed = allowed;
+  }
+
+  /** The path of a stream's top manifest. */
+  public static String pathOf(String stream) {
+    return folderOf(stream) + LocalUrls.TOP;
+  }
+
+  static String folderOf(String stream) {
+    return STREAMS + stream + "/";
+  }
+
+  @Override
+  public boolean take(Exchange exchange) {
+    String path = exchange.path();
+    int slash = path.indexOf('/', STREAMS.length());
+    if (ENTRANCES.contains(path)) {
+      enter(new Call(exchange, engine.loop()));
+    } else if (path.startsWith(STREAMS) && slash > 0) {
+      Call call = new Call(exchange, engine.loop());
+      pass(call, path.substring(STREAMS.length(), slash), path.substring(slash + 1));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private void enter(Call call) {
+    String url = urlIn(call.exchange);
+    if (url == null) {
+      pass(call, Streams.MAIN, LocalUrls.TOP);
+      return;
+    }
+    try {
+      URI parsed = Urls.parse(url);
+      if (allowed.stream().anyMatch(host -> host.covers(parsed))) {
+        pass(call, streams.name(Source.of(engine, url, null)), LocalUrls.TOP);
+      } else {
+        call.exchange.fail(403, "streams from " + parsed.getHost() + " need --allow");
+      }
+    } catch (LoadException refused) {
+      call.fail(refused);
+    }
+  }
+
+  /** People paste URLs without escaping them, and then all that follows belongs to the URL. */
+  private static @Nullable String urlIn(Exchange exchange) {
+    Matcher pasted = UNESCAPED_URL.matcher(exchange.query());
+    return pasted.find()
+        ? PLAYERS_OWN.matcher(pasted.group(1)).replaceAll("")
+        : exchange.parameter("url");
+  }
+
+  private void pass(Call call, String name, String path) {
+    call.onLoop(
+        () -> {
+          ServedStream stream = streams.use(name);
+          if (stream != null) {
+            stream.serve(call, path);
+          } else if (name.equals(Streams.MAIN)) {
+            call.exchange.fail(404, "this gateway has no stream of its own; ask for /play?url=");
+          } else {
+            call.exchange.fail(404, "no such stream is open; ask for /play again");
+          }
+        });
+  }
+}

@@ -1,0 +1,56 @@
+package dev.segswarm.gateway.internal.status;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.NodeStatus;
+import dev.segswarm.gateway.internal.http.Exchange;
+import dev.segswarm.gateway.internal.http.Route;
+import dev.segswarm.player.internal.StreamState;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Supplier;
+
+/** The pages that every server of a node has: a gateway's, a seeder's and the demo's. */
+public final class StatusRoutes implements Route {
+  private static final String STATS =
+      "{\"httpBytes\":%d,\"p2pBytes\":%d,\"uploadedBytes\":%d,\"peers\":%d,\"streams\":%d}%n";
+
+  private final Engine engine;
+  private final Supplier<List<StreamState>> streams;
+
+  /** The streams are asked for on the node's loop. */
+  public StatusRoutes(Engine engine, Supplier<List<StreamState>> streams) {
+    this.engine = engine;
+    this.streams = streams;
+  }
+
+  @Override
+  public boolean take(Exchange exchange) {
+    switch (exchange.path()) {
+      case "/health" -> onLoop(exchange, "text/plain", () -> "ok\n");
+      case "/stats.json" -> onLoop(exchange, "application/json", this::stats);
+      default -> {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private String stats() {
+    NodeStatus status = engine.status();
+    return String.format(
+        Locale.ROOT,
+        STATS,
+        status.httpBytes(),
+        status.p2pBytes(),
+        status.uploadedBytes(),
+        status.peers().size(),
+        streams.get().size());
+  }
+
+  private void onLoop(Exchange exchange, String type, Supplier<String> body) {
+    exchange.set("cache-control", "no-store");
+    engine.loop().execute(() -> exchange.reply(200, type, body.get().getBytes(UTF_8)));
+  }
+}

@@ -55,6 +55,15 @@ class SavedFilesTest {
   }
 
   @Test
+  void oneStrayByteDoesNotTurnUtf8IntoACodePage() throws Exception {
+    byte[] bytes = "#EXTM3U\n#EXTINF:2,?\ndía.ts\n".getBytes(UTF_8);
+    bytes["#EXTM3U\n#EXTINF:2,".length()] = (byte) 0xE9;
+
+    assertThat(Samples.names(Samples.segments(ManifestReader.read(bytes, Samples.URL))))
+        .containsExactly("día.ts");
+  }
+
+  @Test
   void textAroundTheManifestIsLeftOut() throws Exception {
     for (String clean : CLEAN) {
       assertReadsLikeClean(("Notice: undefined index\n" + clean + "\u001A").getBytes(UTF_8));

@@ -115,6 +115,9 @@ final class Sequence implements Addressing {
       return new Located.Media(rendition, schedule.segment(index, resource(index), init()));
     } else if (list != null) {
       resource = index >= 0 && index < list.size() ? resource(index) : null;
+    } else if (byTime && schedule.byDuration() && (!timed || index > schedule.limit())) {
+      // Players disagree on whether such a time includes the presentation time offset.
+      resource = byPlayersTime(value);
     } else if (byTime && live && !timed) {
       long number = numbered.number(timeline.startingBefore(value), startNumber);
       Resource named = Objects.requireNonNull(media.filled("media", number, value));
@@ -128,6 +131,15 @@ final class Sequence implements Addressing {
       resource = live && !byTime && !timed ? media.filled("media", value, 0) : null;
     }
     return resource == null ? null : new Located.Header(rendition, resource);
+  }
+
+  private @Nullable Resource byPlayersTime(long ticks) {
+    long within = ticks - media.bounded("presentationTimeOffset", 0);
+    boolean usable = within >= 0 && UrlTemplate.hasTime(media.info().text("media"));
+    long index = !usable ? -1 : schedule.timeline().startingBefore(within);
+    return index < 0 || index > Math.min(limit, schedule.limit())
+        ? null
+        : media.filled("media", numbered.number(index, startNumber), ticks);
   }
 
   private boolean isOutside(long ticks) {

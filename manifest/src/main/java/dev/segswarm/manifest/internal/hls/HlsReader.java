@@ -24,6 +24,8 @@ public final class HlsReader {
     String text = headerFirst(withLineFeeds(source));
     boolean master = false;
     boolean media = false;
+    boolean session = false;
+    boolean timed = false;
     boolean delta = false;
     boolean indented = false;
     int uris = 0;
@@ -35,12 +37,17 @@ public final class HlsReader {
         media = true;
       } else {
         delta |= lines.startsWith("#EXT-X-SKIP:");
+        session |=
+            lines.startsWith("#EXT-X-SESSION-") || lines.startsWith("#EXT-X-CONTENT-STEERING");
+        timed |= lines.startsWith("#EXT-X-TARGETDURATION");
         master |= MasterParser.namesRendition(lines);
       }
     }
     if (indented) {
       text = unindented(text);
     }
+    // With neither variants nor segments, the tags that only one kind may have decide.
+    master |= session && !timed && uris == 0;
     if (master && !media) {
       return new MasterParser(text, context).parse();
     }

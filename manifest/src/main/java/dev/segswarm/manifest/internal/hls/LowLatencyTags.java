@@ -16,6 +16,7 @@ import dev.segswarm.manifest.internal.text.Values;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Collects a media playlist's parts, hints, reports and server control while it is parsed. */
@@ -66,8 +67,15 @@ final class LowLatencyTags {
   void readPart(Lines lines, State state, @Nullable DateTag date) throws ManifestException {
     Attributes tag = lines.attributes();
     long micros = MediaParser.toMicros(Values.seconds(tag.get("DURATION")));
-    if (micros < 0 || openMicros + micros > Values.MAX_SECONDS * 1e6 || tag.get("URI").isEmpty()) {
-      throw Refusals.malformed(source.text, lines.start(), "EXT-X-PART needs a DURATION and a URI");
+    // A faulty part does not hide the segments, which are all that most players need.
+    if (tag.get("URI").isEmpty()) {
+      source.warnings.add(lines.start(), "an EXT-X-PART without a URI is ignored");
+      return;
+    }
+    if (micros < 0 || openMicros + micros > Values.MAX_SECONDS * 1e6) {
+      source.warnings.add(lines.start(), "a part has no valid DURATION; taking the part target");
+      micros =
+          openMicros > Values.MAX_SECONDS * 1e6 ? 0 : Math.max(0, MediaParser.toMicros(partTarget));
     }
     if (parts.size() >= MOST_PARTS) {
       throw Refusals.overLimit("the part count", MOST_PARTS, "parts in a playlist");
@@ -81,6 +89,9 @@ final class LowLatencyTags {
       firstOpenSlot = source.slots.size();
     }
     parts.add(nextPart(tag, range, micros, state, date));
+    if (range != null) {
+      source.addOffset(Objects.requireNonNull(tag.find("BYTERANGE")), range);
+    }
     hint = null;
     openParts++;
     openMicros += micros;

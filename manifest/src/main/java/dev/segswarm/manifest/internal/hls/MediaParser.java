@@ -1,6 +1,7 @@
 package dev.segswarm.manifest.internal.hls;
 
 import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.hls.Attributes.Attribute;
 import dev.segswarm.manifest.internal.hls.SegmentTable.DateTag;
 import dev.segswarm.manifest.internal.hls.SegmentTable.State;
 import dev.segswarm.manifest.internal.model.Key;
@@ -125,6 +126,8 @@ final class MediaParser {
           date = new DateTag(lines.valueStart(), lines.end(), table.startMicros(table.size()));
       case "#EXT-X-BYTERANGE" -> {
         Span span = byteRange(source, lines, lines.value(), rangeEnd);
+        source.addOffset(
+            new Attribute(lines.start(), lines.valueStart(), lines.end(), lines.end()), span);
         range = span;
         rangeEnd = span.offset() + span.length();
       }

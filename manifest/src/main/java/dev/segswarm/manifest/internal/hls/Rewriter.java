@@ -45,14 +45,17 @@ final class Rewriter {
 
   private String replacement(Slot slot) {
     Reference.Kind kind = slot.kind();
+    Span range = slot.range();
+    if (kind == null && range != null) {
+      return "@" + range.offset();
+    }
     if (kind == null) {
       // The playlist's new URL lacks the parameter, and a player would refuse it for that.
       String name = Objects.requireNonNull(slot.name());
       return "NAME=\"" + name + "\",VALUE=\"" + source.variables.get(name) + "\"";
     }
     String url = source.resolve(slot.start(), slot.end());
-    return map(new Reference(kind, url, slot.range(), slot.number(), slot.name()))
-        .replace("\"", "%22");
+    return map(new Reference(kind, url, range, slot.number(), slot.name())).replace("\"", "%22");
   }
 
   private String map(Reference reference) {

@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A playlist's text and the URLs in its tags. It changes only while the playlist is parsed. */
 final class Source {
-  /** A place that rewriting changes. Without a kind, it is a {@code QUERYPARAM} declaration. */
+  /**
+   * A place that rewriting changes. Without a kind, it is the offset of its range, or else a {@code
+   * QUERYPARAM} declaration.
+   */
   record Slot(
       int start,
       int end,
@@ -62,6 +65,21 @@ final class Source {
     if (value != null && value.start() < value.end()) {
       slots.add(new Slot(value.start(), value.end(), kind, range, number, renditionId));
     }
+  }
+
+  /**
+   * Notes a byte range that leaves its offset to the range before. That is only allowed within one
+   * file, and rewriting may give each range a URL of its own.
+   */
+  void addOffset(Attribute written, Span range) {
+    if (text.substring(written.start(), written.end()).indexOf('@') >= 0) {
+      return;
+    }
+    // The tag's URI may come after its range.
+    boolean inOrder = slots.isEmpty() || slots.get(slots.size() - 1).start() < written.end();
+    slots.add(
+        slots.size() - (inOrder ? 0 : 1),
+        new Slot(written.end(), written.end(), null, range, -1, null));
   }
 
   /** Takes a tag that neither kind of playlist reads for itself. */

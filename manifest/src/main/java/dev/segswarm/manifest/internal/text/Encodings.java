@@ -27,7 +27,10 @@ public final class Encodings {
     String text = new String(bytes, wide == null ? UTF_8 : wide);
     if (wide == null && text.indexOf('\uFFFD') >= 0 && !isUtf8(bytes)) {
       int bom = text.charAt(0) == '\uFEFF' ? 3 : 0;
-      text = new String(bytes, bom, bytes.length - bom, legacyCharset(text.substring(bom / 3)));
+      Charset legacy = declaredLegacy(text.substring(bom / 3));
+      if (legacy != null || !isMostlyUtf8(text)) {
+        text = new String(bytes, bom, bytes.length - bom, legacy != null ? legacy : WESTERN);
+      }
     }
     int start = 0;
     int end = text.length();
@@ -97,15 +100,21 @@ public final class Encodings {
     }
   }
 
-  private static Charset legacyCharset(String text) {
+  /** A code page's letters hardly ever form UTF-8, so in such a text the bad bytes are strays. */
+  private static boolean isMostlyUtf8(String text) {
+    long bad = text.chars().filter(c -> c == '\uFFFD').count();
+    return text.chars().filter(c -> c >= 0x80 && c < '\uFEFF').count() >= bad;
+  }
+
+  private static @Nullable Charset declaredLegacy(String text) {
     Matcher declared = DECLARED.matcher(text);
     if (!declared.lookingAt() || declared.group(1).regionMatches(true, 0, "UTF", 0, 3)) {
-      return WESTERN;
+      return null;
     }
     try {
       return Charset.forName(declared.group(1));
     } catch (IllegalArgumentException unknown) {
-      return WESTERN;
+      return null;
     }
   }
 }

@@ -16,6 +16,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Limits;
+import dev.segswarm.manifest.internal.model.Located;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
@@ -44,6 +45,20 @@ class DashSegmentsTest {
         .extracting(MediaSegment::number, s -> s.duration().toSeconds())
         .containsExactly(tuple(0L, 4L), tuple(8L, 4L), tuple(16L, 2L));
     assertThat(segments.get(0).init().url()).isEqualTo(FOLDER + "v.mp4");
+  }
+
+  @Test
+  void aPlayerMayAddTheOffsetToATimeFromAFixedDuration() throws Exception {
+    Manifest mpd =
+        read(
+            video(
+                TEN_SECONDS,
+                "<SegmentTemplate media='$Time$' duration='2' presentationTimeOffset='101'/>"));
+    Rendition video = mpd.renditions().get(0);
+
+    assertThat(mpd.locate(video.id() + "/t103"))
+        .isEqualTo(new Located.Header(video, Resource.of(FOLDER + "103", null)));
+    assertThat(mpd.locate(video.id() + "/t999")).isNull();
   }
 
   @ParameterizedTest

@@ -54,6 +54,41 @@ class LowLatencyTest {
   }
 
   @Test
+  void faultyPartsLeaveTheSegmentsPlayable() throws Exception {
+    Manifest playlist =
+        read(EDGE.replace("DURATION=1,URI=\"5.1", "URI=\"5.1").replace(",URI=\"6.0.m4s\"", ""));
+
+    assertThat(names(segments(playlist))).containsExactly("5.m4s");
+    assertThat(playlist.renditions().get(0).parts().get(1).duration()).hasSeconds(1);
+    assertThat(playlist.warnings())
+        .containsExactly(
+            "line 7: a part has no valid DURATION; taking the part target",
+            "line 10: an EXT-X-PART without a URI is ignored");
+  }
+
+  @Test
+  void rangesThatGetUrlsOfTheirOwnStateTheirOffsets() throws Exception {
+    String ranges =
+        """
+        #EXT-X-PART:DURATION=1,URI="all",BYTERANGE="10@5"
+        #EXT-X-PART:DURATION=1,BYTERANGE="20",URI="all"
+        #EXTINF:2,
+        #EXT-X-BYTERANGE:30@5
+        all
+        #EXT-X-PART:DURATION=1,URI="all",BYTERANGE=7
+        #EXTINF:1,
+        #EXT-X-BYTERANGE:7
+        all
+        """;
+
+    assertThat(rewritten(read(HEAD + ranges)))
+        .contains(
+            "BYTERANGE=\"20@15\",URI=\"/part1\"",
+            "URI=\"/part1000\",BYTERANGE=7@35\n",
+            "#EXT-X-BYTERANGE:7@35\n/segment1");
+  }
+
+  @Test
   void serverControlSaysWhatABlockingReloadWaitsFor() throws Exception {
     ServerControl control = read(EDGE).serverControl();
 

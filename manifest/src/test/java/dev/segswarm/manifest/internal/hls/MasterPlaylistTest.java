@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Steering;
@@ -49,6 +50,15 @@ class MasterPlaylistTest {
       #EXT-X-STREAM-INF:BANDWIDTH=900,AUDIO="b",PATHWAY-ID="B"
       //b.test/v
       """;
+
+  @Test
+  void sessionTagsAloneMakeAMasterPlaylist() throws Exception {
+    String session = "#EXTM3U\n#EXT-X-SESSION-DATA:DATA-ID=\"title\",VALUE=\"Soon\"\n";
+
+    assertThat(read(session).kind()).isEqualTo(ManifestKind.HLS_MASTER);
+    assertThat(read(session + "#EXT-X-TARGETDURATION:2\n").kind())
+        .isEqualTo(ManifestKind.HLS_MEDIA);
+  }
 
   @Test
   void everyKindOfRenditionIsListed() throws Exception {

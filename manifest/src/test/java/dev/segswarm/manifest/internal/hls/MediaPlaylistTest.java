@@ -95,12 +95,12 @@ class MediaPlaylistTest {
   }
 
   @Test
-  void rewritingChangesNothingButHttpUrls() throws Exception {
+  void rewritingChangesNothingButHttpUrlsAndOmittedOffsets() throws Exception {
     String expected =
         FULL.replace("URI=\"all.mp4", "URI=\"/init9000000000.mp4")
             .replace("../k.key?t=1", "/key9000000000.key")
             .replace("100\nall.mp4", "100\n/segment9000000000.mp4")
-            .replace("500\nall.mp4", "500\n/segment9000000001.mp4")
+            .replace("500\nall.mp4", "500@1100\n/segment9000000001.mp4")
             .replace("//cdn.test/a b.ts?x=1", "/segment9000000002.ts");
 
     assertThat(rewritten(read(FULL))).isEqualTo(expected);
@@ -156,7 +156,6 @@ class MediaPlaylistTest {
       value = {
         "#EXT-X-BYTERANGE:ten@0|line 3: 'ten@0' is no byte range",
         "#EXT-X-MAP:BYTERANGE=1|line 3: EXT-X-MAP has no URI",
-        "#EXT-X-PART:URI=\"p\"|line 3: EXT-X-PART needs a DURATION",
         "#EXT-X-STREAM-INF:BANDWIDTH=1|both variants",
         "#EXT-X-MEDIA-SEQUENCE:18446744073709551615|media sequence is over the limit"
       })

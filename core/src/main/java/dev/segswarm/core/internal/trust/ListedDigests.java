@@ -71,7 +71,9 @@ final class ListedDigests {
     } catch (JsonProcessingException e) {
       // Jackson's own message quotes the text, which may be a page with a token in it.
       JsonLocation at = e.getLocation();
-      throw new IOException("is not valid JSON" + (at == null ? "" : " in line " + at.getLineNr()));
+      boolean codePage = String.valueOf(e.getOriginalMessage()).startsWith("Invalid UTF-8");
+      String fault = codePage ? "is not UTF-8" : "is not valid JSON";
+      throw new IOException(fault + (at == null ? "" : " in line " + at.getLineNr()));
     } catch (CharConversionException e) {
       throw new IOException("is not text");
     }

@@ -10,6 +10,7 @@ import dev.segswarm.core.Segment;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -68,6 +69,9 @@ class ListedDigestsTest {
     assertThatIOException()
         .isThrownBy(() -> read(LIST.replace("\"low", "low").getBytes(UTF_8)))
         .withMessage("is not valid JSON in line 3");
+    assertThatIOException()
+        .isThrownBy(() -> read(LIST.getBytes(StandardCharsets.ISO_8859_1)))
+        .withMessage("is not UTF-8 in line 4");
   }
 
   @Property(seed = "1", tries = 500)
@@ -86,7 +90,7 @@ class ListedDigestsTest {
       byte[] digest = read(bytes).of(segment("s0.ts", null));
       assertThat(digest == null || digest.length == 32).isTrue();
     } catch (IOException refused) {
-      assertThat(refused).hasMessageMatching("(is|has) [\\w ]+");
+      assertThat(refused).hasMessageMatching("(is|has) [\\w -]+");
     }
   }
 

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HybridLoader implements AutoCloseable {
   private static final TrackOptions OPTIONS =
-      new TrackOptions(TrackOptions.Role.VIEWER, "queue", 0, Duration.ofSeconds(4), false);
+      new TrackOptions(TrackOptions.Role.VIEWER, "queue", 0, Duration.ofSeconds(2), false);
 
   /** So many of the latest segments can be found again by their id. */
   private static final int REMEMBERED = 16_384;

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class VirtualLoop implements EventLoop {
   private static final Instant EPOCH = Instant.parse("2026-01-01T00:00:00Z");
   private static final int FAN_OUT = 4;
+  private static final int MOST_TASKS_AT_ONCE = 2_000_000;
 
   private final ArrayDeque<Runnable> ready = new ArrayDeque<>();
 
@@ -23,6 +24,7 @@ public final class VirtualLoop implements EventLoop {
   private int size;
   private long order;
   private long now;
+  private int tasksAtNow;
 
   @Override
   public long nanoTime() {
@@ -66,19 +68,21 @@ public final class VirtualLoop implements EventLoop {
     long end = now + limit.toNanos();
     while (true) {
       for (Runnable task = ready.poll(); task != null; task = ready.poll()) {
-        task.run();
+        run(task);
       }
       if (condition.getAsBoolean()) {
         return true;
       }
       if (size == 0 || due[0] > end) {
+        tasksAtNow = 0;
         now = end;
         return condition.getAsBoolean();
       }
+      tasksAtNow = due[0] == now ? tasksAtNow : 0;
       now = due[0];
       Runnable task = removeFirst();
       if (task != null) {
-        task.run();
+        run(task);
       }
     }
   }
@@ -87,6 +91,14 @@ public final class VirtualLoop implements EventLoop {
   public int pending() {
     return ready.size()
         + (int) Arrays.stream(timers, 0, size).filter(timer -> timer.task != null).count();
+  }
+
+  private void run(Runnable task) {
+    if (++tasksAtNow > MOST_TASKS_AT_ONCE) {
+      throw new IllegalStateException(
+          "time stands still, for tasks keep causing each other: " + task);
+    }
+    task.run();
   }
 
   private @Nullable Runnable removeFirst() {

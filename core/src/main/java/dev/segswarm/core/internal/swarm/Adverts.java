@@ -167,6 +167,7 @@ final class Adverts {
     boolean told = tellNews(peer);
     if (ledger.refused) {
       ledger.refused = false;
+      ledger.readiedUntil = now + peer.roundTrip() + LEAST_GAP;
       peer.say(new Frame.Ready());
       told = true;
     }

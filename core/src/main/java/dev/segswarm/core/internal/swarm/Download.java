@@ -54,6 +54,10 @@ final class Download {
 
   // The peers' side.
   long asked;
+
+  /** It gave up its place among the downloads from peers, and does not take it back before then. */
+  long peersPausedUntil;
+
   @Nullable StockPeer stockSource;
   long stockPromisedAt = NEVER;
 

@@ -107,6 +107,7 @@ final class ExtendedPeer extends Peer {
 
   /** Adds a frame to the message that leaves once the loop has nothing more pressing. */
   void say(Frame frame) {
+    writeAck();
     writer.write(frame);
     if (writer.size() >= FLUSH_AT) {
       connection.send(writer.take());
@@ -267,11 +268,16 @@ final class ExtendedPeer extends Peer {
     }
   }
 
-  private void flush() {
+  /** It goes before any request, for which it makes room. */
+  private void writeAck() {
     if (owesAck) {
       owesAck = false;
       writer.write(new Frame.Ack(downloaded));
     }
+  }
+
+  private void flush() {
+    writeAck();
     if (writer.size() > 0) {
       swarm.adverts.piggyback(this);
       connection.send(writer.take());

@@ -47,6 +47,9 @@ final class Ledger {
   /** An invitation is out, and room is kept for it, until then. */
   long invitedUntil;
 
+  /** The same, if the invitation follows a refusal, and so is all but sure to be taken up. */
+  long readiedUntil;
+
   private long[] numbers = {};
   private long aheadFrom;
   private int aheadCount;

@@ -2,6 +2,7 @@ package dev.segswarm.core.internal.swarm;
 
 import static dev.segswarm.core.internal.Nanos.MILLI;
 import static dev.segswarm.core.internal.Nanos.NEVER;
+import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.LoaderSettings;
 import java.util.List;
@@ -61,6 +62,7 @@ final class PriorityScheduler implements Scheduler {
     download.peersAllowed =
         (required || download.priority <= settings.p2pDownloadMaxPriority())
             && download.transfers.isEmpty()
+            && now >= download.peersPausedUntil
             && swarm.checks.allowsPeers(download);
     if (required && swarm.node.settings().p2pOnly()) {
       return Scheduler.awaitPeers(swarm, download, now);
@@ -93,8 +95,10 @@ final class PriorityScheduler implements Scheduler {
     }
     List<Download> order = swarm.downloads.all();
     for (int i = order.size() - 1; i >= 0 && order.get(i) != download; i--) {
-      if (order.get(i).isComingFromPeers()) {
-        swarm.pulls.cancel(order.get(i));
+      Download later = order.get(i);
+      if (later.priority > download.priority && later.isComingFromPeers()) {
+        swarm.pulls.cancel(later);
+        later.peersPausedUntil = now + SECOND;
         return;
       }
     }

@@ -31,6 +31,7 @@ final class Serving {
 
   void onRequest(ExtendedPeer peer, Frame.Request request) {
     peer.ledger.invitedUntil = 0;
+    peer.ledger.readiedUntil = 0;
     long number = request.number();
     if (peer.storeReads >= MAX_STORE_READS) {
       refuse(peer, number, request.pieces(), TOO_SLOW_PAUSE);
@@ -136,12 +137,24 @@ final class Serving {
         && peer.uploads.size() < MAX_QUEUED_UPLOADS
         && uplink.hasPlaceFor(peer)
         && uplink.room(swarm.isSeeder()) > 0
-        && !(uplink.isLimited() && othersWait(peer) && !peer.uploads.isEmpty());
+        && !mustYield(peer);
   }
 
-  private boolean othersWait(ExtendedPeer peer) {
+  /**
+   * Under a limit peers take turns, and one that gives nothing never goes before one that gives.
+   */
+  private boolean mustYield(ExtendedPeer peer) {
+    boolean hadItsTurn = uplink.isLimited() && !peer.uploads.isEmpty();
+    if (peer.gives() && !hadItsTurn) {
+      return false;
+    }
+    long now = swarm.loop.nanoTime();
     for (ExtendedPeer other : swarm.neighbours.extended()) {
-      if (other != peer && other.ledger.refused) {
+      Ledger theirs = other.ledger;
+      boolean waits =
+          other != peer
+              && ((theirs.refused && theirs.quietUntil <= now) || theirs.readiedUntil > now);
+      if (waits && (hadItsTurn || (other.gives() && other.isReliable(now)))) {
         return true;
       }
     }

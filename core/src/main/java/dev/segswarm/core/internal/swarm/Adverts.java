@@ -8,6 +8,7 @@ import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.transport.internal.extension.Frame;
 import dev.segswarm.transport.internal.extension.Pieces;
 import dev.segswarm.transport.internal.wire.WireException;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -27,12 +28,21 @@ final class Adverts {
    */
   private static final long HEAD_START = 500 * MILLI;
 
+  /** After an invitation a peer is left alone for this share of the time that it has left. */
+  private static final double REST_SHARE = 0.1;
+
+  private static final long LONGEST_REST = 500 * MILLI;
   private static final long STINGY_DELAY = 2 * SECOND;
 
   private final Swarm swarm;
   private final Uplink uplink;
   private final Alarm alarm;
-  private boolean pending;
+  private final List<ExtendedPeer> line = new ArrayList<>();
+  private final List<Ledger> invited = new ArrayList<>();
+
+  /** Nobody in line may be invited before then. */
+  private long nextTurn = NEVER;
+
   private boolean inviting;
 
   Adverts(Swarm swarm) {
@@ -50,7 +60,7 @@ final class Adverts {
   /** Says everything anew, as after a time of offering nothing. */
   void reintroduce() {
     for (ExtendedPeer peer : swarm.neighbours.extended()) {
-      peer.ledger.entries.clear();
+      peer.ledger.first = null;
       peer.ledger.allWants().forEach(number -> mention(peer, number));
     }
     swarm.announcements.changed();
@@ -107,7 +117,7 @@ final class Adverts {
   void onRefused(ExtendedPeer peer, long pause) {
     peer.ledger.refused = true;
     peer.ledger.quietUntil = swarm.loop.nanoTime() + pause;
-    pending = true;
+    lineUp(peer);
   }
 
   /** Adds our news to a message that is leaving anyway. */
@@ -120,7 +130,8 @@ final class Adverts {
 
   /** Invites as many peers as there is room for. */
   void invite() {
-    if (!pending || inviting) {
+    long now = swarm.loop.nanoTime();
+    if (now < nextTurn || inviting) {
       return;
     }
     double room = uplink.room(swarm.isSeeder());
@@ -128,61 +139,78 @@ final class Adverts {
       return;
     }
     inviting = true;
-    long now = swarm.loop.nanoTime();
+    invited.removeIf(ledger -> ledger.invitedUntil <= now);
     double places = Math.ceil(OVERBOOKING * room / Pieces.USUAL_SIZE);
-    for (ExtendedPeer peer : swarm.neighbours.extended()) {
-      places -= peer.ledger.invitedUntil > now ? 1 : 0;
-    }
-    while (places > 0) {
+    while (invited.size() < places) {
       ExtendedPeer peer = neediest(now);
       if (peer == null) {
         break;
       }
-      places -= invite(peer, now) ? 1 : 0;
+      invite(peer, now);
     }
     inviting = false;
-    rearm(now);
+    rearm(now, invited.size() >= places);
   }
 
   void close() {
     alarm.stop();
   }
 
-  private void rearm(long now) {
-    pending = false;
-    long next = NEVER;
-    for (ExtendedPeer peer : swarm.neighbours.extended()) {
-      Ledger ledger = peer.ledger;
-      pending |= ledger.hasNews || ledger.refused;
-      long free = Math.max(ledger.quietUntil, ledger.invitedUntil);
-      next = free > now ? Math.min(next, free) : next;
+  private void lineUp(ExtendedPeer peer) {
+    Ledger ledger = peer.ledger;
+    if (!ledger.inLine) {
+      ledger.inLine = true;
+      line.add(peer);
     }
-    if (pending) {
-      alarm.setFor(next);
+    nextTurn = Math.min(nextTurn, ledger.quietUntil);
+    alarm.setFor(ledger.quietUntil > swarm.loop.nanoTime() ? ledger.quietUntil : NEVER);
+  }
+
+  private void rearm(long now, boolean full) {
+    nextTurn = NEVER;
+    long next = NEVER;
+    for (int i = line.size() - 1; i >= 0; i--) {
+      Ledger ledger = line.get(i).ledger;
+      ledger.inLine = ledger.hasNews || ledger.refused;
+      if (ledger.inLine) {
+        nextTurn = Math.min(nextTurn, ledger.quietUntil);
+        next = ledger.quietUntil > now ? Math.min(next, ledger.quietUntil) : next;
+      } else {
+        line.remove(i);
+      }
+    }
+    for (int i = 0; full && nextTurn <= now && i < invited.size(); i++) {
+      next = Math.min(next, invited.get(i).invitedUntil);
+    }
+    alarm.setFor(next);
+  }
+
+  private void invite(ExtendedPeer peer, long now) {
+    Ledger ledger = peer.ledger;
+    boolean wasRefused = ledger.refused;
+    if (!tellNews(peer) && !wasRefused) {
+      return;
+    }
+    ledger.invitedUntil = now + peer.roundTrip() + LEAST_GAP;
+    ledger.quietUntil = ledger.invitedUntil + restOf(ledger, now);
+    invited.add(ledger);
+    if (wasRefused) {
+      ledger.refused = false;
+      ledger.readiedUntil = ledger.invitedUntil;
+      peer.say(new Frame.Ready());
     }
   }
 
-  private boolean invite(ExtendedPeer peer, long now) {
-    Ledger ledger = peer.ledger;
-    boolean told = tellNews(peer);
-    if (ledger.refused) {
-      ledger.refused = false;
-      ledger.readiedUntil = now + peer.roundTrip() + LEAST_GAP;
-      peer.say(new Frame.Ready());
-      told = true;
-    }
-    if (told) {
-      ledger.invitedUntil = now + peer.roundTrip() + LEAST_GAP;
-      ledger.quietUntil = ledger.invitedUntil;
-    }
-    return told;
+  /** A peer with time to spare hears of several pieces at once. */
+  private static long restOf(Ledger ledger, long now) {
+    return Math.max(0, Math.min(LONGEST_REST, (long) (REST_SHARE * (ledger.due() - now))));
   }
 
   private @Nullable ExtendedPeer neediest(long now) {
     boolean byTurns = uplink.isLimited();
     ExtendedPeer best = null;
     long bestKey = Long.MAX_VALUE;
-    for (ExtendedPeer peer : swarm.neighbours.extended()) {
+    for (ExtendedPeer peer : line) {
       Ledger ledger = peer.ledger;
       if ((ledger.hasNews || ledger.refused) && ledger.quietUntil <= now) {
         long key = byTurns ? peer.servedAt : need(peer, now);
@@ -211,10 +239,10 @@ final class Adverts {
       return;
     }
     for (ExtendedPeer peer : swarm.neighbours.extended()) {
-      Ledger.Entry entry = peer.ledger.entry(number);
+      Ledger.Entry entry = peer.ledger.hasNews ? null : peer.ledger.entry(number);
       if (entry != null && (pieces & ~entry.told & ~entry.theirs) != 0) {
         peer.ledger.hasNews = true;
-        pending = true;
+        lineUp(peer);
       }
     }
     invite();
@@ -223,14 +251,18 @@ final class Adverts {
   private boolean tellNews(ExtendedPeer peer) {
     peer.ledger.hasNews = false;
     boolean told = false;
-    for (int i = 0; i < peer.ledger.entries.size(); i++) {
-      told |= tell(peer, peer.ledger.entries.get(i), false);
+    for (Ledger.Entry entry = peer.ledger.first; entry != null; entry = entry.next) {
+      told |= tell(peer, entry, false);
     }
     return told;
   }
 
   private void mention(ExtendedPeer peer, long number) {
-    Ledger.Entry entry = peer.ledger.entry(number);
+    boolean known =
+        swarm.downloads.get(number) != null
+            || swarm.shelf.has(number)
+            || swarm.checks.signatures.has(number);
+    Ledger.Entry entry = known ? peer.ledger.entry(number) : null;
     if (entry != null) {
       swarm.checks.signatures.pass(peer, entry);
       tell(peer, entry, !entry.mentioned);

@@ -7,7 +7,6 @@ import dev.segswarm.core.Scheduling;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,7 +24,7 @@ final class Downloads {
   private static final long MOST_RESERVE = 4 * SECOND;
 
   private final Swarm swarm;
-  private final Map<Long, Download> byNumber = new HashMap<>();
+  private final NumberMap<Download> byNumber = new NumberMap<>();
 
   /** Replaced, not changed, since a download may end while others are being looked at. */
   private List<Download> ordered = List.of();
@@ -104,7 +103,9 @@ final class Downloads {
     download.ended = true;
     swarm.origin.cancel(download);
     swarm.pulls.cancel(download);
-    byNumber.remove(download.number, download);
+    if (byNumber.get(download.number) == download) {
+      byNumber.remove(download.number);
+    }
     List<Download> rest = new ArrayList<>(ordered);
     rest.remove(download);
     ordered = rest;

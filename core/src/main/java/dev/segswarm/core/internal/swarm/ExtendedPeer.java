@@ -160,6 +160,7 @@ final class ExtendedPeer extends Peer {
     swarm.interest.forget(this);
     swarm.node.uplink.cancel(this, upload -> true);
     ledger.clear();
+    ledger.refused &= !connection.isClosed();
     probe = null;
   }
 

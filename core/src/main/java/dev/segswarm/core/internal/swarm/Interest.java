@@ -9,9 +9,7 @@ import static dev.segswarm.core.internal.Nanos.SECOND;
 import dev.segswarm.transport.internal.extension.Frame;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * Tells segswarm peers what is wanted here, and keeps their answers. Peers speak only of what is
@@ -22,11 +20,15 @@ final class Interest {
   private static final int SEGMENTS_AHEAD = 3;
 
   private final Swarm swarm;
-  private final Map<Long, Sources> sources = new HashMap<>();
+  private final NumberMap<Sources> sources = new NumberMap<>();
   private List<Long> numbers = List.of();
   private long aheadFrom;
   private int aheadCount;
   private long aheadSince;
+
+  /** The end of the span ahead, as all peers know it. */
+  private long toldAheadTo;
+
   private long due = NEVER;
   private long highest = -1;
   private long step = 1;
@@ -48,7 +50,12 @@ final class Interest {
   }
 
   Sources sourcesOf(long number, long now) {
-    return sources.computeIfAbsent(number, n -> new Sources(isAhead(n) ? aheadSince : now));
+    Sources known = sources.get(number);
+    if (known == null) {
+      known = new Sources(isAhead(number) ? aheadSince : now);
+      sources.put(number, known);
+    }
+    return known;
   }
 
   boolean covers(long number) {
@@ -94,7 +101,12 @@ final class Interest {
     numbers = next;
     aheadFrom = highest + 1;
     aheadCount = span;
-    sources.keySet().removeIf(number -> !covers(number) && swarm.downloads.get(number) == null);
+    sources.removeIf(number -> !covers(number) && swarm.downloads.get(number) == null);
+    // A new segment at the edge is no news to peers, whose span ahead still covers the one after.
+    if (!asks && !finished && span > 0 && highest + step < toldAheadTo) {
+      return;
+    }
+    toldAheadTo = aheadFrom + span;
     for (ExtendedPeer peer : swarm.neighbours.extended()) {
       peer.wantsAreStale = true;
       // Near the live edge a peer goes on offering new pieces until it hears that we are done.
@@ -140,11 +152,12 @@ final class Interest {
       theirs.theirs = have.pieces();
     }
     peer.missedElections = have.fetching() ? 0 : peer.missedElections;
-    if (!covers(have.number()) || !peer.gives()) {
+    Download download = swarm.downloads.get(have.number());
+    if ((download == null && !covers(have.number())) || !peer.gives()) {
       return;
     }
     long now = swarm.loop.nanoTime();
-    Sources known = sourcesOf(have.number(), now);
+    Sources known = download == null ? sourcesOf(have.number(), now) : download.sources;
     boolean first = known.offers.isEmpty();
     Sources.Offer offer = known.from(peer, now);
     if ((have.pieces() & ~offer.pieces) != 0) {
@@ -155,7 +168,6 @@ final class Interest {
     offer.size = have.size();
     offer.fetching = have.fetching();
     onHeardOf(have.number());
-    Download download = swarm.downloads.get(have.number());
     if (download != null && have.fetching()) {
       swarm.election.onRival(download, peer);
     }
@@ -186,12 +198,12 @@ final class Interest {
   }
 
   void forget(ExtendedPeer peer) {
-    sources.values().forEach(known -> known.offers.removeIf(offer -> offer.peer == peer));
+    sources.forEach(known -> known.offers.removeIf(offer -> offer.peer == peer));
     swarm.wake();
   }
 
   void restart() {
-    sources.clear();
+    sources.removeIf(number -> true);
     numbers = List.of();
     aheadCount = 0;
     highest = -1;

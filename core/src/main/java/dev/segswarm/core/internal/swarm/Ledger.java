@@ -28,18 +28,25 @@ final class Ledger {
     /** When the signature that it is known to have was made, or -1. */
     long signedAt = -1;
 
-    Entry(long number) {
+    @Nullable Entry next;
+
+    Entry(long number, @Nullable Entry next) {
       this.number = number;
+      this.next = next;
     }
   }
 
-  final List<Entry> entries = new ArrayList<>();
+  /** A chain in rising order, so that the segment being traded is nearly always the first. */
+  @Nullable Entry first;
 
   /** There may be pieces that it lacks and has not heard of. */
   boolean hasNews;
 
   /** It was refused, and waits to hear that there is room. */
   boolean refused;
+
+  /** It is among those who wait for an invitation. */
+  boolean inLine;
 
   /** It is not told again before then. */
   long quietUntil;
@@ -74,7 +81,14 @@ final class Ledger {
     aheadFrom = wants.aheadFrom();
     aheadCount = wants.aheadCount();
     due = now + wants.dueMillis() * MILLI;
-    entries.removeIf(entry -> !wants(entry.number));
+    while (first != null && !wants(first.number)) {
+      first = first.next;
+    }
+    for (Entry entry = first; entry != null; entry = entry.next) {
+      while (entry.next != null && !wants(entry.next.number)) {
+        entry.next = entry.next.next;
+      }
+    }
     return fresh;
   }
 
@@ -102,27 +116,35 @@ final class Ledger {
   }
 
   @Nullable Entry find(long number) {
-    for (int i = 0; i < entries.size(); i++) {
-      if (entries.get(i).number == number) {
-        return entries.get(i);
-      }
+    Entry entry = first;
+    while (entry != null && entry.number < number) {
+      entry = entry.next;
     }
-    return null;
+    return entry != null && entry.number == number ? entry : null;
   }
 
   /** The entry for a number, or null if the peer does not want it. */
   @Nullable Entry entry(long number) {
     Entry entry = find(number);
-    if (entry == null && wants(number)) {
-      entry = new Entry(number);
-      entries.add(entry);
+    if (entry != null || !wants(number)) {
+      return entry;
     }
-    return entry;
+    if (first == null || first.number > number) {
+      first = new Entry(number, first);
+      return first;
+    }
+    Entry before = first;
+    while (before.next != null && before.next.number < number) {
+      before = before.next;
+    }
+    before.next = new Entry(number, before.next);
+    return before.next;
   }
 
   void clear() {
+    hasNews = false;
     numbers = new long[0];
     aheadCount = 0;
-    entries.clear();
+    first = null;
   }
 }

@@ -114,6 +114,10 @@ final class Signatures {
     }
   }
 
+  boolean has(long number) {
+    return known.containsKey(number);
+  }
+
   void onLost(long number) {
     known.remove(number);
   }

@@ -25,8 +25,17 @@ final class Uplink {
   private static final double QUEUE_SECONDS = 0.07;
   private static final double BURST_SECONDS = 0.1;
 
-  /** Room for a second piece while one is under way, however slow the link. */
+  /** A second piece may be sent while one is under way, however slow the link. */
   private static final int LEAST_WINDOW = Pieces.USUAL_SIZE * 3 / 2;
+
+  /** And a third may be promised, so that the link works while the next taker is being found. */
+  private static final int LEAST_ROOM = Pieces.USUAL_SIZE * 9 / 4;
+
+  /** A piece is acknowledged only when all of it has arrived, which widens the window by this. */
+  private static final int IN_TRANSIT = Pieces.USUAL_SIZE * 3 / 4;
+
+  /** The share of the unacknowledged bytes that is taken not to have left yet. */
+  private static final double UNSENT_SHARE = 0.8;
 
   private static final int SMALLEST_MESSAGE = 256;
 
@@ -71,12 +80,12 @@ final class Uplink {
 
   /** How many more bytes may be promised to segswarm peers. */
   double room(boolean seeder) {
-    return Math.max(LEAST_WINDOW, rate(seeder) * backlogSeconds()) - queued - inFlight;
+    return Math.max(LEAST_ROOM, rate(seeder) * backlogSeconds()) - queued - inFlight;
   }
 
   /** How long so many more bytes would take to leave. */
   long timeFor(int bytes, boolean seeder) {
-    return Nanos.toMove((double) queued + inFlight / 2.0 + bytes, rate(seeder));
+    return Nanos.toMove((double) queued + inFlight * UNSENT_SHARE + bytes, rate(seeder));
   }
 
   /** Whether the limit on peers lets this one be served now. */
@@ -173,7 +182,7 @@ final class Uplink {
   }
 
   private double window() {
-    return Math.max(LEAST_WINDOW, measured * (roundTripSeconds + QUEUE_SECONDS));
+    return Math.max(LEAST_WINDOW, measured * (roundTripSeconds + QUEUE_SECONDS) + IN_TRANSIT);
   }
 
   /** Under a limit peers take turns. Otherwise the nearest deadline goes first. */

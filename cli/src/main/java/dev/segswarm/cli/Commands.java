@@ -9,11 +9,14 @@ final class Commands {
 
   static {
     ALL.add(ProxyCommand.class);
+    ALL.add(DemoCommand.class);
     ALL.add(TrackerCommand.class);
     ALL.add(StoreCommand.class);
     ALL.add(ListCommand.class);
     ALL.add(RemoveCommand.class);
     ALL.add(InspectCommand.class);
+    ALL.add(SimulateCommand.class);
+    ALL.add(KeygenCommand.class);
     ALL.add(CompletionCommand.class);
   }
 

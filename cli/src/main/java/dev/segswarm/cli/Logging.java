@@ -12,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Logs to standard error, one line an event. Logback finds this as a service, which spares it the
@@ -29,6 +30,15 @@ public final class Logging extends ContextAwareBase implements Configurator {
     LoggerContext context = configured;
     if (context != null) {
       context.getLogger(OURS).setLevel(enabled ? Level.DEBUG : Level.INFO);
+    }
+  }
+
+  /** A simulation's thousand nodes would each report what befalls them. */
+  static void silenceNodes() {
+    LoggerFactory.getILoggerFactory();
+    LoggerContext context = configured;
+    if (context != null && !verbose) {
+      context.getLogger(OURS).setLevel(Level.ERROR);
     }
   }
 

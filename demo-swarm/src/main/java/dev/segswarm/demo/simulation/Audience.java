@@ -1,0 +1,217 @@
+package dev.segswarm.demo.simulation;
+
+import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.Scheduling;
+import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.Tally;
+import dev.segswarm.demo.internal.media.Broadcast;
+import dev.segswarm.demo.internal.media.Habits;
+import dev.segswarm.demo.internal.media.Player;
+import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.network.Conduct;
+import dev.segswarm.demo.internal.network.Host;
+import dev.segswarm.demo.internal.network.World;
+import dev.segswarm.player.Seeder;
+import java.security.KeyPair;
+import java.security.KeyPairGenerator;
+import java.security.NoSuchAlgorithmException;
+import java.security.PublicKey;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The viewers of one run: who comes when, with what uplink, and who leaves. These draws depend on
+ * the seed alone, so every mode meets the same audience.
+ */
+final class Audience {
+  static final String URL = "http://origin.invalid" + Broadcast.MASTER;
+
+  // Steps that spread any run of viewers evenly over 0 to 1, so that shares hold at every size.
+  private static final double UPLINK_STEP = 0.6180339887498949;
+  private static final double CONDUCT_STEP = 0.4142135623730951;
+  private static final double SEEK_STEP = 0.7320508075688772;
+
+  /** One viewer. */
+  static final class Viewer {
+    final Host host;
+    final SwarmNode node;
+    final Player player;
+    final double uplink;
+    final boolean honest;
+    final long joinedAt;
+    long uploadedBefore;
+
+    Viewer(Host host, SwarmNode node, Player player, double uplink, boolean honest, long now) {
+      this.host = host;
+      this.node = node;
+      this.player = player;
+      this.uplink = uplink;
+      this.honest = honest;
+      this.joinedAt = now;
+    }
+
+    Tally tally() {
+      return NodeAccess.engine(node).tally();
+    }
+  }
+
+  final Set<Viewer> present = new LinkedHashSet<>();
+
+  /** The segments, or parts, that reached a player while it was measured. */
+  final BitSet watched = new BitSet();
+
+  private final Setup setup;
+  private final Mode mode;
+  private final World world;
+  private final Broadcast broadcast;
+  private final SplittableRandom random;
+  private final double offset;
+  private final Consumer<Viewer> onLeaving;
+  private @Nullable Host seederHost;
+  private @Nullable PublicKey trustedKey;
+  private int arrivals;
+
+  Audience(Setup setup, Mode mode, long seed, World world, Consumer<Viewer> onLeaving) {
+    this.setup = setup;
+    this.mode = mode;
+    this.world = world;
+    this.onLeaving = onLeaving;
+    this.random = new SplittableRandom(~seed);
+    this.offset = random.nextDouble();
+    this.broadcast = new Broadcast(setup.programme(), world.loop::nanoTime);
+    world.serve(broadcast);
+  }
+
+  Programme programme() {
+    return broadcast.programme();
+  }
+
+  /** What the origin has sent to the seeder, if there is one. */
+  long seederBytes() {
+    return seederHost == null ? 0 : seederHost.originBytes;
+  }
+
+  void start() {
+    if (!setup.seeder.equals("none") && mode != Mode.HTTP_ONLY) {
+      startSeeder();
+    }
+    double gap = (double) setup.joinOver / setup.viewers;
+    long count = setup.keepArriving ? (long) (setup.end() / gap) : setup.viewers;
+    for (int i = 0; i < count; i++) {
+      world.loop.schedule((long) ((i + random.nextDouble()) * gap), this::arrive);
+    }
+  }
+
+  private void startSeeder() {
+    SettingsBuilder<LoaderSettings> settings = settings().maxConnections(setup.seederConnections);
+    if (setup.seeder.equals("signing") && mode == Mode.DEADLINE) {
+      KeyPair keys = newKeys();
+      settings.signingKey(keys.getPrivate());
+      trustedKey = keys.getPublic();
+    }
+    // An operator who knows the uplink says so, and the seeder then promises no more than that.
+    settings.uploadLimit(Math.max(1, (long) (setup.seederUplink * 8 * 0.95)));
+    seederHost = world.host(setup.seederUplink, Math.max(setup.downlink, setup.seederUplink));
+    Seeder.start(world.start(seederHost, settings.build()), List.of(URL));
+  }
+
+  private void arrive() {
+    int index = arrivals++;
+    double uplink = setup.uplinkAt(point(index, UPLINK_STEP));
+    Host host = world.host(uplink, setup.downlink);
+    Conduct conduct = uplink == 0 ? Conduct.HONEST : conductAt(point(index, CONDUCT_STEP));
+    host.setConduct(conduct);
+    SettingsBuilder<LoaderSettings> settings = settings().consumeOnly(uplink == 0);
+    if (trustedKey != null) {
+      settings.trustedKey(trustedKey);
+    }
+    Programme programme = programme();
+    SwarmNode node =
+        world.start(
+            host,
+            settings.build(),
+            storage -> setup.part > 0 ? storage : new SharedPayloads(storage, programme.content()));
+    Habits habits = new Habits(setup.behind, setup.buffer, setup.behindGateway);
+    Player player = new Player(node, URL, broadcast, habits);
+    long now = world.loop.nanoTime();
+    Viewer viewer = new Viewer(host, node, player, uplink, conduct == Conduct.HONEST, now);
+    present.add(viewer);
+    player.start(number -> noteWatched(number));
+    plan(viewer, index);
+  }
+
+  private void noteWatched(long number) {
+    if (world.loop.nanoTime() > setup.measureFrom) {
+      watched.set((int) number);
+    }
+  }
+
+  private void plan(Viewer viewer, int index) {
+    long stay = (long) (-StrictMath.log(1 - random.nextDouble()) * setup.meanStay);
+    boolean vanishes = random.nextDouble() < setup.vanishing;
+    long seekAt = (long) (random.nextDouble() * Math.max(0, setup.end() - viewer.joinedAt));
+    long seekTo = (long) (random.nextDouble() * (setup.videoLength - setup.segment));
+    if (setup.meanStay > 0) {
+      world.loop.schedule(stay, () -> replace(viewer, vanishes));
+    }
+    if (!setup.live && point(index, SEEK_STEP) < setup.seeking) {
+      world.loop.schedule(seekAt, () -> viewer.player.seek(seekTo));
+    }
+  }
+
+  private void replace(Viewer viewer, boolean vanishes) {
+    leave(viewer, vanishes);
+    if (!setup.keepArriving) {
+      arrive();
+    }
+  }
+
+  void leave(Viewer viewer, boolean vanishes) {
+    if (present.remove(viewer)) {
+      onLeaving.accept(viewer);
+      viewer.host.setOnline(!vanishes);
+      viewer.player.stop();
+      viewer.node.close();
+    }
+  }
+
+  /** The shares are of all viewers, and only those with an uplink can do harm. */
+  private Conduct conductAt(double point) {
+    double able =
+        setup.uplinks.stream().filter(t -> t.uplink() > 0).mapToDouble(Setup.Tier::share).sum();
+    if (point * able < setup.corrupting) {
+      return Conduct.CORRUPTING;
+    }
+    return point * able < setup.corrupting + setup.withholding
+        ? Conduct.WITHHOLDING
+        : Conduct.HONEST;
+  }
+
+  private double point(int index, double step) {
+    return (offset + index * step) % 1;
+  }
+
+  private SettingsBuilder<LoaderSettings> settings() {
+    return LoaderSettings.builder()
+        .trackerAnnounce(List.of(World.TRACKER_URL))
+        .cachedSegmentsBytes(setup.cacheBytes)
+        .maxPeers(setup.maxPeers)
+        .useP2P(mode != Mode.HTTP_ONLY)
+        .scheduling(mode == Mode.PRIORITY ? Scheduling.PRIORITY : Scheduling.DEADLINE);
+  }
+
+  private static KeyPair newKeys() {
+    try {
+      return KeyPairGenerator.getInstance("Ed25519").generateKeyPair();
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("this JVM lacks Ed25519", e);
+    }
+  }
+}

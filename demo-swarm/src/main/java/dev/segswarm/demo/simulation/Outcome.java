@@ -1,0 +1,144 @@
+package dev.segswarm.demo.simulation;
+
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import java.time.Duration;
+import java.util.List;
+
+/** What one run measured, over its honest viewers. Shares are fractions of 1. */
+public final class Outcome {
+  private final Mode mode;
+  private final int viewers;
+  private final double streamRate;
+  private final List<Totals> samples;
+  private final Totals sum;
+  private final double watchedBytes;
+  private final List<Double> startups;
+  private final List<Double> uploads;
+  private final double speed;
+
+  Outcome(
+      Mode mode,
+      Setup setup,
+      List<Totals> samples,
+      double watchedBytes,
+      List<Double> startups,
+      List<Double> uploads,
+      double speed) {
+    this.mode = mode;
+    this.viewers = setup.viewers;
+    this.streamRate = setup.streamRate;
+    this.samples = samples;
+    this.sum = samples.get(samples.size() - 1).since(samples.get(0));
+    this.watchedBytes = watchedBytes;
+    this.startups = startups.stream().sorted().toList();
+    this.uploads = uploads.stream().sorted().toList();
+    this.speed = speed;
+  }
+
+  /** How the viewers got their segments. */
+  public Mode mode() {
+    return mode;
+  }
+
+  /** The scenario's number of viewers. */
+  public int viewers() {
+    return viewers;
+  }
+
+  /** The share of the bytes that players got which the origin did not have to send. */
+  public double offload() {
+    return sum.offload();
+  }
+
+  /** The most offload that the viewers' uplinks could carry. */
+  public double offloadAllowed() {
+    double uplinks = samples.stream().mapToDouble(sample -> sample.uplinks).sum();
+    double demand = samples.stream().mapToDouble(sample -> sample.watching * streamRate).sum();
+    return demand == 0 ? 0 : Math.min(1, uplinks / demand);
+  }
+
+  /** How many times the origin sent each segment that was watched. */
+  public double originCopies() {
+    return ratio(sum.originBytes, watchedBytes);
+  }
+
+  /**
+   * Time spent stalled, as a share of that spent playing or stalled. Starts and seeks are apart.
+   */
+  public double stallRatio() {
+    return sum.stallRatio();
+  }
+
+  /** How often a buffer ran dry. */
+  public long stalls() {
+    return sum.stalls;
+  }
+
+  /** The median time from opening the stream to the first picture. */
+  public Duration startup() {
+    return Duration.ofNanos((long) (percentile(startups, 0.5) * SECOND));
+  }
+
+  /** The mean distance from the live edge; zero on demand. */
+  public Duration latency() {
+    double mean =
+        samples.stream()
+            .mapToDouble(sample -> sample.latency)
+            .filter(l -> l > 0)
+            .average()
+            .orElse(0);
+    return Duration.ofNanos((long) mean);
+  }
+
+  /** What a viewer uploads on average, in bits per second. */
+  public double meanUpload() {
+    return uploads.stream().mapToDouble(Double::doubleValue).average().orElse(0);
+  }
+
+  /** What the busiest twentieth of the viewers upload at least, in bits per second. */
+  public double highUpload() {
+    return percentile(uploads, 0.95);
+  }
+
+  /** All else that peers sent each other, headers included, as a share of the segment bytes. */
+  public double overhead() {
+    return ratio(sum.sentBytes - sum.uploadedBytes, sum.uploadedBytes);
+  }
+
+  /** Small requests to the origin for each segment played. */
+  public double spotChecksPerSegment() {
+    return ratio(sum.spotChecks, sum.segments);
+  }
+
+  /** Their bytes, as a share of those that players got. */
+  public double spotCheckShare() {
+    return ratio(sum.spotCheckBytes, sum.playerBytes);
+  }
+
+  /** Segments that reached a player with any wrong byte, from the first moment of the run. */
+  public long wrongSegments() {
+    return samples.get(samples.size() - 1).wrongSegments;
+  }
+
+  /** Simulated time for each unit of real time. Unlike the rest, this differs from run to run. */
+  public double speed() {
+    return speed;
+  }
+
+  List<Totals> samples() {
+    return samples;
+  }
+
+  List<Double> uploads() {
+    return uploads;
+  }
+
+  private static double percentile(List<Double> sorted, double share) {
+    return sorted.isEmpty() ? 0 : sorted.get((int) (share * (sorted.size() - 1)));
+  }
+
+  private static double ratio(double part, double whole) {
+    return whole == 0 ? 0 : part / whole;
+  }
+}

@@ -1,0 +1,154 @@
+package dev.segswarm.demo.simulation;
+
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Runs of one scenario side by side: as a table, as JSON, and as a page with plots. */
+public final class Report {
+  private record Row(
+      String key, String title, String form, double scale, ToDoubleFunction<Outcome> value) {
+    String shown(Outcome outcome) {
+      return String.format(Locale.ROOT, form, value.applyAsDouble(outcome) * scale);
+    }
+  }
+
+  private static final List<Row> ROWS =
+      List.of(
+          new Row("offload", "Offload", "%.1f%%", 100, Outcome::offload),
+          new Row(
+              "offloadAllowed",
+              "Offload that uplinks allow",
+              "%.1f%%",
+              100,
+              Outcome::offloadAllowed),
+          new Row("originCopies", "Origin copies", "%.2f", 1, Outcome::originCopies),
+          new Row("stallRatio", "Stall ratio", "%.5f", 1, Outcome::stallRatio),
+          new Row("stalls", "Stalls", "%.0f", 1, Outcome::stalls),
+          new Row("startupSeconds", "Start-up, median", "%.2f s", 1, o -> seconds(o.startup())),
+          new Row("latencySeconds", "Latency, mean", "%.1f s", 1, o -> seconds(o.latency())),
+          new Row(
+              "meanUploadBitsPerSecond",
+              "Upload per peer, mean",
+              "%.2f Mbit/s",
+              1e-6,
+              Outcome::meanUpload),
+          new Row(
+              "highUploadBitsPerSecond",
+              "Upload, 95th percentile",
+              "%.2f Mbit/s",
+              1e-6,
+              Outcome::highUpload),
+          new Row("overhead", "Protocol overhead", "%.1f%%", 100, Outcome::overhead),
+          new Row(
+              "spotChecksPerSegment",
+              "Spot checks per segment",
+              "%.3f",
+              1,
+              Outcome::spotChecksPerSegment),
+          new Row(
+              "spotCheckShare",
+              "Spot checks' share of bytes",
+              "%.3f%%",
+              100,
+              Outcome::spotCheckShare),
+          new Row("wrongSegments", "Wrong segments played", "%.0f", 1, Outcome::wrongSegments));
+
+  private final String name;
+  private final long seed;
+  private final List<Outcome> outcomes;
+
+  private Report(String name, long seed, List<Outcome> outcomes) {
+    this.name = name;
+    this.seed = seed;
+    this.outcomes = outcomes;
+  }
+
+  /** A report on one or more runs. The first is the one that it is about. */
+  public static Report of(Scenario scenario, long seed, List<Outcome> outcomes) {
+    if (outcomes.isEmpty()) {
+      throw new IllegalArgumentException("a report needs at least one outcome");
+    }
+    return new Report(scenario.name(), seed, List.copyOf(outcomes));
+  }
+
+  /** Plain text, with a column for each run. */
+  public String table() {
+    StringBuilder text = new StringBuilder(heading()).append("\n\n");
+    for (List<String> line : cells()) {
+      text.append(String.format(Locale.ROOT, "%-28s", line.get(0)));
+      line.stream().skip(1).forEach(cell -> text.append(String.format(Locale.ROOT, "%14s", cell)));
+      text.append('\n');
+    }
+    return text.toString();
+  }
+
+  /** One line, with the first run's figures at the top and every run's under its mode. */
+  public String json() {
+    Outcome first = outcomes.get(0);
+    List<String> fields = new ArrayList<>();
+    fields.add("\"scenario\":" + quoted(name));
+    fields.add("\"seed\":" + seed);
+    fields.add("\"viewers\":" + first.viewers());
+    fields.add(figures(first));
+    outcomes.stream()
+        .filter(outcome -> outcome.mode() == Mode.HTTP_ONLY)
+        .findFirst()
+        .ifPresent(plain -> fields.add("\"httpOnlyStallRatio\":" + number(plain.stallRatio())));
+    fields.add(
+        outcomes.stream()
+            .map(outcome -> quoted(outcome.mode().label()) + ":{" + figures(outcome) + "}")
+            .collect(Collectors.joining(",", "\"modes\":{", "}")));
+    return "{" + String.join(",", fields) + "}";
+  }
+
+  /** One page that needs nothing from outside. */
+  public String html() {
+    return ReportPage.render(heading(), cells(), outcomes);
+  }
+
+  private String heading() {
+    return name + ": " + outcomes.get(0).viewers() + " viewers, seed " + seed;
+  }
+
+  private List<List<String>> cells() {
+    List<List<String>> lines = new ArrayList<>();
+    lines.add(line("", outcome -> outcome.mode().label()));
+    ROWS.forEach(row -> lines.add(line(row.title, row::shown)));
+    return lines;
+  }
+
+  private List<String> line(String title, Function<Outcome, String> cell) {
+    return Stream.concat(Stream.of(title), outcomes.stream().map(cell)).toList();
+  }
+
+  private static String figures(Outcome outcome) {
+    return ROWS.stream()
+        .map(row -> quoted(row.key) + ":" + number(row.value.applyAsDouble(outcome)))
+        .collect(Collectors.joining(","));
+  }
+
+  private static String number(double value) {
+    return String.format(Locale.ROOT, "%.6f", value).replaceFirst("\\.?0+$", "");
+  }
+
+  private static String quoted(String text) {
+    StringBuilder json = new StringBuilder("\"");
+    for (char c : text.toCharArray()) {
+      boolean plain = c >= ' ' && c <= '~' && c != '"' && c != '\\';
+      json.append(plain ? String.valueOf(c) : String.format(Locale.ROOT, "\\u%04x", (int) c));
+    }
+    return json.append('"').toString();
+  }
+
+  private static double seconds(Duration duration) {
+    return (double) duration.toNanos() / SECOND;
+  }
+}

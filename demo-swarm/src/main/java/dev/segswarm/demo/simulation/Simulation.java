@@ -1,0 +1,147 @@
+package dev.segswarm.demo.simulation;
+
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import dev.segswarm.core.internal.Tally;
+import dev.segswarm.demo.internal.media.Player;
+import dev.segswarm.demo.internal.network.World;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.DoubleConsumer;
+
+/**
+ * Runs a scenario: the real loader, player adapter and dialects, on virtual time. The same seed
+ * gives the same outcome.
+ *
+ * <pre>{@code
+ * Outcome outcome = Simulation.run(Scenario.builtIn("live-1000").with("viewers", "50"), Mode.DEADLINE, 1);
+ * }</pre>
+ */
+public final class Simulation {
+  private static final long STEP = SECOND;
+  private static final int MOST_SAMPLES = 120;
+
+  private final Setup setup;
+  private final World world;
+  private final Audience audience;
+  private final Totals departed = new Totals();
+  private final List<Totals> samples = new ArrayList<>();
+  private final List<Double> startups = new ArrayList<>();
+  private final List<Double> uploads = new ArrayList<>();
+
+  private Simulation(Setup setup, Mode mode, long seed) {
+    this.setup = setup;
+    this.world = new World(seed, setup.terrain());
+    this.audience = new Audience(setup, mode, seed, world, this::onLeaving);
+  }
+
+  /** Runs a scenario to its end. */
+  public static Outcome run(Scenario scenario, Mode mode, long seed) {
+    return run(scenario, mode, seed, share -> {});
+  }
+
+  /** Likewise, and reports the share that is done, from 0 to 1, after each simulated second. */
+  public static Outcome run(Scenario scenario, Mode mode, long seed, DoubleConsumer progress) {
+    long began = System.nanoTime();
+    Simulation simulation = new Simulation(scenario.setup(), mode, seed);
+    simulation.play(progress);
+    Setup setup = simulation.setup;
+    double watchedBytes =
+        simulation.audience.watched.cardinality()
+            * (double) setup.segmentBytes()
+            / simulation.audience.programme().partsPerSegment();
+    double speed = (double) setup.end() / (System.nanoTime() - began);
+    return new Outcome(
+        mode,
+        setup,
+        simulation.samples,
+        watchedBytes,
+        simulation.startups,
+        simulation.uploads,
+        speed);
+  }
+
+  private void play(DoubleConsumer progress) {
+    audience.start();
+    runTo(setup.measureFrom, progress);
+    audience.present.forEach(viewer -> viewer.uploadedBefore = viewer.tally().uploadedBytes);
+    samples.add(totals());
+    // Whole segments to a sample, or the plot would show their rhythm.
+    long period = setup.segment * Math.max(2, setup.measureFor / MOST_SAMPLES / setup.segment + 1);
+    while (world.loop.nanoTime() < setup.end()) {
+      runTo(Math.min(setup.end(), world.loop.nanoTime() + period), progress);
+      samples.add(totals());
+    }
+    audience.present.forEach(this::noteViewer);
+  }
+
+  private void runTo(long time, DoubleConsumer progress) {
+    while (world.loop.nanoTime() < time) {
+      world.loop.runFor(Duration.ofNanos(Math.min(STEP, time - world.loop.nanoTime())));
+      progress.accept((double) world.loop.nanoTime() / setup.end());
+      for (Audience.Viewer viewer :
+          setup.live ? List.<Audience.Viewer>of() : List.copyOf(audience.present)) {
+        if (viewer.player.figures().finished()) {
+          audience.leave(viewer, false);
+        }
+      }
+    }
+  }
+
+  private void onLeaving(Audience.Viewer viewer) {
+    if (viewer.honest) {
+      add(departed, viewer, viewer.player.figures());
+    }
+    noteViewer(viewer);
+  }
+
+  /** Notes the figures of which the outcome gives a distribution. */
+  private void noteViewer(Audience.Viewer viewer) {
+    if (!viewer.honest) {
+      return;
+    }
+    long startup = viewer.player.figures().startup();
+    if (startup >= 0) {
+      startups.add((double) startup / SECOND);
+    }
+    long measured = world.loop.nanoTime() - Math.max(setup.measureFrom, viewer.joinedAt);
+    if (measured >= Math.min(setup.measureFor, 10 * SECOND)) {
+      uploads.add(8.0 * (viewer.tally().uploadedBytes - viewer.uploadedBefore) * SECOND / measured);
+    }
+  }
+
+  private Totals totals() {
+    Totals totals = departed.copy();
+    totals.at = world.loop.nanoTime();
+    totals.originBytes += audience.seederBytes();
+    int timed = 0;
+    for (Audience.Viewer viewer : audience.present) {
+      if (viewer.honest) {
+        Player.Figures figures = viewer.player.figures();
+        add(totals, viewer, figures);
+        totals.watching++;
+        totals.uplinks += viewer.uplink;
+        totals.latency += Math.max(0, figures.latency());
+        timed += figures.latency() >= 0 ? 1 : 0;
+      }
+    }
+    totals.latency /= Math.max(1, timed);
+    return totals;
+  }
+
+  private static void add(Totals totals, Audience.Viewer viewer, Player.Figures figures) {
+    Tally tally = viewer.tally();
+    totals.originBytes += viewer.host.originBytes;
+    totals.sentBytes += viewer.host.sentBytes;
+    totals.uploadedBytes += tally.uploadedBytes;
+    totals.spotChecks += tally.spotChecks;
+    totals.spotCheckBytes += tally.spotCheckBytes;
+    totals.playerBytes += figures.bytes();
+    totals.played += figures.played();
+    totals.stalled += figures.stalled();
+    totals.stalls += figures.stalls();
+    totals.segments += figures.segments();
+    totals.wrongSegments += figures.wrongSegments();
+  }
+}

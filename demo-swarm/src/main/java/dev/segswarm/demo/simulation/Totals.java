@@ -1,0 +1,58 @@
+package dev.segswarm.demo.simulation;
+
+/** The honest viewers' running totals at one moment. Times are in nanoseconds. */
+final class Totals {
+  long at;
+  long originBytes;
+  long playerBytes;
+  long played;
+  long stalled;
+  long stalls;
+  long segments;
+  long wrongSegments;
+  long uploadedBytes;
+  long sentBytes;
+  long spotChecks;
+  long spotCheckBytes;
+
+  // These describe the moment, and do not add up over time.
+  int watching;
+  double uplinks;
+  double latency;
+
+  Totals copy() {
+    Totals copy = new Totals();
+    copy.add(this, 1);
+    return copy;
+  }
+
+  /** What happened since an earlier moment. */
+  Totals since(Totals earlier) {
+    Totals difference = copy();
+    difference.add(earlier, -1);
+    return difference;
+  }
+
+  /** The share of what players got that the origin did not send. */
+  double offload() {
+    return playerBytes == 0 ? 0 : 1 - (double) originBytes / playerBytes;
+  }
+
+  double stallRatio() {
+    return stalled == 0 ? 0 : (double) stalled / (stalled + played);
+  }
+
+  private void add(Totals other, int sign) {
+    originBytes += sign * other.originBytes;
+    playerBytes += sign * other.playerBytes;
+    played += sign * other.played;
+    stalled += sign * other.stalled;
+    stalls += sign * other.stalls;
+    segments += sign * other.segments;
+    wrongSegments += sign * other.wrongSegments;
+    uploadedBytes += sign * other.uploadedBytes;
+    sentBytes += sign * other.sentBytes;
+    spotChecks += sign * other.spotChecks;
+    spotCheckBytes += sign * other.spotCheckBytes;
+  }
+}

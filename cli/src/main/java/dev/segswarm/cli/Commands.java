@@ -9,6 +9,7 @@ final class Commands {
 
   static {
     ALL.add(ProxyCommand.class);
+    ALL.add(SeedCommand.class);
     ALL.add(DemoCommand.class);
     ALL.add(TrackerCommand.class);
     ALL.add(StoreCommand.class);

@@ -53,6 +53,8 @@ final class Presets {
       return args;
     }
     int start = typed.indexOf(name) + 1;
+    // When an argument is missing, picocli looks at what the parent has parsed.
+    trial.getParent().parseArgs();
     Presets presets = new Presets(trial);
     ParseResult given = trial.parseArgs(typed.subList(start, args.length).toArray(String[]::new));
     if (given.isUsageHelpRequested()) {

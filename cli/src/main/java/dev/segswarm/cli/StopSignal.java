@@ -68,7 +68,8 @@ final class StopSignal implements AutoCloseable {
     }
   }
 
-  private void stop() {
+  /** Acts as if the signal had come. */
+  void stop() {
     stopped.countDown();
     signalled.complete(null);
   }

@@ -8,6 +8,7 @@ import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Source;
+import dev.segswarm.player.internal.seed.SeederAccess;
 import dev.segswarm.player.internal.seed.Seeding;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -30,6 +31,10 @@ import java.util.concurrent.CompletableFuture;
  * network, and any thread may call them.
  */
 public final class Seeder implements AutoCloseable {
+  static {
+    SeederAccess.install(seeder -> seeder.seeding);
+  }
+
   private final Engine engine;
   private final Seeding seeding;
   private final LoopCalls calls;

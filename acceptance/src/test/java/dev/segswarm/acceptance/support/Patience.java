@@ -6,7 +6,8 @@ import org.awaitility.core.ConditionFactory;
 
 /** Waiting that suits a heavily loaded machine. */
 public final class Patience {
-  public static final Duration LIMIT = Duration.ofSeconds(120);
+  /** Shorten it with {@code -Dpatience=SECONDS} while working on a test that fails. */
+  public static final Duration LIMIT = Duration.ofSeconds(Long.getLong("patience", 120));
 
   private Patience() {}
 

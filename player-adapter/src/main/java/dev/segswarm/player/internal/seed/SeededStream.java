@@ -182,7 +182,7 @@ final class SeededStream implements SessionListener {
   /** A stream that was seeded once is never given up. */
   private void giveUp(LoadException failure) {
     if (opening != null) {
-      LOG.warn("Cannot seed: {}", failure.getMessage());
+      LOG.warn("Giving up {}: {}", source, failure.getMessage());
       answer(reply -> reply.failed(failure));
       seeding.remove(source.url());
     }

@@ -1,0 +1,136 @@
+package dev.segswarm.cli;
+
+import dev.segswarm.core.HybridLoader;
+import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.gateway.internal.status.StatusRoutes;
+import dev.segswarm.player.SeedOptions;
+import dev.segswarm.player.Seeder;
+import dev.segswarm.player.internal.seed.SeederAccess;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "seed",
+    description = "Holds streams, and serves them to their viewers.",
+    footer = {
+      "%nExamples:",
+      "  segswarm seed https://cdn.example.com/live.m3u8 --tracker wss://tracker.example.com",
+      "  segswarm seed https://cdn.example.com/film.mpd --max-height 720 --store /var/cache/seed",
+      "  segswarm seed offline:3f9a1c07b2de --store ~/titles",
+      "  segswarm seed --config seed.conf"
+    })
+final class SeedCommand implements Callable<Integer> {
+  private static final Duration REPORT_EVERY = Duration.ofMinutes(1);
+
+  @SuppressWarnings("NullAway.Init")
+  @Spec
+  private CommandSpec spec;
+
+  @Parameters(
+      paramLabel = "URL",
+      arity = "1..*",
+      converter = ProxyCommand.StreamUrl.class,
+      description = "HLS, DASH or Smooth manifests, or offline:ID.")
+  private List<String> urls = new ArrayList<>();
+
+  @Option(names = "--min-height", paramLabel = "LINES", description = "Leave out smaller video.")
+  private @Nullable Integer minHeight;
+
+  @Option(names = "--max-height", paramLabel = "LINES", description = "Leave out larger video.")
+  private @Nullable Integer maxHeight;
+
+  @Option(
+      names = "--min-bitrate",
+      paramLabel = "RATE",
+      converter = Units.Rate.class,
+      description = "Leave out variants below this, such as 800kbit.")
+  private @Nullable Long minBitrate;
+
+  @Option(
+      names = "--max-bitrate",
+      paramLabel = "RATE",
+      converter = Units.Rate.class,
+      description = "Leave out variants above this.")
+  private @Nullable Long maxBitrate;
+
+  @Option(
+      names = "--language",
+      paramLabel = "TAG",
+      split = ",",
+      description = "Leave out audio and subtitles in other languages. Repeats.")
+  private List<String> languages = new ArrayList<>();
+
+  @Mixin private ServerOptions server = new ServerOptions();
+
+  @Mixin private SwarmOptions swarm = new SwarmOptions();
+
+  @Override
+  public Integer call() throws IOException {
+    List<String> streams = urls.stream().map(String::strip).distinct().toList();
+    if (swarm.swarmId().isPresent() && streams.size() > 1) {
+      throw new IllegalArgumentException("--swarm-id names one stream, so give only one URL");
+    }
+    SeedOptions options = options();
+    LoaderSettings settings = swarm.settings(SwarmOptions.Role.SEED, streams);
+    try (var stop = StopSignal.install();
+        var node = SwarmNode.start(settings);
+        var seeder = Seeder.start(node, List.of())) {
+      requireWebRtc(settings);
+      var status = new StatusRoutes(NodeAccess.engine(node), () -> SeederAccess.states(seeder));
+      CompletableFuture<Void> refused = new CompletableFuture<>();
+      for (String url : streams) {
+        seeder.add(url, options).exceptionally(failure -> fail(refused, failure, stop));
+      }
+      try (var http = server.serve(List.of(status))) {
+        spec.commandLine().getOut().println("Status at " + http.uri());
+        spec.commandLine().getOut().flush();
+        TrafficLog log = new TrafficLog();
+        while (!stop.await(REPORT_EVERY)) {
+          log.report(node.traffic());
+        }
+      }
+      refused.getNow(null);
+    }
+    return 0;
+  }
+
+  private SeedOptions options() {
+    SeedOptions.Builder options = SeedOptions.builder().languages(languages.toArray(String[]::new));
+    swarm.swarmId().ifPresent(options::swarmId);
+    Optional.ofNullable(minHeight).ifPresent(options::minHeight);
+    Optional.ofNullable(maxHeight).ifPresent(options::maxHeight);
+    Optional.ofNullable(minBitrate).ifPresent(options::minBitrate);
+    Optional.ofNullable(maxBitrate).ifPresent(options::maxBitrate);
+    return options.build();
+  }
+
+  /** A viewer can do without WebRTC, but a seeder would only burden the origin. */
+  private static void requireWebRtc(LoaderSettings settings) {
+    Optional<String> problem =
+        settings.useP2P() ? HybridLoader.isSupported().reason() : Optional.empty();
+    if (problem.isPresent()) {
+      throw new IllegalStateException("cannot seed, as WebRTC does not run here: " + problem.get());
+    }
+  }
+
+  private static @Nullable Void fail(
+      CompletableFuture<Void> refused, Throwable failure, StopSignal stop) {
+    refused.completeExceptionally(failure);
+    stop.stop();
+    return null;
+  }
+}

@@ -205,6 +205,11 @@ final class StockPeer extends Peer {
     long[] before = loaded;
     loaded = sequences(announcement.loaded());
     fetching = sequences(announcement.fetching());
+    if (!announced && !codec.controlsTransfers()) {
+      // A 0.6 peer makes no use of what it hears before it counts the link as open, which it now
+      // does.
+      announce();
+    }
     announced = true;
     // Its newest segment shows where it is, also after a seek backwards.
     for (int i = loaded.length - 1, j = before.length - 1; i >= 0; i--) {

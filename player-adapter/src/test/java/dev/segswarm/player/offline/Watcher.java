@@ -35,7 +35,7 @@ final class Watcher {
   }
 
   /** By the track's id: the keys, the header and the bytes of each segment in turn. */
-  private static Map<String, List<SegmentBytes>> watch(LoaderSettings settings, String url) {
+  static Map<String, List<SegmentBytes>> watch(LoaderSettings settings, String url) {
     Map<String, List<SegmentBytes>> seen = new LinkedHashMap<>();
     try (SwarmNode node = SwarmNode.start(settings);
         SwarmStream stream = SwarmStream.open(node, url).join()) {

@@ -1,5 +1,6 @@
 package dev.segswarm.core;
 
+import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.transport.Dialect;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -67,6 +68,15 @@ final class SettingChecks {
         .map(url -> tracker(name, url.strip()))
         .distinct()
         .toList();
+  }
+
+  static String webUrl(String name, String url) {
+    try {
+      Urls.parse(Objects.requireNonNull(url, name));
+      return url;
+    } catch (LoadException e) {
+      throw new IllegalArgumentException(name + ": " + e.getMessage(), e);
+    }
   }
 
   static void together(SettingValues values) {

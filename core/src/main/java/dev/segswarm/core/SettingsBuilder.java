@@ -205,7 +205,7 @@ public final class SettingsBuilder<T> {
 
   /** The URL of a SHA-256 list. Peers' segments must match it; unlisted ones use the origin. */
   public SettingsBuilder<T> hashList(String value) {
-    values.hashList = Objects.requireNonNull(value, ofNode("hashList"));
+    values.hashList = SettingChecks.webUrl(ofNode("hashList"), value);
     return this;
   }
 

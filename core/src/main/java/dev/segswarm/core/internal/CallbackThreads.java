@@ -96,7 +96,7 @@ public final class CallbackThreads implements Executor {
       for (Runnable task = next(); task != null; task = next()) {
         try {
           task.run();
-        } catch (RuntimeException | Error e) {
+        } catch (Exception | Error e) {
           LOG.warn("A listener failed", e);
         }
       }

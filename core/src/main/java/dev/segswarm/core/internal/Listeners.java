@@ -78,7 +78,7 @@ public final class Listeners<E> {
   private void deliver(Listener<? extends E> listener, E event) {
     try {
       listener.offer(event);
-    } catch (RuntimeException | AssertionError e) {
+    } catch (Exception | Error e) {
       LOG.warn("A listener of {} failed", listener.type.getSimpleName(), e);
     }
   }

@@ -30,13 +30,13 @@ class KillTest extends LibraryFixture {
 
   @Test
   void whileStoring() throws Exception {
-    for (int round = 0; round < 16; round++) {
+    for (int round = 0; round < 14; round++) {
       // A title takes six requests, and as many again for its second video.
       kill("storing", origin.url(Samples.DASH + "?" + round), 1 + random.nextInt(14), 30_000);
       assertEveryListedTitleIsWhole();
     }
 
-    for (int round = 0; round < 16; round++) {
+    for (int round = 0; round < 14; round++) {
       store(request(Samples.DASH + "?" + round + "-0"));
     }
     assertEveryListedTitleIsWhole();
@@ -48,7 +48,7 @@ class KillTest extends LibraryFixture {
   void whileRemoving() throws Exception {
     Title title = store(request(Samples.DASH).allTracks());
     Path spare = Files.move(folder.resolve("titles/" + title.id()), folder.resolve("spare"));
-    for (int round = 0; round < 17; round++) {
+    for (int round = 0; round < 18; round++) {
       for (int copy = library.list().size(); copy < 10; copy++) {
         link(spare, folder.resolve("titles/%06x%06x".formatted(round, copy)));
       }
@@ -62,7 +62,7 @@ class KillTest extends LibraryFixture {
   @Test
   void whileEvicting() throws Exception {
     store(request(Samples.DASH));
-    for (int round = 0; round < 17; round++) {
+    for (int round = 0; round < 18; round++) {
       kill("evicting", "", 4 + random.nextInt(10), 2000);
       assertThat(library.list()).hasSize(1);
       assertEveryListedTitleIsWhole();

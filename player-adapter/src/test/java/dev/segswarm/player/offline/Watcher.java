@@ -7,7 +7,6 @@ import dev.segswarm.player.MediaTrack;
 import dev.segswarm.player.StreamSegment;
 import dev.segswarm.player.SwarmStream;
 import dev.segswarm.storage.SegmentBytes;
-import java.net.http.HttpClient;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -20,7 +19,6 @@ final class Watcher {
   static final LoaderSettings ALONE =
       LoaderSettings.builder()
           .useP2P(false)
-          .httpClient(HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build())
           .retryPolicy(RetryPolicy.defaults().withFirstByteTimeout(Duration.ofMinutes(1)))
           .build();
 

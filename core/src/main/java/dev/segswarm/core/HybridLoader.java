@@ -192,8 +192,7 @@ public final class HybridLoader implements AutoCloseable {
       if (current != null) {
         current.close();
       }
-      current =
-          node.engine.open(next, OPTIONS, settings, settings.httpUseRanges(), listeners::emit);
+      current = node.engine.open(next, OPTIONS, settings, listeners::emit);
       track = current;
       rendition = next;
     }

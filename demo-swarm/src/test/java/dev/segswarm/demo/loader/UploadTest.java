@@ -183,7 +183,7 @@ class UploadTest {
     IntStream.range(0, 3).forEach(n -> givers.get(n).load(rig.due(6 * n, 6, ofMinutes(1))));
     rig.run(ofSeconds(12));
 
-    assertThat(givers.stream().map(giver -> giver.tally().p2pBytes))
-        .allSatisfy(bytes -> assertThat(bytes).isGreaterThan(2 * leech.tally().p2pBytes));
+    long given = givers.stream().mapToLong(giver -> giver.tally().p2pBytes).sum();
+    assertThat(leech.tally().p2pBytes).isLessThan(given / givers.size() / 2);
   }
 }

@@ -112,15 +112,20 @@ public final class Node implements Engine {
 
   @Override
   public Track open(RenditionId rendition, TrackOptions options, TrackListener listener) {
-    return open(rendition, options, settings, true, listener);
+    return join(rendition, options, settings, true, listener);
   }
 
   /** Opens a track with a loader's own settings. */
   public Track open(
+      RenditionId rendition, TrackOptions options, LoaderSettings own, TrackListener listener) {
+    return join(rendition, options, own, false, listener);
+  }
+
+  private Track join(
       RenditionId rendition,
       TrackOptions options,
       LoaderSettings own,
-      boolean usesRanges,
+      boolean followsPlayer,
       TrackListener listener) {
     if (closed) {
       throw new IllegalStateException("the node is closed");
@@ -135,7 +140,7 @@ public final class Node implements Engine {
       open = List.copyOf(swarms.values());
       swarm.start();
     }
-    SwarmTrack track = new SwarmTrack(swarm, own, options, usesRanges, listener);
+    SwarmTrack track = new SwarmTrack(swarm, own, options, followsPlayer, listener);
     swarm.add(track);
     return track;
   }

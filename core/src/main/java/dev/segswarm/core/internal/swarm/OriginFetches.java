@@ -79,7 +79,7 @@ final class OriginFetches {
     Assembly bytes = download.bytes;
     int from = 0;
     int to = OriginTransfer.END;
-    if (!download.track.usesRanges && !swarm.downloads.haveDeadlines()) {
+    if (!download.track.usesRanges() && !swarm.downloads.haveDeadlines()) {
       swarm.pulls.cancel(download);
       swarm.delivery.discard(download, part -> part.source != null && !download.awaited);
     } else if (bytes.size() < 0) {

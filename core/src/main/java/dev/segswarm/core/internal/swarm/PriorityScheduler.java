@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.swarm;
 
+import static dev.segswarm.core.internal.Nanos.LONG_AGO;
 import static dev.segswarm.core.internal.Nanos.MILLI;
 import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 final class PriorityScheduler implements Scheduler {
   /** A player that waits is not kept waiting beyond this much before its own deadline. */
   private static final long READER_MARGIN = 1500 * MILLI;
+
+  private static final int FARTHEST = 1000;
 
   private final Swarm swarm;
   private long startedAt = NEVER;
@@ -57,7 +60,8 @@ final class PriorityScheduler implements Scheduler {
   private long plan(Download download, long now, boolean originAllowed) {
     LoaderSettings settings = download.settings();
     boolean pressed = download.awaited && now >= download.due - READER_MARGIN;
-    boolean required = pressed || download.priority <= settings.requiredSegmentsPriority();
+    long requiredAt = requiredAt(download);
+    boolean required = pressed || now >= requiredAt;
     download.lastCall = NEVER;
     download.peersAllowed =
         (required || download.priority <= settings.p2pDownloadMaxPriority())
@@ -84,7 +88,17 @@ final class PriorityScheduler implements Scheduler {
     }
     long next = required && originAllowed ? swarm.checks.hurry(download, now) : NEVER;
     next = download.originPausedUntil > now ? Math.min(next, download.originPausedUntil) : next;
+    next = required ? next : Math.min(next, requiredAt);
     return download.awaited && !pressed ? Math.min(next, download.due - READER_MARGIN) : next;
+  }
+
+  /** A player's priorities count from its playhead, so they fall as it plays what it has. */
+  private long requiredAt(Download download) {
+    int required = download.settings().requiredSegmentsPriority();
+    if (download.track.followsPlayer && download.due != NEVER) {
+      return download.due - (Math.min(required, FARTHEST) + 1) * swarm.segmentNanos();
+    }
+    return download.priority <= required ? LONG_AGO : NEVER;
   }
 
   private void makeRoomAmongPeers(Download download, long now) {

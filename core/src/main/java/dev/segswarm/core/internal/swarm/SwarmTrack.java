@@ -24,8 +24,8 @@ final class SwarmTrack implements Track {
   final LoaderSettings settings;
   final TrackOptions options;
 
-  /** Whether the origin may be asked for just the rest of a segment. */
-  final boolean usesRanges;
+  /** Whether its queue is the player adapter's, and not an application's own. */
+  final boolean followsPlayer;
 
   private final Swarm swarm;
   private final TrackListener listener;
@@ -36,12 +36,12 @@ final class SwarmTrack implements Track {
       Swarm swarm,
       LoaderSettings settings,
       TrackOptions options,
-      boolean usesRanges,
+      boolean followsPlayer,
       TrackListener listener) {
     this.swarm = swarm;
     this.settings = settings;
     this.options = options;
-    this.usesRanges = usesRanges;
+    this.followsPlayer = followsPlayer;
     this.listener = listener;
   }
 
@@ -110,6 +110,11 @@ final class SwarmTrack implements Track {
       abortAll("the track was closed");
       swarm.remove(this);
     }
+  }
+
+  /** Whether the origin may be asked for just the rest of a segment. */
+  boolean usesRanges() {
+    return followsPlayer || settings.httpUseRanges();
   }
 
   List<Want> wants() {

@@ -16,6 +16,7 @@ final class Commands {
     ALL.add(ListCommand.class);
     ALL.add(RemoveCommand.class);
     ALL.add(InspectCommand.class);
+    ALL.add(DoctorCommand.class);
     ALL.add(SimulateCommand.class);
     ALL.add(KeygenCommand.class);
     ALL.add(CompletionCommand.class);

@@ -1,12 +1,19 @@
 package dev.segswarm.cli;
 
-import dev.segswarm.demo.Swarm;
-import dev.segswarm.demo.TestStream;
+import dev.segswarm.demo.internal.show.Demo;
+import dev.segswarm.gateway.internal.dashboard.Crowd;
+import dev.segswarm.gateway.internal.http.HttpServer;
+import dev.segswarm.gateway.internal.http.Route;
+import dev.segswarm.gateway.internal.status.DemoRoutes;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -18,9 +25,8 @@ import picocli.CommandLine.Spec;
     description = "Run an origin, a tracker and a swarm of viewers on this machine alone.",
     footer = {"%nExamples:", "  segswarm demo", "  segswarm demo --viewers 12 --seconds 30"})
 final class DemoCommand implements Callable<Integer> {
-  static final int MAX_VIEWERS = 64;
-
-  private static final Duration FRAME = Duration.ofMillis(500);
+  private static final int USUAL_PORT = 8080;
+  private static final Duration FRAME = Duration.ofMillis(250);
 
   @Spec
   @SuppressWarnings("NullAway.Init")
@@ -38,34 +44,68 @@ final class DemoCommand implements Callable<Integer> {
       description = "End after so many seconds. Default: at Ctrl-C.")
   private int seconds = Integer.MAX_VALUE;
 
+  @Option(
+      names = "--port",
+      paramLabel = "PORT",
+      converter = Units.Port.class,
+      description = "The dashboard's port. Default: 8080, or a free one if that is taken.")
+  private @Nullable Integer port;
+
   @Override
   public Integer call() throws IOException {
-    if (viewers < 1 || viewers > MAX_VIEWERS || seconds < 1) {
-      throw new IllegalArgumentException(
-          "--viewers must be from 1 to " + MAX_VIEWERS + ", and --seconds 1 or more");
+    if (viewers < 1 || viewers > Demo.MAX_VIEWERS) {
+      throw new IllegalArgumentException("--viewers must be from 1 to " + Demo.MAX_VIEWERS);
+    }
+    if (seconds < 1) {
+      throw new IllegalArgumentException("--seconds must be 1 or more");
     }
     PrintWriter out = spec.commandLine().getOut();
+    // Log lines would tear the table, which says all that they would.
+    Logging.silenceNodes();
     double offload;
     try (StopSignal stop = StopSignal.install();
-        Swarm swarm = Swarm.local().stream(TestStream.clip())) {
-      out.println(
-          "A live stream at " + swarm.streamUrl() + ", and its tracker at " + swarm.trackerUrl());
-      DemoProgress progress = new DemoProgress(swarm, out, Text.isTerminal());
-      long began = System.nanoTime();
-      Duration elapsed = Duration.ZERO;
-      for (int frame = 0; elapsed.toSeconds() < seconds; frame++) {
-        if (frame < viewers) {
-          swarm.viewer();
-        }
-        if (stop.await(FRAME)) {
-          break;
-        }
-        elapsed = Duration.ofNanos(System.nanoTime() - began);
-        progress.show(elapsed);
-      }
-      offload = swarm.offload();
+        Demo demo = Demo.start();
+        HttpServer server = serve(demo)) {
+      out.println("Dashboard  " + server.uri());
+      out.println("Stream     " + demo.streamUrl());
+      out.println("Tracker    " + demo.trackerUrl());
+      run(demo, new DemoProgress(demo, out, Text.isTerminal()), stop);
+      offload = Demo.offloadOf(demo.traffic());
     }
     out.printf(Locale.ROOT, "offload %.1f%%%n", 100 * offload).flush();
     return 0;
+  }
+
+  private void run(Demo demo, DemoProgress progress, StopSignal stop) {
+    long began = System.nanoTime();
+    Duration elapsed = Duration.ZERO;
+    for (long frame = 0; elapsed.toSeconds() < seconds; frame++) {
+      if (frame < viewers) {
+        demo.add();
+      }
+      if (stop.await(FRAME)) {
+        return;
+      }
+      elapsed = Duration.ofNanos(System.nanoTime() - began);
+      progress.show(elapsed);
+    }
+  }
+
+  private HttpServer serve(Demo demo) throws IOException {
+    if (port != null) {
+      return serve(demo, port);
+    }
+    try {
+      return serve(demo, USUAL_PORT);
+    } catch (IOException taken) {
+      return serve(demo, 0);
+    }
+  }
+
+  private static HttpServer serve(Demo demo, int port) throws IOException {
+    Crowd crowd = new Crowd(demo::nodes, demo::traffic, demo::add, demo::remove);
+    List<Route> routes = DemoRoutes.of(demo.gateway(), demo.streamUrl(), crowd);
+    InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
+    return new HttpServer(address, List.of(), HttpServer.DEFAULT_MAX_CONNECTIONS, routes);
   }
 }

@@ -1,8 +1,7 @@
 package dev.segswarm.cli;
 
 import dev.segswarm.core.Traffic;
-import dev.segswarm.demo.Member;
-import dev.segswarm.demo.Swarm;
+import dev.segswarm.demo.internal.show.Demo;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -12,17 +11,17 @@ import java.util.Locale;
 /** The demo's state: a table that redraws itself in a terminal, or else a line now and then. */
 final class DemoProgress {
   private static final int BAR = 20;
-  private static final int MOST_ROWS = 16;
+  private static final int MOST_ROWS = 14;
   private static final long SECONDS_PER_LINE = 2;
 
-  private final Swarm swarm;
+  private final Demo demo;
   private final PrintWriter out;
   private final boolean redraws;
   private int drawn;
   private long nextLineAt = SECONDS_PER_LINE;
 
-  DemoProgress(Swarm swarm, PrintWriter out, boolean redraws) {
-    this.swarm = swarm;
+  DemoProgress(Demo demo, PrintWriter out, boolean redraws) {
+    this.demo = demo;
     this.out = out;
     this.redraws = redraws;
   }
@@ -31,8 +30,9 @@ final class DemoProgress {
     if (redraws) {
       List<String> lines = table();
       lines.add(summary(elapsed));
-      out.print(drawn == 0 ? "" : "\033[" + drawn + "F\033[J");
-      lines.forEach(out::println);
+      // One write that overwrites in place, and does not wrap, neither flickers nor creeps.
+      String up = drawn == 0 ? "" : "\033[" + drawn + "F";
+      out.print(up + "\033[?7l" + String.join("\033[K\n", lines) + "\033[K\n\033[J\033[?7h");
       drawn = lines.size();
     } else if (elapsed.toSeconds() >= nextLineAt) {
       nextLineAt = elapsed.toSeconds() + SECONDS_PER_LINE;
@@ -42,37 +42,39 @@ final class DemoProgress {
   }
 
   private List<String> table() {
+    List<String> rows = new ArrayList<>();
+    demo.nodes().forEach((name, node) -> rows.add(row(name, node.traffic())));
     List<String> lines = new ArrayList<>();
     lines.add("");
-    lines.add("viewer  peers  from origin  from peers  uploaded  share from peers");
-    List<Member> members = swarm.members();
-    for (int i = 0; i < Math.min(MOST_ROWS, members.size()); i++) {
-      Traffic traffic = members.get(i).node().traffic();
-      int filled = (int) Math.round(BAR * traffic.offload());
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "%6d %6d %9.2f MB %8.2f MB %6.2f MB  %s",
-              i + 1,
-              traffic.peers(),
-              traffic.httpBytes() / 1e6,
-              traffic.p2pBytes() / 1e6,
-              traffic.uploadedBytes() / 1e6,
-              "#".repeat(filled) + ".".repeat(BAR - filled)));
-    }
-    lines.add(members.size() > MOST_ROWS ? "and " + (members.size() - MOST_ROWS) + " more" : "");
+    lines.add("viewer  peers  from origin  from peers   uploaded  share from peers");
+    lines.addAll(rows.subList(0, Math.min(MOST_ROWS, rows.size())));
+    lines.add(rows.size() > MOST_ROWS ? "and " + (rows.size() - MOST_ROWS) + " more" : "");
     return lines;
   }
 
-  private String summary(Duration elapsed) {
-    List<Member> members = swarm.members();
+  private static String row(String name, Traffic traffic) {
+    int filled = (int) Math.round(BAR * traffic.offload());
     return String.format(
         Locale.ROOT,
-        "%3d s: %d nodes, %d stalls, %.2f copies from the origin, %.1f%% saved",
+        "%6s %6d %9.2f MB %8.2f MB %7.2f MB  %s",
+        name,
+        traffic.peers(),
+        traffic.httpBytes() / 1e6,
+        traffic.p2pBytes() / 1e6,
+        traffic.uploadedBytes() / 1e6,
+        "#".repeat(filled) + ".".repeat(BAR - filled));
+  }
+
+  private String summary(Duration elapsed) {
+    List<Traffic> all = demo.traffic();
+    return String.format(
+        Locale.ROOT,
+        "%3d s  viewers %d  stalls %d  origin %.2f MB  peers %.2f MB (%.1f%%)",
         elapsed.toSeconds(),
-        members.size(),
-        members.stream().mapToInt(Member::stalls).sum(),
-        swarm.originCopies(),
-        100 * swarm.offload());
+        demo.viewers(),
+        demo.stalls(),
+        all.stream().mapToLong(Traffic::httpBytes).sum() / 1e6,
+        all.stream().mapToLong(Traffic::p2pBytes).sum() / 1e6,
+        100 * Demo.offloadOf(all));
   }
 }

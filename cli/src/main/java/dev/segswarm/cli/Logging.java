@@ -33,7 +33,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
     }
   }
 
-  /** A simulation's thousand nodes would each report what befalls them. */
+  /** For commands that run many nodes, or report in their own words what befalls one. */
   static void silenceNodes() {
     LoggerFactory.getILoggerFactory();
     LoggerContext context = configured;

@@ -63,6 +63,7 @@ final class ProxyCommand implements Callable<Integer> {
         var gateway = builder(node).start()) {
       PrintWriter out = spec.commandLine().getOut();
       out.println("Play " + gateway.playUrl() + (url == null ? "?url=URL" : ""));
+      out.println("Dashboard at " + gateway.url());
       out.flush();
       stop.await();
     }

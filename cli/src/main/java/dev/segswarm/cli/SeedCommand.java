@@ -3,7 +3,7 @@ package dev.segswarm.cli;
 import dev.segswarm.core.HybridLoader;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.gateway.internal.dashboard.Dashboard;
 import dev.segswarm.gateway.internal.status.StatusRoutes;
 import dev.segswarm.player.SeedOptions;
 import dev.segswarm.player.Seeder;
@@ -90,7 +90,7 @@ final class SeedCommand implements Callable<Integer> {
         var node = SwarmNode.start(settings);
         var seeder = Seeder.start(node, List.of())) {
       requireWebRtc(settings);
-      var status = new StatusRoutes(NodeAccess.engine(node), () -> SeederAccess.states(seeder));
+      var status = new StatusRoutes(node, () -> SeederAccess.states(seeder), Dashboard.Role.SEEDER);
       CompletableFuture<Void> refused = new CompletableFuture<>();
       for (String url : streams) {
         seeder.add(url, options).exceptionally(failure -> fail(refused, failure, stop));

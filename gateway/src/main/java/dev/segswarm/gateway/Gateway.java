@@ -5,6 +5,7 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.gateway.internal.dashboard.Dashboard;
 import dev.segswarm.gateway.internal.http.HttpServer;
 import dev.segswarm.gateway.internal.play.AllowedHost;
 import dev.segswarm.gateway.internal.play.PlayRoute;
@@ -49,7 +50,10 @@ public final class Gateway implements AutoCloseable {
             builder.maxConnections,
             List.of(
                 new PlayRoute(engine, streams, List.copyOf(builder.allowed)),
-                new StatusRoutes(engine, streams::states)));
+                new StatusRoutes(
+                    builder.node,
+                    streams::states,
+                    main == null ? Dashboard.Role.RELAY : Dashboard.Role.PLAYER)));
     engine.loop().execute(this::begin);
   }
 

@@ -3,9 +3,11 @@ package dev.segswarm.core.internal.discovery;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.EventLoop;
+import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.Tally;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
+import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.LinkFactory;
 import dev.segswarm.transport.internal.link.Reach;
 import java.net.URI;
@@ -48,6 +50,20 @@ public final class Discovery {
   /** Why no link can be made here, if so. */
   public Optional<String> webRtcProblem() {
     return links.unsupportedReason();
+  }
+
+  /** Makes an offer that goes to nobody, so that {@link #reach} is known even without peers. */
+  public void tryAnOffer() {
+    Connection.Owner nobody =
+        new Connection.Owner() {
+          @Override
+          public void onOpen(Connection connection) {}
+
+          @Override
+          public void onClosed(Connection connection) {}
+        };
+    new Connection(this, Dialect.V2_3, true, nobody, links::offer, sdp -> {})
+        .expireIn(Nanos.MINUTE);
   }
 
   public Reach reach() {

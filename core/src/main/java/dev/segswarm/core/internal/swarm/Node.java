@@ -175,6 +175,13 @@ public final class Node implements Engine {
         tally.arrivals());
   }
 
+  /** Finds out which candidates there are, for a diagnosis. */
+  public void tryAnOffer() {
+    if (discovery != null) {
+      discovery.tryAnOffer();
+    }
+  }
+
   /** The running totals, which cost nothing to read. */
   public Tally tally() {
     return tally;

@@ -144,7 +144,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
           .set("access-control-max-age", "7200")
           .reply(204, "text/plain", new byte[0]);
     } else if (!method.equals(HttpMethod.GET) && !method.equals(HttpMethod.HEAD)) {
-      exchange.set("allow", METHODS).fail(405, "only " + METHODS + " are served");
+      if (!exchange.isPost() || !route.take(exchange)) {
+        exchange.set("allow", METHODS).fail(405, "only " + METHODS + " are served");
+      }
     } else {
       return true;
     }

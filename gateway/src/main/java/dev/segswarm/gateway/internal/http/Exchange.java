@@ -109,6 +109,10 @@ public final class Exchange {
     return request.method().equals(HttpMethod.HEAD);
   }
 
+  boolean isPost() {
+    return request.method().equals(HttpMethod.POST);
+  }
+
   /** Sets a response header. Characters that do not belong in a header become spaces. */
   public Exchange set(String name, String value) {
     response.headers().set(name, NOT_FOR_HEADERS.matcher(value).replaceAll(" ").strip());

@@ -50,6 +50,7 @@ public final class HttpServer implements AutoCloseable {
       InetSocketAddress at, Collection<String> hostNames, int maxConnections, List<Route> routes)
       throws IOException {
     if (at.isUnresolved()) {
+      routes.forEach(Route::close);
       throw new IOException("cannot listen on " + at.getHostString() + ": no such host");
     }
     List<String> own = new ArrayList<>(hostNames);
@@ -76,7 +77,7 @@ public final class HttpServer implements AutoCloseable {
             .bind(at)
             .awaitUninterruptibly();
     if (!bound.isSuccess()) {
-      stop(thread);
+      close();
       throw new IOException(
           "cannot listen on %s port %d: %s"
               .formatted(at.getHostString(), at.getPort(), bound.cause().getMessage()),
@@ -102,6 +103,7 @@ public final class HttpServer implements AutoCloseable {
   @Override
   public void close() {
     stop(thread);
+    routes.forEach(Route::close);
   }
 
   private static void stop(EventLoopGroup thread) {
@@ -134,7 +136,7 @@ public final class HttpServer implements AutoCloseable {
 
   private boolean dispatch(Exchange exchange) {
     for (Route route : routes) {
-      if (route.take(exchange)) {
+      if (exchange.isPost() ? route.takePost(exchange) : route.take(exchange)) {
         return true;
       }
     }

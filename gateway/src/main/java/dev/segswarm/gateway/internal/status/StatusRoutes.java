@@ -2,8 +2,12 @@ package dev.segswarm.gateway.internal.status;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.NodeStatus;
+import dev.segswarm.gateway.internal.dashboard.Crowd;
+import dev.segswarm.gateway.internal.dashboard.Dashboard;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.gateway.internal.http.Route;
 import dev.segswarm.player.internal.StreamState;
@@ -18,10 +22,12 @@ public final class StatusRoutes implements Route {
 
   private final Engine engine;
   private final Supplier<List<StreamState>> streams;
+  private final Dashboard dashboard;
 
   /** The streams are asked for on the node's loop. */
-  public StatusRoutes(Engine engine, Supplier<List<StreamState>> streams) {
-    this.engine = engine;
+  public StatusRoutes(SwarmNode node, Supplier<List<StreamState>> streams, Dashboard.Role role) {
+    this.engine = NodeAccess.engine(node);
+    this.dashboard = new Dashboard(node, streams, role);
     this.streams = streams;
   }
 
@@ -31,10 +37,25 @@ public final class StatusRoutes implements Route {
       case "/health" -> onLoop(exchange, "text/plain", () -> "ok\n");
       case "/stats.json" -> onLoop(exchange, "application/json", this::stats);
       default -> {
-        return false;
+        return dashboard.take(exchange);
       }
     }
     return true;
+  }
+
+  @Override
+  public boolean takePost(Exchange exchange) {
+    return dashboard.takePost(exchange);
+  }
+
+  @Override
+  public void close() {
+    dashboard.close();
+  }
+
+  /** Makes the dashboard the demo's. */
+  void show(Crowd crowd) {
+    dashboard.show(crowd);
   }
 
   private String stats() {

@@ -275,6 +275,10 @@ final class WebRtcLink implements Link {
 
   private void stopGathering() {
     resources().gathering.stopWaiting();
+    if (!hasRemoteSdp && resources().gathering.isFruitless()) {
+      RtcStack stack = resources().stack;
+      stack.reach = new Reach(Reach.Scope.NONE, stack.policy.withoutCandidates());
+    }
     describeIfReady();
   }
 
@@ -296,7 +300,6 @@ final class WebRtcLink implements Link {
   private void endIfWithoutCandidates() {
     if (resources().gathering.isFruitless()) {
       String reason = resources().stack.policy.withoutCandidates();
-      resources().stack.reach = new Reach(Reach.Scope.NONE, reason);
       resources().stack.warnOnce("Peers cannot be reached: " + reason);
       end(reason);
     }

@@ -1,0 +1,63 @@
+package dev.segswarm.gateway.internal.dashboard;
+
+import dev.segswarm.gateway.internal.http.Exchange;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The page's files, by path. They are read from the jar each time, and so take no memory. */
+final class Assets {
+  /** The browser itself then keeps the page from reaching other hosts, and from being framed. */
+  private static final String POLICY =
+      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:;"
+          + " connect-src 'self' data:; media-src 'self' blob:; worker-src blob:;"
+          + " base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+  private static final String WEBJARS = "/META-INF/resources/webjars/";
+
+  private static final Map<String, String> FILES =
+      Map.of(
+          "/", "index.html",
+          "/dashboard/icon.svg", "icon.svg",
+          "/dashboard/style.css", "style.css",
+          "/dashboard/main.js", "main.js",
+          "/dashboard/draw.js", "draw.js",
+          "/dashboard/charts.js", "charts.js",
+          "/dashboard/swarm.js", "swarm.js",
+          "/dashboard/player.js", "player.js",
+          "/dashboard/hls.min.js", WEBJARS + "hls.js/1.4.12/dist/hls.min.js",
+          "/dashboard/video.min.js", WEBJARS + "video.js/7.21.7/dist/video.min.js");
+
+  private static final Map<String, String> TYPES =
+      Map.of(
+          "html", "text/html; charset=utf-8",
+          "css", "text/css; charset=utf-8",
+          "js", "text/javascript; charset=utf-8",
+          "svg", "image/svg+xml");
+
+  private Assets() {}
+
+  /** The file that a path names, or null. */
+  static @Nullable String find(String path) {
+    return FILES.get(path);
+  }
+
+  static void send(String file, Exchange exchange) {
+    try (InputStream in = Assets.class.getResourceAsStream(file)) {
+      if (in == null) {
+        exchange.fail(404, "this build lacks " + file);
+        return;
+      }
+      String type = TYPES.getOrDefault(file.substring(file.lastIndexOf('.') + 1), "text/plain");
+      exchange
+          .set("content-security-policy", POLICY)
+          .set("referrer-policy", "same-origin")
+          .set("cache-control", "no-cache")
+          .reply(200, type, in.readAllBytes());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,280 @@
+package dev.segswarm.gateway.internal.doctor;
+
+import static dev.segswarm.gateway.internal.doctor.Finding.Level.PROBLEM;
+import static dev.segswarm.gateway.internal.doctor.Finding.Level.WARNING;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.internal.NodeStatus;
+import dev.segswarm.core.internal.NodeStatus.Tracker.State;
+import dev.segswarm.gateway.internal.doctor.Finding.Level;
+import dev.segswarm.player.internal.StreamState;
+import dev.segswarm.transport.Dialect;
+import dev.segswarm.transport.internal.link.Reach;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/** Turns evidence into findings. A fault that only follows from another is left out. */
+public final class Diagnosis {
+  private final Evidence evidence;
+  private final NodeStatus node;
+  private final boolean connected;
+  private final List<Finding> findings = new ArrayList<>();
+
+  private Diagnosis(Evidence evidence) {
+    this.evidence = evidence;
+    node = evidence.node();
+    connected = !node.peers().isEmpty();
+  }
+
+  /** Problems first. Empty if nothing is known to be wrong. */
+  public static List<Finding> of(Evidence evidence) {
+    Diagnosis diagnosis = new Diagnosis(evidence);
+    diagnosis.origin();
+    if (diagnosis.sharing()) {
+      boolean linkable = diagnosis.webRtc();
+      diagnosis.trackers();
+      diagnosis.swarmIds();
+      if (linkable) {
+        diagnosis.peers();
+      }
+      diagnosis.transfers();
+    }
+    return diagnosis.findings.stream().sorted(Comparator.comparing(Finding::level)).toList();
+  }
+
+  private void origin() {
+    List<String> failures = new ArrayList<>();
+    for (StreamState stream : evidence.streams()) {
+      LoadException failure = stream.manifestFailure();
+      if (failure != null) {
+        failures.add(String.valueOf(failure.getMessage()));
+      }
+    }
+    String segment = evidence.probes().segmentFailure();
+    if (segment != null) {
+      failures.add(segment);
+    }
+    for (String failure : failures) {
+      add(
+          "origin-failing",
+          PROBLEM,
+          "The stream cannot be read",
+          Discreet.text(failure) + ".",
+          "Check the URL, and that its token has not expired. If the origin wants a cookie or"
+              + " another header, give it with --header.");
+    }
+  }
+
+  private boolean sharing() {
+    if (!evidence.settings().useP2P()) {
+      add(
+          "p2p-off",
+          PROBLEM,
+          "Sharing is turned off",
+          "No tracker or peer is contacted, so every segment comes from the origin.",
+          "Leave out --no-p2p, or set useP2P to true.");
+    }
+    return evidence.settings().useP2P();
+  }
+
+  private boolean webRtc() {
+    String problem = node.webRtcProblem();
+    Reach reach = node.reach();
+    if (problem != null) {
+      add(
+          "native-library",
+          PROBLEM,
+          "WebRTC's native library is missing",
+          "Peers connect over WebRTC, which cannot run here.",
+          "Fix this and start again: " + problem);
+      return false;
+    }
+    if (reach.scope() == Reach.Scope.NONE && evidence.overdue() && !connected) {
+      add(
+          "no-candidates",
+          PROBLEM,
+          "There is no address to offer peers",
+          "WebRTC found no candidates: " + reach.reason() + ".",
+          evidence.settings().rtcConfig().relayOnly()
+              ? "Correct --turn, or leave out --relay-only."
+              : "Connect to a network, allow UDP, and widen --udp-ports if you set it.");
+      return false;
+    }
+    boolean askedStun = !evidence.settings().rtcConfig().stunServers().isEmpty();
+    if (reach.scope() == Reach.Scope.LOCAL && askedStun) {
+      add(
+          "private-candidates",
+          WARNING,
+          "Only private addresses are on offer",
+          "No STUN server gave a public address, so most peers outside this network cannot"
+              + " connect.",
+          "Allow outgoing UDP, or name another --stun server or a --turn relay. On a server behind"
+              + " one-to-one NAT, use --advertise.");
+    }
+    return true;
+  }
+
+  private void trackers() {
+    if (node.trackers().isEmpty()) {
+      add(
+          "no-tracker",
+          PROBLEM,
+          "No tracker is set",
+          "Peers find each other only through a tracker.",
+          "Name the one that the other viewers use with --tracker.");
+    }
+    boolean oneWorks =
+        evidence.counted()
+            && node.trackers().stream().anyMatch(tracker -> tracker.state() == State.CONNECTED);
+    Level level = oneWorks || connected ? WARNING : PROBLEM;
+    // Trackers are first contacted when a swarm is joined.
+    boolean late = evidence.overdue() && !node.swarms().isEmpty();
+    for (NodeStatus.Tracker tracker : node.trackers()) {
+      String reason = Discreet.text(tracker.reason());
+      if (tracker.state() == State.REFUSING) {
+        add(
+            "tracker-refusing",
+            level,
+            "A tracker refuses this stream",
+            tracker.url() + " says: " + reason + ".",
+            "If it serves only listed streams, add the info hashes that 'segswarm inspect' prints."
+                + " If it is private, check the key in its URL. Or use another --tracker.");
+      } else if (tracker.state() == State.UNREACHABLE) {
+        unreachable(level, tracker.url() + " cannot be reached: " + reason + ".");
+      } else if (late && tracker.state() == State.CONNECTING) {
+        unreachable(level, tracker.url() + " has not accepted the connection.");
+      } else if (late && !evidence.counted()) {
+        unreachable(level, tracker.url() + " took the connection, and answers no announce.");
+      }
+    }
+  }
+
+  private void unreachable(Level level, String detail) {
+    add(
+        "tracker-unreachable",
+        level,
+        "A tracker is unreachable",
+        detail + " No new peers are found through it.",
+        "Check its URL, and that the firewall lets WebSockets out. Or run your own with 'segswarm"
+            + " tracker', and name it on every viewer.");
+  }
+
+  private void swarmIds() {
+    String advice =
+        "Give every viewer and seeder the same --swarm-id (swarmId in P2P Media Loader), such as"
+            + " the stream's name.";
+    if (evidence.probes().swarmIdVaries()) {
+      add(
+          "swarm-id-token",
+          PROBLEM,
+          "Every viewer gets a swarm of its own",
+          "The swarm id is the manifest's URL after redirects, and two readings led to different"
+              + " URLs: the origin puts a token or a session into the path or the host name.",
+          advice);
+    } else if (isAlone()
+        && evidence.streams().stream().anyMatch(each -> Discreet.mayHoldToken(each.swarmId()))) {
+      add(
+          "swarm-id-token",
+          WARNING,
+          "The swarm id may hold a token",
+          "The swarm id is the manifest's URL, and a part of its path looks like a token. If that"
+              + " part differs between viewers, they never meet.",
+          "Compare the swarm's fingerprint with another viewer's. If they differ: " + advice);
+    }
+  }
+
+  private void peers() {
+    Map<Dialect, Integer> elsewhere = new TreeMap<>(evidence.probes().elsewhere());
+    if (isAlone() && !elsewhere.isEmpty()) {
+      TreeSet<Dialect> all = new TreeSet<>(evidence.settings().dialects());
+      all.addAll(elsewhere.keySet());
+      add(
+          "other-dialect",
+          PROBLEM,
+          "The other peers speak another dialect",
+          elsewhere.entrySet().stream()
+              .map(each -> peers(each.getValue()) + " in dialect " + each.getKey())
+              .collect(Collectors.joining(" and ", "The trackers count ", ", and none in ours.")),
+          all.stream()
+              .map(Dialect::toString)
+              .collect(Collectors.joining(",", "Use --protocol ", ".")));
+    } else if (isAlone()) {
+      add(
+          "no-peers",
+          PROBLEM,
+          "Nobody else is in this swarm",
+          "The trackers count no other peer. Peers meet only if they have the same tracker, swarm"
+              + " id, dialect and rendition.",
+          evidence.seeding()
+              ? "If there are viewers, compare their tracker and swarm id with this seeder's."
+              : "Start a second viewer or 'segswarm seed'. If there are others, compare their"
+                  + " tracker, swarm id and version of P2P Media Loader (--protocol).");
+    } else if (!connected && evidence.others() > 0 && linksAreOverdue()) {
+      add(
+          "peers-unreachable",
+          PROBLEM,
+          "No peer can be reached",
+          "The trackers count "
+              + peers(evidence.others())
+              + " besides this one, and no link has opened. A firewall or a strict NAT is the usual"
+              + " cause; peers that are full do not answer either.",
+          "Allow UDP in both directions. Where that cannot be done, name a --turn relay.");
+    }
+  }
+
+  private void transfers() {
+    if (node.originIgnoresRanges() || Objects.equals(evidence.probes().ranges(), false)) {
+      add(
+          "no-ranges",
+          WARNING,
+          "The origin ignores range requests",
+          "It sends a whole segment where a few bytes would do: to finish what a peer began, or to"
+              + " check a new peer.",
+          "Turn on byte ranges at the origin or the CDN, and turn off compression of segments.");
+    }
+    if (node.counts().peersBanned() > 0) {
+      add(
+          "wrong-bytes",
+          WARNING,
+          "Peers sent wrong bytes",
+          "Bytes from "
+              + peers(node.counts().peersBanned())
+              + " failed a check. They may be watching another stream under the same swarm id.",
+          "If one path serves several streams, give each a --swarm-id of its own.");
+    }
+    if (evidence.settings().consumeOnly()) {
+      add(
+          "consume-only",
+          WARNING,
+          "This node offers nothing",
+          "It takes from peers and gives nothing back, so they serve it last.",
+          "Leave out --consume-only, and set an --upload-limit if upload is scarce.");
+    }
+  }
+
+  /** Seeders have no use for each other, so among them silence is no fault. */
+  private boolean linksAreOverdue() {
+    return evidence.overdue() && (!evidence.seeding() || node.counts().linksFailed() > 0);
+  }
+
+  private boolean isAlone() {
+    return !connected
+        && evidence.counted()
+        && evidence.others() == 0
+        && node.trackers().stream().anyMatch(tracker -> tracker.state() == State.CONNECTED);
+  }
+
+  private void add(String code, Level level, String title, String detail, String advice) {
+    findings.add(new Finding(code, level, title, detail, advice));
+  }
+
+  private static String peers(long count) {
+    return count + (count == 1 ? " peer" : " peers");
+  }
+}

@@ -1,0 +1,115 @@
+package dev.segswarm.gateway.internal.doctor;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.NodeStatus;
+import dev.segswarm.core.internal.NodeStatus.Tracker.State;
+import dev.segswarm.gateway.internal.doctor.Evidence.Probes;
+import dev.segswarm.player.internal.StreamState;
+import dev.segswarm.transport.Dialect;
+import dev.segswarm.transport.internal.link.Reach;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Joins a stream's swarms as a viewer would, tries what can go wrong, and leaves. */
+public final class Examination {
+  private static final long POLL_MILLIS = 50;
+  private static final Duration CENSUS_TIME = Duration.ofSeconds(3);
+
+  private final LoaderSettings settings;
+  private final String url;
+  private final @Nullable String swarmId;
+
+  private Examination(LoaderSettings settings, String url, @Nullable String swarmId) {
+    this.settings = settings;
+    this.url = url;
+    this.swarmId = swarmId;
+  }
+
+  /**
+   * Blocks until all is known.
+   *
+   * @param patience the time that trackers and peers get, once the manifests have been read
+   * @throws LoadException if the URL is not one
+   */
+  public static Evidence of(
+      LoaderSettings settings, String url, @Nullable String swarmId, Duration patience)
+      throws LoadException, InterruptedException {
+    try (SwarmNode node = SwarmNode.start(settings)) {
+      return new Examination(settings, url, swarmId).run(node, patience);
+    }
+  }
+
+  private Evidence run(SwarmNode node, Duration patience)
+      throws LoadException, InterruptedException {
+    Visit visit = new Visit(node, url, swarmId);
+    NodeAccess.engine(node).loop().execute(NodeAccess.engine(node)::tryAnOffer);
+    Boolean ranges = null;
+    String failure = null;
+    try {
+      visit.open();
+      visit.join();
+      ranges = visit.honoursRanges();
+    } catch (LoadException e) {
+      failure = visit.state().manifestFailure() == null ? e.getMessage() : null;
+    }
+    StreamState stream = visit.state();
+    boolean varies = swarmIdVaries(stream.swarmId());
+    long end = System.nanoTime() + patience.toNanos();
+    NodeStatus status = NodeAccess.status(node);
+    while (settings.useP2P() && !isSettled(status) && System.nanoTime() - end < 0) {
+      Thread.sleep(POLL_MILLIS);
+      status = NodeAccess.status(node);
+    }
+    boolean alone = status.swarms().stream().allMatch(swarm -> swarm.size() == 1);
+    Map<Dialect, Integer> elsewhere =
+        alone ? Census.take(settings, swarmsOf(stream), CENSUS_TIME) : Map.of();
+    Probes probes = new Probes(ranges, failure, varies, elsewhere);
+    return new Evidence(settings, status, List.of(stream), false, true, probes);
+  }
+
+  /** Reads the manifest as a second viewer would: on a node of its own, without our cookies. */
+  private boolean swarmIdVaries(String first) throws InterruptedException {
+    if (first.isEmpty() || swarmId != null || !settings.useP2P()) {
+      return false;
+    }
+    try (SwarmNode other =
+        SwarmNode.start(settings.toBuilder().p2pOnly(false).useP2P(false).build())) {
+      Visit second = new Visit(other, url, null);
+      second.open();
+      return !second.state().swarmId().equals(first);
+    } catch (LoadException goodOnlyOnce) {
+      return false;
+    }
+  }
+
+  private static boolean isSettled(NodeStatus status) {
+    boolean linkable = status.webRtcProblem() == null;
+    Reach.Scope scope = status.reach().scope();
+    if (linkable && (scope == Reach.Scope.UNKNOWN || scope == Reach.Scope.NONE)) {
+      return false;
+    }
+    if (status.swarms().isEmpty()) {
+      return true;
+    }
+    List<State> states = status.trackers().stream().map(NodeStatus.Tracker::state).toList();
+    boolean counted = status.swarms().stream().allMatch(swarm -> swarm.size() > 0);
+    boolean others = status.swarms().stream().anyMatch(swarm -> swarm.size() > 1);
+    return !states.contains(State.CONNECTING)
+        && (counted || !states.contains(State.CONNECTED))
+        && (!others || !linkable || !status.peers().isEmpty());
+  }
+
+  private static List<RenditionId> swarmsOf(StreamState stream) {
+    return stream.renditions().stream()
+        .map(StreamState.Entry::swarm)
+        .filter(Objects::nonNull)
+        .toList();
+  }
+}

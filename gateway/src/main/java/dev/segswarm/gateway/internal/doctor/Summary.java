@@ -1,0 +1,64 @@
+package dev.segswarm.gateway.internal.doctor;
+
+import dev.segswarm.core.internal.NodeStatus;
+import dev.segswarm.player.internal.StreamState;
+import dev.segswarm.transport.internal.link.Reach;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The evidence and its findings, fit to be shown to anyone. The names of these components are those
+ * of {@code doctor --json}.
+ *
+ * @param ok whether there is no finding that is a problem
+ * @param webRtc whether it can run; null if sharing is off
+ * @param ranges whether the origin honours them; null if that is not known
+ */
+public record Summary(
+    boolean ok,
+    List<Finding> findings,
+    List<Stream> streams,
+    @Nullable Boolean webRtc,
+    Reach.Scope candidates,
+    List<NodeStatus.Tracker> trackers,
+    List<Swarm> swarms,
+    @Nullable Boolean ranges) {
+
+  /** A stream. Its kind and fingerprint are empty until its manifest has been read. */
+  public record Stream(String url, String kind, boolean live, String fingerprint) {}
+
+  /** A rendition's swarm. {@code others} is the trackers' count, or null if none has answered. */
+  public record Swarm(String rendition, @Nullable Integer others, int connected) {}
+
+  public static Summary of(Evidence evidence) {
+    NodeStatus node = evidence.node();
+    List<Finding> findings = Diagnosis.of(evidence);
+    return new Summary(
+        findings.stream().noneMatch(finding -> finding.level() == Finding.Level.PROBLEM),
+        findings,
+        evidence.streams().stream().map(Summary::stream).toList(),
+        evidence.settings().useP2P() ? node.webRtcProblem() == null : null,
+        node.reach().scope(),
+        node.trackers().stream().map(Summary::tracker).toList(),
+        node.swarms().stream().map(Summary::swarm).toList(),
+        node.originIgnoresRanges() ? Boolean.FALSE : evidence.probes().ranges());
+  }
+
+  private static Stream stream(StreamState state) {
+    return new Stream(
+        Discreet.url(state.url()),
+        state.format(),
+        state.live(),
+        Discreet.fingerprint(state.swarmId()));
+  }
+
+  private static NodeStatus.Tracker tracker(NodeStatus.Tracker tracker) {
+    return new NodeStatus.Tracker(tracker.url(), tracker.state(), Discreet.text(tracker.reason()));
+  }
+
+  private static Swarm swarm(NodeStatus.Swarm swarm) {
+    // A count is only as new as the last announce, and peers have connected since.
+    Integer others = swarm.size() == 0 ? null : Math.max(swarm.size() - 1, swarm.peers());
+    return new Swarm(swarm.label(), others, swarm.peers());
+  }
+}

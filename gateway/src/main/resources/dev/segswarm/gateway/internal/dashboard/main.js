@@ -1,0 +1,201 @@
+// Asks the node for its state each second, and shows it.
+import { drawCharts, offload, rateAt } from "./charts.js";
+import { byId, bytes, counted, html, rate, redraw } from "./draw.js";
+import { offerPlayer } from "./player.js";
+import { drawSwarm, wireButtons } from "./swarm.js";
+
+const POLL_MILLIS = 1000;
+const TIMEOUT_MILLIS = 8000;
+const MOST_SAMPLES = 600;
+const MOST_SEGMENTS = 60;
+
+const main = document.querySelector("main");
+let state = null;
+let samples = [];
+let asking = false;
+
+async function refresh() {
+  if (asking || document.hidden) return;
+  asking = true;
+  const next = await ask().catch(() => null);
+  asking = false;
+  main.classList.toggle("stale", next === null);
+  if (next === null) {
+    showHealth("problem", "Not answering");
+    return;
+  }
+  samples = (next.run === state?.run ? samples : []).concat(next.samples).slice(-MOST_SAMPLES);
+  state = next;
+  show();
+}
+
+async function ask() {
+  const query = state ? `?run=${state.run}&after=${samples.at(-1).at}` : "";
+  const signal = AbortSignal.timeout(TIMEOUT_MILLIS);
+  const answer = await fetch(`dashboard/state.json${query}`, { signal });
+  return answer.ok ? answer.json() : null;
+}
+
+function show() {
+  const { role, summary, crowd } = state;
+  main.hidden = false;
+  main.classList.toggle("demo", crowd !== null);
+  main.classList.toggle("with-player", state.player);
+  document.title = `segswarm ${role}`;
+  byId("role").textContent = role;
+  byId("player").hidden = !state.player;
+  byId("swarm").hidden = crowd === null;
+  showTotals();
+  showFindings(summary.findings);
+  showSources(summary);
+  redraw("segments", state.segments, lanes);
+  showPeers();
+  drawCharts(samples, role === "seed");
+  if (crowd) drawSwarm(crowd);
+  if (state.player) offerPlayer(summary.streams[0]?.kind ?? "", crowd !== null);
+}
+
+function showHealth(tone, text) {
+  byId("health").className = `pill ${tone}`;
+  redraw("health", text, () => [text]);
+}
+
+function showTotals() {
+  const last = samples.at(-1);
+  const share = offload(last, state.role === "seed");
+  byId("offload").textContent = share === null ? "–" : `${(100 * share).toFixed(1)}%`;
+  byId("offload-note").textContent = {
+    demo: "of all viewers' bytes came from peers",
+    proxy: "of all bytes came from peers",
+    seed: "of the upload spared the origin",
+  }[state.role];
+  for (const field of ["peers", "origin", "uploaded"]) {
+    byId(`${field}-bytes`).textContent = bytes(last[field]);
+    byId(`${field}-rate`).textContent = `${rate(rateAt(samples, samples.length - 1, field))} now`;
+  }
+}
+
+function showFindings(findings) {
+  const worst = findings[0]?.level;
+  if (worst) {
+    showHealth(worst, counted(findings.filter(({ level }) => level === worst).length, worst));
+  } else {
+    showHealth(...(state.peerCount > 0 ? ["good", "Sharing"] : ["", "Looking for peers"]));
+  }
+  redraw("findings", findings.length > 0 ? findings : [allClear()], (all) =>
+    all.map(({ code, level, title, detail, advice }) =>
+      html(
+        "div",
+        { class: `finding ${level}`, "data-code": code },
+        html("h3", {}, title),
+        html("p", {}, detail),
+        advice ? html("p", {}, html("b", {}, "What to do: "), advice) : "",
+      ),
+    ),
+  );
+}
+
+function allClear() {
+  const clear = (level, title, detail) => ({ code: "none", level, title, detail });
+  if (state.peerCount === 0) {
+    return clear("total", "Looking for peers", "No fault has shown so far.");
+  }
+  const idle = state.segments.length === 0 && state.role !== "seed";
+  return clear(
+    "good",
+    "Nothing is wrong",
+    idle
+      ? "Peers are connected. No segment is fetched until a player asks for one."
+      : "Peers are connected. Somebody has to fetch each segment from the origin, so offload " +
+          "grows with the swarm: N live viewers reach 1 − 1/N at best.",
+  );
+}
+
+function showSources({ trackers, streams, swarms }) {
+  const row = (name, note, tone, label) =>
+    html(
+      "li",
+      {},
+      html("div", {}, name, html("small", {}, note)),
+      html("span", { class: `pill ${tone}` }, label),
+    );
+  redraw("trackers", trackers, (all) =>
+    all.map(({ url, state, reason }) => row(url, reason, state, state)),
+  );
+  redraw("streams", [streams, swarms], () => [
+    ...streams.map(({ url, kind, live, fingerprint }) =>
+      kind === ""
+        ? row(url, "", "warning", "not read")
+        : row(url, `${kind}, swarm fingerprint ${fingerprint}`, "", live ? "live" : "on demand"),
+    ),
+    ...swarms
+      .filter(({ others }) => others !== null)
+      .map(({ rendition, others, connected }) =>
+        row(rendition, "", "", `${connected} of ${counted(others, "peer")}`),
+      ),
+  ]);
+}
+
+function lanes(segments) {
+  const renditions = [...new Set(segments.map(({ rendition }) => rendition))].sort().reverse();
+  if (renditions.length === 0) return [html("p", { class: "soft" }, "No segment has been loaded.")];
+  return renditions.map((name) => {
+    const own = segments.filter(({ rendition }) => rendition === name).slice(-MOST_SEGMENTS);
+    const span = `${own[0].sequence} to ${own.at(-1).sequence}`;
+    return html(
+      "div",
+      { class: "lane" },
+      html("small", {}, html("span", {}, name), html("span", {}, span)),
+      html("div", { class: "strip" }, ...own.map(block)),
+    );
+  });
+}
+
+function block({ sequence, origin, peers }) {
+  const title = `Segment ${sequence}: ${bytes(peers)} from peers, ${bytes(origin)} from the origin`;
+  const element = html("div", { class: "segment", role: "img", title });
+  element.style.setProperty("--share", `${(100 * origin) / Math.max(1, origin + peers)}%`);
+  return element;
+}
+
+function showPeers() {
+  const { peers, peerCount } = state;
+  const part = peers.length < peerCount ? `, of which the ${peers.length} busiest` : "";
+  byId("peer-count").textContent = `${peerCount} connected${part}`;
+  byId("peer-rows").parentElement.hidden = peerCount === 0;
+  const cell = (style, ...content) => html("td", { class: style }, ...content);
+  redraw("peer-rows", peers, (all) =>
+    all.map((peer) =>
+      html(
+        "tr",
+        {},
+        cell("", html("bdi", {}, peer.id)),
+        cell("extra", peer.address || "hidden"),
+        cell("extra", peer.rendition),
+        cell("", peer.dialect, html("small", { class: "extra" }, peer.extended ? " segswarm" : "")),
+        cell("number", peer.speed > 0 ? rate(peer.speed) : "–"),
+        cell("number", bytes(peer.received)),
+        cell("number", bytes(peer.sent)),
+      ),
+    ),
+  );
+}
+
+function wireTheme() {
+  const root = document.documentElement;
+  byId("theme").onclick = () => {
+    const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+    root.dataset.theme = (root.dataset.theme ?? system) === "dark" ? "light" : "dark";
+    localStorage.setItem("segswarm-theme", root.dataset.theme);
+  };
+  const chosen = localStorage.getItem("segswarm-theme");
+  if (chosen) root.dataset.theme = chosen;
+}
+
+wireButtons(refresh);
+addEventListener("resize", () => state && !main.classList.contains("stale") && show());
+document.addEventListener("visibilitychange", refresh);
+setInterval(refresh, POLL_MILLIS);
+refresh();
+// Last, since a browser that blocks storage throws here.
+wireTheme();

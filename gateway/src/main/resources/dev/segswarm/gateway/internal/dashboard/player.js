@@ -1,0 +1,96 @@
+// Plays /play: HLS with hls.js, and DASH with Video.js. Each is fetched only when it is needed.
+import { byId, html } from "./draw.js";
+
+const SOURCE = new URL("play", document.baseURI).href;
+
+let offered = null;
+let stop = () => {};
+
+/** Playing makes this node fetch segments, so only the demo starts unasked. */
+export function offerPlayer(kind, startsItself) {
+  if (kind === offered) return;
+  offered = kind;
+  if (kind === "") {
+    curtain("Waiting for the stream's manifest.", null);
+  } else if (kind === "smooth") {
+    curtain("This page plays HLS and DASH. Open /play in a player for Smooth Streaming.", null);
+  } else if (startsItself) {
+    play();
+  } else {
+    curtain("", "Play");
+  }
+}
+
+function curtain(note, action) {
+  byId("curtain").hidden = false;
+  byId("player-note").textContent = note;
+  byId("start").hidden = action === null;
+  byId("start").textContent = action;
+  byId("start").onclick = play;
+}
+
+/** Players' messages name URLs, so only a code is shown. */
+function fail(code) {
+  curtain(`The stream does not play here (${code}).`, "Try again");
+  setTimeout(release);
+}
+
+function release() {
+  stop();
+  stop = () => {};
+}
+
+async function play() {
+  release();
+  const screen = byId("curtain").parentElement;
+  const video = html("video", { playsinline: "", controls: "" });
+  video.muted = true;
+  screen.replaceChildren(video, byId("curtain"));
+  byId("curtain").hidden = true;
+  try {
+    stop = await (offered.startsWith("hls") ? playHls(video) : playDash(video));
+    // Where the browser allows no autoplay, the video's own controls start it.
+    video.play().catch(() => {});
+  } catch {
+    fail("the player could not be loaded");
+  }
+}
+
+function load(file) {
+  return new Promise((resolve, reject) => {
+    const script = html("script", { src: `dashboard/${file}` });
+    script.onload = resolve;
+    script.onerror = reject;
+    document.head.append(script);
+  });
+}
+
+async function playHls(video) {
+  if (!window.Hls) await load("hls.min.js");
+  if (!Hls.isSupported()) {
+    // An iPhone has no Media Source Extensions, and plays HLS by itself.
+    video.onerror = () => fail(`media error ${video.error.code}`);
+    video.src = SOURCE;
+    return () => video.removeAttribute("src");
+  }
+  const hls = new Hls({ backBufferLength: 30 });
+  hls.on(Hls.Events.ERROR, (event, error) => error.fatal && fail(error.details));
+  hls.loadSource(SOURCE);
+  hls.attachMedia(video);
+  return () => hls.destroy();
+}
+
+async function playDash(video) {
+  window.VIDEOJS_NO_DYNAMIC_STYLE = true;
+  if (!window.videojs) await load("video.min.js");
+  const player = videojs(video, {
+    children: ["mediaLoader"],
+    autoplay: true,
+    html5: { nativeTextTracks: true, vhs: { handleManifestRedirects: true } },
+  });
+  player.on("error", () => fail(`media error ${player.error().code}`));
+  player.src({ src: SOURCE, type: "application/dash+xml" });
+  await new Promise((resolve) => player.ready(resolve));
+  video.controls = true;
+  return () => player.dispose();
+}

@@ -1,0 +1,93 @@
+// The demo's swarm: viewers on a ring around the origin, with dots moving where bytes move.
+import { byId, bytes, counted, svg } from "./draw.js";
+
+/** A segment arrives in a burst every two seconds, and its link stays lit until the next. */
+const LIT_MILLIS = 2200;
+const NOTICE_MILLIS = 3000;
+
+/** A check of a new peer against the origin moves fewer bytes than this. */
+const LEAST_BYTES = 4000;
+
+let flows = new Map();
+let noticeUntil = 0;
+
+export function wireButtons(refresh) {
+  for (const action of ["add", "remove"]) {
+    byId(action).onclick = async () => {
+      const answer = await fetch(`dashboard/viewers/${action}`, { method: "POST" }).catch(() => null);
+      if (answer && !answer.ok) {
+        byId("swarm-note").textContent = await answer.text();
+        noticeUntil = performance.now() + NOTICE_MILLIS;
+      }
+      refresh();
+    };
+  }
+}
+
+export function drawSwarm(viewers) {
+  const now = performance.now();
+  const { width, height } = byId("graph").getBoundingClientRect();
+  const centre = { x: width / 2, y: height / 2 };
+  const radius = Math.max(5, Math.min(17, (1.15 * height) / viewers.length));
+  const places = new Map(
+    viewers.map((viewer, index) => {
+      const angle = (2 * Math.PI * index) / viewers.length - Math.PI / 2;
+      const x = centre.x + Math.cos(angle) * (Math.min(centre.x, 0.78 * height) - radius - 4);
+      return [viewer.name, { x, y: centre.y + Math.sin(angle) * (centre.y - radius - 4) }];
+    }),
+  );
+
+  const before = flows;
+  flows = new Map();
+  const isLit = (key, total) => {
+    const last = before.get(key) ?? { total, at: -Infinity };
+    const at = total - last.total >= LEAST_BYTES ? now : last.at;
+    flows.set(key, { total, at });
+    return now - at < LIT_MILLIS;
+  };
+  const line = (style, from, to) =>
+    svg("line", { class: style, x1: from.x, y1: from.y, x2: to.x, y2: to.y });
+
+  const links = [];
+  const lit = [];
+  for (const { name, origin, links: neighbours } of viewers) {
+    const here = places.get(name);
+    if (isLit(`>${name}`, origin)) lit.push(line("flow origin", centre, here));
+    for (const link of neighbours) {
+      const there = places.get(link.from);
+      if (link.from < name) links.push(line("link", there, here));
+      if (isLit(`${link.from}>${name}`, link.bytes)) lit.push(line("flow peers", there, here));
+    }
+  }
+  byId("graph").replaceChildren(
+    ...links,
+    ...lit,
+    svg("circle", { class: "source", cx: centre.x, cy: centre.y, r: 25 }),
+    svg("text", centre, "origin"),
+    ...viewers.map((viewer) => ring(viewer, places.get(viewer.name), radius)),
+  );
+  if (now >= noticeUntil) {
+    const others = viewers.filter((viewer) => !viewer.own).length;
+    byId("swarm-note").textContent = `${counted(others, "viewer")} and you`;
+  }
+}
+
+/** A viewer, whose ring shows where its bytes came from. */
+function ring({ name, own, origin, peers }, { x, y }, r) {
+  const total = origin + peers;
+  const share = total === 0 ? 0 : (100 * peers) / total;
+  return svg(
+    "g",
+    { class: "viewer", transform: `translate(${x} ${y})` },
+    svg("title", {}, `${name}: ${bytes(peers)} from peers, ${bytes(origin)} from the origin`),
+    svg("circle", { class: total === 0 ? "" : "origin", r }),
+    svg("circle", {
+      class: "share peers",
+      r,
+      pathLength: 100,
+      "stroke-dasharray": `${share} 100`,
+      transform: "rotate(-90)",
+    }),
+    svg("text", {}, r < 10 ? "" : own ? "you" : name),
+  );
+}

@@ -96,7 +96,9 @@ final class Download implements Runnable {
       throw failure(Code.HTTP_STATUS, status, "answered with status " + status);
     }
     Span span = Span.of(response);
-    if (span == null || span.first() > position || (span.partial() && span.end() <= position)) {
+    if (span == null
+        || span.first() > position
+        || (span.isClosedPart() && span.end() <= position)) {
       return null;
     }
     // A plain 200 that is too short for the range may be the range itself, unlabelled.
@@ -112,14 +114,14 @@ final class Download implements Runnable {
     if (span.total() >= 0) {
       total = span.total();
       end = Math.min(end, total);
-    } else if (span.partial() && (end == OPEN || span.end() < end)) {
+    } else if (span.isClosedPart() && (end == OPEN || span.end() < end)) {
       // Without a total, the end of the part is the only end there is.
       end = span.end();
     }
     if (request.range() != null && end <= first) {
       throw beyondTheEnd();
     }
-    boolean known = span.total() >= 0 || span.partial();
+    boolean known = span.total() >= 0 || span.isClosedPart();
     if (known && end - first > request.maxBytes()) {
       throw tooLarge();
     }

@@ -21,6 +21,14 @@ record Span(long first, long end, long total, boolean partial) {
   private static final Set<String> ENCODINGS =
       Set.of("gzip", "x-gzip", "deflate", "br", "zstd", "compress");
 
+  /** RFC 8673 has a very large last byte stand for the end of what is still being written. */
+  private static final long NO_END_YET = 1L << 40;
+
+  /** Whether the head names a range, and where it ends. */
+  boolean isClosedPart() {
+    return partial && end >= 0;
+  }
+
   /** Null if the head contradicts itself, or names a range of compressed bytes. */
   static @Nullable Span of(HttpResponse<?> response) {
     boolean encoded = !encoding(response).isEmpty();
@@ -34,6 +42,9 @@ record Span(long first, long end, long total, boolean partial) {
     long total = range.group(3) == null ? -1 : Long.parseLong(range.group(3));
     if (first == 0 && end == total && encoded) {
       return new Span(0, -1, -1, false);
+    }
+    if (total < 0 && length < 0 && end >= NO_END_YET && !encoded) {
+      return new Span(first, -1, -1, true);
     }
     // Some servers repeat the end that was asked for, though the resource is shorter.
     end = total >= 0 ? Math.min(end, total) : end;

@@ -2,6 +2,7 @@ package dev.segswarm.player;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Listeners;
 import dev.segswarm.core.internal.TrackOptions;
@@ -22,6 +23,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +48,8 @@ final class Selection implements SessionListener {
   private final Engine engine;
   private final String url;
   private final Map<String, Long> edges = new ConcurrentHashMap<>();
+  private final Set<OpenRendition> awaited = ConcurrentHashMap.newKeySet();
+  private final Alarm awaiting;
   private volatile @Nullable Session session;
   private Duration periodTime = Duration.ZERO;
 
@@ -54,6 +58,7 @@ final class Selection implements SessionListener {
     this.url = url;
     listeners = new Listeners<>(engine.callbacks());
     calls = new LoopCalls(engine);
+    awaiting = new Alarm(engine.loop(), this::followAwaited);
   }
 
   Session session() {
@@ -128,6 +133,13 @@ final class Selection implements SessionListener {
     }
   }
 
+  /** Follows a live track until it has more, however long its origin is away. Any thread. */
+  void awaitMore(OpenRendition rendition) {
+    if (awaited.add(rendition)) {
+      engine.loop().execute(this::followAwaited);
+    }
+  }
+
   @Override
   public void onTop() {
     Manifest top = session().top();
@@ -156,6 +168,7 @@ final class Selection implements SessionListener {
     long edge = listing.edge(session().now());
     Long before = edges.put(id, edge);
     if (before != null && before != edge) {
+      awaited.remove(rendition);
       listeners.emit(new StreamEvent.SegmentsAdded(new MediaTrack(rendition.declared())));
     }
   }
@@ -189,6 +202,7 @@ final class Selection implements SessionListener {
 
   @Override
   public void onClosed() {
+    awaiting.stop();
     calls.close(Failures.closed(url));
   }
 
@@ -202,6 +216,23 @@ final class Selection implements SessionListener {
                 session.close();
               }
             });
+  }
+
+  private void followAwaited() {
+    for (OpenRendition rendition : awaited) {
+      Listing listing = rendition.listing();
+      if (listing != null
+          && listing.live()
+          && selected.containsValue(rendition)
+          && !session().isClosed()) {
+        rendition.followUntil(engine.loop().nanoTime() + 2 * listing.target());
+        awaiting.setFor(engine.loop().nanoTime() + listing.target());
+        // The clock alone may have brought a segment.
+        onListed(rendition);
+      } else {
+        awaited.remove(rendition);
+      }
+    }
   }
 
   /** Selects the track of the current period that is most like one of another period. */

@@ -151,9 +151,13 @@ public final class SwarmStream implements AutoCloseable {
     Optional<StreamSegment> next =
         SegmentView.of(segment.rendition, segment.isPart(), session().now()).after(segment);
     OpenRendition successor = state.successors.get(segment.rendition.declared().id());
-    return next.isPresent() || successor == null
-        ? next
-        : SegmentView.of(successor, false, session().now()).stream().findFirst();
+    if (next.isEmpty() && successor != null) {
+      next = SegmentView.of(successor, false, session().now()).stream().findFirst();
+    }
+    if (next.isEmpty()) {
+      state.awaitMore(segment.rendition);
+    }
+    return next;
   }
 
   /** A segment's bytes, from the cache, peers or the origin. Cancel the future to withdraw. */

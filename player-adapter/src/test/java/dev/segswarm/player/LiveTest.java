@@ -99,9 +99,21 @@ class LiveTest extends StreamFixture {
   }
 
   @Test
+  void aWindowThatIsBackAtZeroIsARestartEvenWithTheSameNames() {
+    offset = 0;
+    SwarmStream stream = open(live("v"));
+    play(stream, segments(stream).get(0), 8);
+
+    offset = -3;
+
+    runUntil(() -> events.stream().anyMatch(StreamEvent.Restarted.class::isInstance));
+    assertThat(segments(stream).get(0).sequence()).isZero();
+  }
+
+  @Test
   void anOutageIsReportedAndOutlasted() {
     SwarmStream stream = open(live("v"));
-    origin.faults = asked -> seconds() > 3 && seconds() < 8 ? 503 : 0;
+    origin.faults = asked -> seconds() > 3 && seconds() < 12 ? 503 : 0;
 
     assertThat(play(stream, segments(stream).get(3), 12))
         .doesNotHaveDuplicates()

@@ -37,7 +37,7 @@ class SwarmStreamTest extends StreamFixture {
     assertThat(origin.segments()).isEmpty();
 
     read(stream, segments(stream).get(0));
-    run(600);
+    run(200);
 
     assertThat(origin.segments()).hasSize(20).endsWith("19.ts");
     assertThat(await(stream.cachedRanges(video(stream))))
@@ -174,6 +174,15 @@ class SwarmStreamTest extends StreamFixture {
     assertThat(failure.getMessage()).contains("HTML").doesNotContain("SECRET");
     assertThat(failureOf(SwarmStream.open(node, "v.m3u8")).code())
         .isEqualTo(LoadException.Code.REFUSED);
+  }
+
+  @Test
+  void aTimelineOfCenturiesIsRefusedByName() {
+    String text = playlist("%d.ts", 0, 10, true).replace("EXTINF:2,", "EXTINF:900000000,");
+
+    LoadException failure = failureOf(SwarmStream.open(node, origin.put("v.m3u8", text)));
+
+    assertThat(failure).hasMessageContaining("limit of 200 years");
   }
 
   @Test

@@ -4,6 +4,7 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoadException.Code;
 import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.manifest.ManifestException;
+import java.time.Duration;
 
 /** The failures that arise above the loader. Any thread may use this. */
 public final class Failures {
@@ -21,6 +22,11 @@ public final class Failures {
   public static LoadException unreadable(String url, ManifestException cause) {
     Code code = cause.reason() == ManifestException.Reason.LIMIT ? Code.LIMIT : Code.MANIFEST;
     return new LoadException(code, url, 0, Urls.redact(url) + ": " + cause.getMessage(), cause);
+  }
+
+  static LoadException timelineTooLong(String url, Duration limit) {
+    String message = " has times past the limit of " + limit.toDays() / 365 + " years";
+    return new LoadException(Code.LIMIT, url, Urls.redact(url) + message);
   }
 
   /** Whether the origin may have refused a token that a newer manifest replaces. */

@@ -35,6 +35,9 @@ public final class ManifestFeed {
   private static final long NUDGE_PAUSE = 200 * MILLI;
   private static final long MAX_ERROR_PAUSE = 4 * SECOND;
 
+  /** Times must fit in a long of nanoseconds, and some streams count theirs from 1900. */
+  private static final Duration LONGEST_TIMELINE = Duration.ofDays(200 * 365);
+
   /** What a feed needs from whoever it reads for. */
   interface Owner {
     /** Where the manifest is: the first choice, then its copies. */
@@ -267,6 +270,11 @@ public final class ManifestFeed {
     Reply<Manifest> reply =
         Reply.of(
             manifest -> {
+              MediaSegment newest = owner.newest(manifest);
+              if (newest != null && newest.end().compareTo(LONGEST_TIMELINE) > 0) {
+                onFailed(Failures.timelineTooLong(url, LONGEST_TIMELINE));
+                return;
+              }
               askedUrl = url;
               responseHeaders = fetched.response().headers();
               onRead(manifest);

@@ -13,6 +13,7 @@ import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.manifest.internal.model.Urls;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -191,8 +192,14 @@ public final class OpenRendition {
     Resource before = declared.playlist();
     declared = rendition;
     if (ownPlaylist) {
-      if (!Objects.equals(before, rendition.playlist())) {
+      Resource after = rendition.playlist();
+      if (before != null && after != null && !before.equals(after)) {
         feed.resetRoute();
+        boolean moved = !Urls.withoutQuery(before.url()).equals(Urls.withoutQuery(after.url()));
+        if (moved && inUse()) {
+          // An on-demand playlist would otherwise go on naming the old server.
+          feed.reload(Hints.NONE, Reply.ignored());
+        }
       }
     } else if (listing != null) {
       if (restarted) {

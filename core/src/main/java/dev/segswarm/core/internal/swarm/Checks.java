@@ -190,6 +190,7 @@ final class Checks {
     }
     swarm.neighbours.keepOut(peer, excused ? SHORT_BAN : BAN);
     peer.vouched = false;
+    peer.sampled = false;
     peer.connection.close();
     boolean confirmed = level() == Level.SIGNED || level() == Level.HASH_LIST;
     for (Download download : swarm.downloads.all()) {
@@ -210,6 +211,7 @@ final class Checks {
       return;
     }
     peer.vouched = true;
+    peer.sampled = false;
     for (Download download : swarm.downloads.all()) {
       if (download.bytes.fromPeers() > 0) {
         download.bytes.clear(part -> part.source == peer);

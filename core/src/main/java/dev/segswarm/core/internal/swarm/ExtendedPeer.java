@@ -229,6 +229,7 @@ final class ExtendedPeer extends Peer {
       count(100);
       forget();
       vouched = false;
+      sampled = false;
       swarm.interest.introduce(this);
     }
   }

@@ -38,6 +38,9 @@ abstract class Peer implements Connection.Handler {
   /** A sample of its bytes has matched the origin's. */
   boolean vouched;
 
+  /** It has lost that only to a check at random. */
+  boolean sampled;
+
   long downloaded;
   long uploaded;
 

@@ -86,6 +86,7 @@ final class SpotChecks {
       double chance = checkedAny ? CHANCE * length / download.bytes.size() : 1;
       if (swarm.node.random().nextDouble() < chance) {
         peer.vouched = false;
+        peer.sampled = true;
         if (peer instanceof ExtendedPeer extended) {
           extended.probesLeft = 0;
         }
@@ -269,6 +270,9 @@ final class SpotChecks {
         download.originOnly = true;
         swarm.pulls.cancel(download);
         swarm.delivery.discard(download, each -> !each.cleared);
+      } else if (part.source != null && part.source.sampled) {
+        // An origin that is down says nothing against a peer, who is needed the more for it.
+        checks.vouch(part.source, null);
       }
       alarm.setFor(pausedUntil);
       swarm.wake();

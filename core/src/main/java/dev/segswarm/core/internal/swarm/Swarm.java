@@ -299,6 +299,7 @@ final class Swarm {
     for (Peer peer : neighbours.all()) {
       peer.forget();
       peer.vouched = false;
+      peer.sampled = false;
       peer.contributions.clear();
     }
     shelf.forgetAll();

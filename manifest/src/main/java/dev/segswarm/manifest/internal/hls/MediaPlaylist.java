@@ -27,6 +27,9 @@ final class MediaPlaylist implements Manifest {
   /** A cache may serve a copy that is this many segments old. Further back is a restart. */
   private static final int STALEST = 2;
 
+  /** A day in microseconds. Numbers that leap further, as to the time of day, skip no time. */
+  private static final double LONGEST_ABSENCE = 86_400e6;
+
   private record Lone(SegmentTable table, SegmentList parts) implements Rendition {
     @Override
     public String id() {
@@ -176,7 +179,9 @@ final class MediaPlaylist implements Manifest {
       // A window that slid on is the same stream, even if tokens in its file names changed.
       same = (table.firstNumber > old.firstNumber && behind <= 0) || name(then).equals(name(now));
     }
-    if (!same || (behind > STALEST && dated == null)) {
+    // Encoders begin at 0 or 1, so a window that is back there is more likely new than stale.
+    boolean backAtStart = table.firstNumber < old.firstNumber && table.firstNumber <= 1;
+    if (!same || ((behind > STALEST || backAtStart) && dated == null)) {
       return Continuity.RESTARTED;
     }
     boolean fewerParts = behind == 0 && !ended && openParts() < before.openParts();
@@ -205,6 +210,6 @@ final class MediaPlaylist implements Manifest {
       return old.originMicros + old.startMicros((int) ahead);
     }
     double missed = (double) (ahead - old.size()) * MediaParser.toMicros(refresh.targetDuration());
-    return (long) Math.min(oldEnd + missed, Values.MAX_SECONDS * 1e6);
+    return (long) Math.min(oldEnd + Math.min(missed, LONGEST_ABSENCE), Values.MAX_SECONDS * 1e6);
   }
 }

@@ -41,6 +41,10 @@ final class RemoveCommand implements Callable<Integer> {
     if (!Files.exists(folder)) {
       throw new NoSuchFileException(folder.toString());
     }
+    // Opening it for writing would make a store of it.
+    if (!StoreFolder.isStore(folder)) {
+      throw new IOException(folder + " is no store");
+    }
     List<String> unknown = new ArrayList<>();
     try (OfflineLibrary library = OfflineLibrary.open(folder)) {
       if (all) {

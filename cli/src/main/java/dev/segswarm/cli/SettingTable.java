@@ -117,7 +117,7 @@ final class SettingTable {
       case "allowPrivateAddresses" -> to.allowPrivateAddresses(truth(value));
       case "maxSegmentBytes" -> to.maxSegmentBytes(smallSize(value));
       case "spotChecks" -> to.spotChecks(truth(value));
-      case "hashList" -> to.hashList(SwarmOptions.webUrl(value));
+      case "hashList" -> to.hashList(value);
       case "simultaneousP2PDownloads" -> to.simultaneousP2PDownloads(whole(value));
       case "p2pDownloadMaxPriority" -> to.p2pDownloadMaxPriority(whole(value));
       case "p2pSegmentDownloadTimeout" -> to.p2pSegmentDownloadTimeout(Units.duration(value));

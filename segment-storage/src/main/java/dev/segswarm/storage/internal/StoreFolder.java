@@ -88,6 +88,11 @@ public final class StoreFolder implements AutoCloseable {
     }
   }
 
+  /** Whether a store of any version has been made in a folder. */
+  public static boolean isStore(Path folder) {
+    return Files.exists(folder.resolve(FORMAT_FILE));
+  }
+
   public Path root() {
     return root;
   }
@@ -155,7 +160,7 @@ public final class StoreFolder implements AutoCloseable {
     checkFormat(root);
     Disk.deleteTree(root.resolve(SCRATCH));
     Disk.createPrivateFolders(root.resolve(SCRATCH));
-    if (!Files.exists(root.resolve(FORMAT_FILE))) {
+    if (!isStore(root)) {
       write(root.resolve(FORMAT_FILE), ("format " + VERSION + "\n").getBytes(ISO_8859_1));
     }
   }
@@ -167,7 +172,7 @@ public final class StoreFolder implements AutoCloseable {
     if (!Files.isDirectory(folder)) {
       throw new IOException("the store " + folder + " is a file, not a folder");
     }
-    if (!Files.exists(folder.resolve(FORMAT_FILE))) {
+    if (!isStore(folder)) {
       // A store deletes what it does not know in these two, so they must not be someone else's.
       if (Files.exists(folder.resolve("cache")) || Files.exists(folder.resolve("titles"))) {
         throw new IOException(

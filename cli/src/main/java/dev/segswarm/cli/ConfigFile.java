@@ -5,12 +5,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the lines of a {@code --config} file, without knowing what their names mean. */
 final class ConfigFile {
   private static final Pattern BLANKS = Pattern.compile("^\\h+|\\h+$");
   private static final Pattern LINE =
-      Pattern.compile("(?:--)?([A-Za-z][\\w-]*)(?:\\h*[=:]\\h*(.*))?", Pattern.DOTALL);
+      Pattern.compile("(?:--)?([A-Za-z][\\w-]*)(?:\\h*[=:]\\h*(.*)|\\h+#.*)?", Pattern.DOTALL);
   private static final Pattern QUOTED = Pattern.compile("([\"'])(.*?)\\1(?:\\h+#.*)?");
   private static final Pattern COMMENT = Pattern.compile("\\h+#.*");
 
@@ -18,8 +19,9 @@ final class ConfigFile {
    * One line.
    *
    * @param place the file and the line's number, for messages
+   * @param value null if the name stands alone
    */
-  record Entry(String place, String name, String value) {}
+  record Entry(String place, String name, @Nullable String value) {}
 
   private ConfigFile() {}
 
@@ -37,7 +39,11 @@ final class ConfigFile {
       if (!parts.matches()) {
         throw new IllegalArgumentException(place + ": expected 'name = value'");
       }
-      String value = parts.group(2) == null ? "true" : unquote(parts.group(2));
+      if (parts.group(2) == null) {
+        entries.add(new Entry(place, parts.group(1), null));
+        continue;
+      }
+      String value = unquote(parts.group(2));
       if (value.indexOf('\uFFFD') >= 0) {
         throw new IllegalArgumentException(place + ": not valid text; save the file as UTF-8");
       }

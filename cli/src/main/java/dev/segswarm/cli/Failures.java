@@ -27,14 +27,26 @@ final class Failures {
 
   static int wrongUse(ParameterException wrong) {
     CommandSpec command = wrong.getCommandLine().getCommandSpec();
-    String message =
-        wrong instanceof UnmatchedArgumentException unmatched && !unmatched.getUnmatched().isEmpty()
-            ? unmatched(unmatched.getUnmatched(), command)
-            : describe(wrong);
+    // A mistyped option comes first, as its value is then taken for an argument, and refused.
+    List<String> strange =
+        wrong instanceof UnmatchedArgumentException unmatched
+            ? unmatched.getUnmatched()
+            : wrong.getCommandLine().getUnmatchedArguments();
+    String message = strange.isEmpty() ? refusal(wrong) : unmatched(strange, command);
     PrintWriter err = wrong.getCommandLine().getErr();
     err.println("segswarm: " + message);
     err.println("Try '" + command.qualifiedName() + " --help'.");
     return ExitCode.USAGE;
+  }
+
+  /** Picocli's message, without its talk of positional parameters and Java's types. */
+  static String refusal(ParameterException wrong) {
+    return describe(wrong)
+        .replaceFirst("^Invalid value for positional parameter at index \\S+ \\(.*?\\): ", "")
+        .replaceFirst("^Invalid value for option '(.*?)'( \\(.*?\\))?: ", "$1: ")
+        .replaceFirst(" is not an? (int|long)$", " is not a whole number")
+        .replaceFirst(
+            "cannot convert ('.*') to InetAddress.*", "$1 is not an IP address or a known host");
   }
 
   static int of(Exception thrown, CommandLine command) {

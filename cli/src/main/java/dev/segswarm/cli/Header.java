@@ -29,6 +29,10 @@ record Header(String name, String value) {
       if (name.matches("(?i)range|accept-encoding|connection|content-length|expect|upgrade")) {
         throw new TypeConversionException(name + " is set by segswarm itself");
       }
+      // The value would be taken for the URL, and shown as a bad one.
+      if (parts[1].isBlank()) {
+        throw new TypeConversionException(name + " has no value; put quotes around 'Name: value'");
+      }
       if (!parts[1].strip().matches("[\\t\\x20-\\x7e]*")) {
         throw new TypeConversionException("the value of " + name + " must be one line of ASCII");
       }

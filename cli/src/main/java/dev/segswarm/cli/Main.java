@@ -11,14 +11,18 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Model.UsageMessageSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The entry point. Exit codes: 0, 1 for a failure, 2 for wrong use. */
 @Command(
@@ -52,7 +56,9 @@ public final class Main {
     }
   }
 
-  static int run(String[] args, Map<String, String> environment, PrintWriter out, PrintWriter err) {
+  static int run(
+      String[] typed, Map<String, String> environment, PrintWriter out, PrintWriter err) {
+    String[] args = withHelpAsAnOption(typed);
     String name = Arrays.stream(args).filter(arg -> !arg.startsWith("-")).findFirst().orElse(null);
     CommandLine line = commandLine(name).setOut(out).setErr(err);
     try {
@@ -84,9 +90,12 @@ public final class Main {
         .versionProvider(() -> new String[] {"segswarm " + version()})
         .addOption(flag("Print the version.", "-V", "--version").versionHelp(true).build());
     addCommonOptions(line.getCommandSpec());
+    // A wrapped example cannot be pasted.
+    line.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_FOOTER, Main::footer);
     return line.registerConverter(Duration.class, Units::duration)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
+        .setHelpSectionMap(line.getHelpSectionMap())
         .setUsageHelpLongOptionsMaxWidth(26)
         .setColorScheme(CommandLine.Help.defaultColorScheme(Text.hasColour() ? Ansi.ON : Ansi.OFF))
         .setExecutionStrategy(Main::execute)
@@ -94,8 +103,25 @@ public final class Main {
         .setExecutionExceptionHandler((thrown, command, parsed) -> Failures.of(thrown, command));
   }
 
+  /** Takes {@code help COMMAND} for {@code COMMAND --help}. */
+  private static String[] withHelpAsAnOption(String[] args) {
+    return args.length > 0 && args[0].equals("help")
+        ? Stream.concat(Arrays.stream(args).skip(1), Stream.of("--help")).toArray(String[]::new)
+        : args;
+  }
+
+  private static String footer(CommandLine.Help help) {
+    return Arrays.stream(help.commandSpec().usageMessage().footer())
+        .map(line -> (line + "%n").formatted())
+        .collect(Collectors.joining());
+  }
+
   private static int execute(ParseResult parsed) {
     ParseResult command = parsed.subcommand();
+    // With --help, picocli lets an unknown command pass.
+    if (!parsed.unmatched().isEmpty()) {
+      throw new UnmatchedArgumentException(parsed.commandSpec().commandLine(), parsed.unmatched());
+    }
     if (command == null && !parsed.isUsageHelpRequested() && !parsed.isVersionHelpRequested()) {
       CommandLine line = parsed.commandSpec().commandLine();
       line.usage(line.getErr());

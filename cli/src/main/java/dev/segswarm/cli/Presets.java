@@ -8,9 +8,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
@@ -23,6 +25,7 @@ import picocli.CommandLine.TypeConversionException;
 final class Presets {
   private static final String PREFIX = "SEGSWARM_";
   private static final String URL = "url";
+  private static final String SET = "set";
 
   /** A copy of the command, on which values are tried. It is never run. */
   private final CommandLine trial;
@@ -30,13 +33,14 @@ final class Presets {
   private final Map<String, OptionSpec> options = new HashMap<>();
   private final Set<OptionSpec> taken = new HashSet<>();
   private final List<String> added = new ArrayList<>();
+  private final List<String> settings = new ArrayList<>();
   private final List<String> urls = new ArrayList<>();
 
   private Presets(CommandLine trial) {
     this.trial = trial;
     trial.getCommandSpec().parser().collectErrors(true);
     for (OptionSpec option : trial.getCommandSpec().options()) {
-      if (!option.usageHelp() && !option.hidden()) {
+      if (canBePreset(option)) {
         options.put(Text.bare(option.longestName()), option);
       }
     }
@@ -68,7 +72,9 @@ final class Presets {
     if (!config.isEmpty()) {
       presets.addFile(ConfigFile.read(Path.of(config)));
     }
+    presets.addSettings(environment.getOrDefault(PREFIX + "SET", ""));
     List<String> all = new ArrayList<>(typed);
+    all.addAll(start, presets.settings);
     all.addAll(start, presets.added);
     all.addAll(hasArguments ? List.of() : presets.urls);
     return all.toArray(String[]::new);
@@ -79,13 +85,24 @@ final class Presets {
       String name = option.longestName().substring(2);
       String variable = PREFIX + name.toUpperCase(Locale.ROOT).replace('-', '_');
       String value = environment.getOrDefault(variable, "").strip();
-      if (value.isEmpty() || !options.containsValue(option) || !taken.add(option)) {
+      if (value.isEmpty()
+          || name.equals(SET)
+          || !options.containsValue(option)
+          || !taken.add(option)) {
         continue;
       }
       // A header has spaces and commas of its own, so only line breaks part one from the next.
       String separator = name.equals("header") ? "\\s*\\R\\s*" : "\\s+";
       for (String one : option.isMultiValue() ? value.split(separator) : new String[] {value}) {
         added.addAll(arguments(option, new Entry(variable, name, one)));
+      }
+    }
+  }
+
+  private void addSettings(String variable) {
+    for (String assignment : variable.strip().split("\\s+", -1)) {
+      if (!assignment.isEmpty()) {
+        addSetting(assignment, new Entry(PREFIX + "SET", SET, assignment));
       }
     }
   }
@@ -97,6 +114,8 @@ final class Presets {
       OptionSpec option = options.get(name);
       if (name.equals("config")) {
         throw wrong(entry, "one config file cannot name another");
+      } else if (name.equals(SET)) {
+        addSetting(valueOf(entry), entry);
       } else if (option != null) {
         if (!seen.add(option) && !option.isMultiValue()) {
           throw wrong(entry, entry.name() + " is set twice");
@@ -104,27 +123,26 @@ final class Presets {
         List<String> arguments = arguments(option, entry);
         added.addAll(taken.contains(option) ? List.of() : arguments);
       } else if (SettingTable.has(name)) {
-        addSetting(entry);
+        addSetting(entry.name() + "=" + Objects.requireNonNullElse(entry.value(), ""), entry);
       } else if (name.equals(URL)) {
-        boolean takesUrl =
-            trial.getCommandSpec().positionalParameters().stream()
-                .anyMatch(parameter -> parameter.paramLabel().contains("URL"));
-        urls.addAll(takesUrl ? List.of(entry.value()) : List.of());
+        trial.getCommandSpec().positionalParameters().stream()
+            .filter(parameter -> parameter.paramLabel().contains("URL"))
+            .forEach(parameter -> urls.add(tried(parameter, valueOf(entry), entry)));
       } else {
         requireKnownElsewhere(entry);
       }
     }
   }
 
-  private void addSetting(Entry entry) {
-    String assignment = entry.name() + "=" + entry.value();
+  /** Unlike a typed {@code --set}, it gives way to the flag for the same setting. */
+  private void addSetting(String assignment, Entry entry) {
     try {
       SettingTable.check(assignment);
     } catch (IllegalArgumentException | TypeConversionException e) {
       throw wrong(entry, e.getMessage());
     }
     if (trial.getCommandSpec().findOption(SwarmOptions.FROM_CONFIG) != null) {
-      added.add(SwarmOptions.FROM_CONFIG + "=" + assignment);
+      settings.add(SwarmOptions.FROM_CONFIG + "=" + assignment);
     }
   }
 
@@ -133,7 +151,7 @@ final class Presets {
     List<String> known = new ArrayList<>(List.of(URL));
     for (CommandLine command : Main.commandLine(null).getSubcommands().values()) {
       command.getCommandSpec().options().stream()
-          .filter(option -> !option.hidden() && !option.usageHelp())
+          .filter(Presets::canBePreset)
           .forEach(option -> known.add(option.longestName().substring(2)));
     }
     if (known.stream().noneMatch(name -> Text.bare(name).equals(Text.bare(entry.name())))) {
@@ -146,21 +164,36 @@ final class Presets {
   private List<String> arguments(OptionSpec option, Entry entry) {
     if (option.typeInfo().isBoolean()) {
       try {
-        return SettingTable.truth(entry.value()) ? List.of(option.longestName()) : List.of();
+        return entry.value() == null || SettingTable.truth(valueOf(entry))
+            ? List.of(option.longestName())
+            : List.of();
       } catch (TypeConversionException e) {
         throw wrong(entry, e.getMessage());
       }
     }
-    if (entry.value().isEmpty()) {
-      throw wrong(entry, entry.name() + " has no value");
-    }
-    String argument = option.longestName() + "=" + entry.value();
+    return List.of(tried(option, option.longestName() + "=" + valueOf(entry), entry));
+  }
+
+  private String tried(ArgSpec taker, String argument, Entry entry) {
     for (Exception error : trial.parseArgs(argument).errors()) {
-      if (error instanceof ParameterException bad && option.equals(bad.getArgSpec())) {
-        throw wrong(entry, bad.getMessage());
+      if (error instanceof ParameterException bad && taker.equals(bad.getArgSpec())) {
+        throw wrong(entry, Failures.refusal(bad));
       }
     }
-    return List.of(argument);
+    return argument;
+  }
+
+  private static String valueOf(Entry entry) {
+    String value = entry.value();
+    if (value == null || value.isEmpty()) {
+      throw wrong(entry, entry.name() + " has no value");
+    }
+    return value;
+  }
+
+  /** A stray variable must not make {@code remove} delete every title. */
+  private static boolean canBePreset(OptionSpec option) {
+    return !option.usageHelp() && !option.hidden() && !option.longestName().equals("--all");
   }
 
   private static IllegalArgumentException wrong(Entry entry, @Nullable String why) {

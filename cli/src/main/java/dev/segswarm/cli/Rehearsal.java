@@ -1,12 +1,10 @@
 package dev.segswarm.cli;
-import javax.net.ssl.SSLEngine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.demo.Swarm;
 import dev.segswarm.demo.TestStream;
 import dev.segswarm.manifest.internal.ManifestReader;
-import dev.segswarm.manifest.internal.model.ReadContext;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,6 +20,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
 
 /**
  * Does on loopback what a proxy does in its first seconds. The launcher notes which classes that
@@ -45,8 +44,8 @@ public final class Rehearsal {
         .execute(() -> Runtime.getRuntime().halt(1));
     Main.commandLine(null).getUsageMessage();
     SSLEngine tls = SSLContext.getDefault().createSSLEngine();
- tls.setUseClientMode(true);
- tls.beginHandshake();
+    tls.setUseClientMode(true);
+    tls.beginHandshake();
     ManifestReader.read(MPD.getBytes(UTF_8), "http://localhost/");
     try (Swarm swarm = Swarm.local().stream(TestStream.vod(8, 100_000))) {
       swarm.seeder();

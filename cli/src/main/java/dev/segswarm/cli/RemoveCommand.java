@@ -1,6 +1,7 @@
 package dev.segswarm.cli;
 
 import dev.segswarm.player.offline.OfflineLibrary;
+import dev.segswarm.storage.internal.StoreFolder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;

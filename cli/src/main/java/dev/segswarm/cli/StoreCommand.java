@@ -35,12 +35,16 @@ final class StoreCommand implements Callable<Integer> {
   @Spec
   private CommandSpec spec;
 
-  @Parameters(paramLabel = "URL", description = "An HLS, DASH or Smooth manifest, or offline:ID.")
+  @Parameters(
+      paramLabel = "URL",
+      converter = ProxyCommand.StreamUrl.class,
+      description = "An HLS, DASH or Smooth manifest, or offline:ID.")
   private String url = "";
 
   @Option(
       names = "--height",
       paramLabel = "LINES",
+      converter = Units.Count.class,
       description = "Take the best video of at most this height. Default: 480.")
   private @Nullable Integer height;
 

@@ -83,18 +83,21 @@ final class SwarmOptions {
   @Option(
       names = "--max-upload-peers",
       paramLabel = "N",
+      converter = Units.Count.class,
       description = "The most peers served at one moment.")
   private @Nullable Integer maxUploadPeers;
 
   @Option(
       names = "--max-peers",
       paramLabel = "N",
+      converter = Units.Count.class,
       description = "The most peers of a viewer in one rendition. Default: 16.")
   private @Nullable Integer maxPeers;
 
   @Option(
       names = "--max-connections",
       paramLabel = "N",
+      converter = Units.Count.class,
       description = "The most open and pending peer connections. Default: 500.")
   private @Nullable Integer maxConnections;
 

@@ -55,6 +55,17 @@ final class Units {
     }
   }
 
+  /** A whole number, 1 or more. */
+  static final class Count implements ITypeConverter<Integer> {
+    @Override
+    public Integer convert(String text) {
+      if (!text.strip().matches("0*[1-9]\\d{0,8}")) {
+        throw bad(text, "a whole number of 1 or more");
+      }
+      return Integer.valueOf(text.strip());
+    }
+  }
+
   static long size(String text) {
     Matcher size = SIZE.matcher(text.strip());
     if (!size.matches()) {

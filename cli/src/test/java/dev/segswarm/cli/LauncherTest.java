@@ -1,6 +1,7 @@
 package dev.segswarm.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
@@ -37,11 +38,19 @@ class LauncherTest {
     home = Files.createDirectories(folder.resolve("my apps/lib")).getParent();
     Files.writeString(home.resolve("lib/a.jar"), "one");
     Path source = Path.of(System.getProperty("segswarm.root"), "cli/src/main/sh/segswarm");
-    Path launcher = Files.copy(source, Files.createDirectory(home.resolve("bin")).resolve("segswarm"));
+    Path launcher =
+        Files.copy(source, Files.createDirectory(home.resolve("bin")).resolve("segswarm"));
     Files.createSymbolicLink(folder.resolve("link"), launcher);
     Path java = Files.createDirectory(folder.resolve("bin")).resolve("java");
     assertThat(Files.writeString(java, JAVA).toFile().setExecutable(true)).isTrue();
-    environment.putAll(Map.of("JAVA_HOME", folder.toString(), "HOME", folder.toString(), "PATH", System.getenv("PATH")));
+    environment.putAll(
+        Map.of(
+            "JAVA_HOME",
+            folder.toString(),
+            "HOME",
+            folder.toString(),
+            "PATH",
+            System.getenv("PATH")));
   }
 
   @Test
@@ -49,7 +58,16 @@ class LauncherTest {
     environment.put("JAVA_OPTS", "-XX:+UseG1GC -Xmx1g");
 
     assertThat(run("list", "a b", "*", ""))
-        .endsWith("-XX:+UseG1GC", "-Xmx1g", "-cp", home + "/lib/*", Main.class.getName(), "list", "a b", "*", "")
+        .endsWith(
+            "-XX:+UseG1GC",
+            "-Xmx1g",
+            "-cp",
+            home + "/lib/*",
+            Main.class.getName(),
+            "list",
+            "a b",
+            "*",
+            "")
         .noneMatch(flag -> flag.contains("terminal") || flag.contains("SerialGC"));
     assertThat(home.resolve("cds")).doesNotExist();
   }
@@ -67,8 +85,12 @@ class LauncherTest {
     }
     Files.writeString(gate, "go");
 
-    await().atMost(Duration.ofMinutes(1)).until(() -> archiveOf(run("list")).startsWith(home + "/cds/"));
-    await().atMost(Duration.ofMinutes(1)).until(() -> home.resolve("cds").toFile().list().length == 1);
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> archiveOf(run("list")).startsWith(home + "/cds/"));
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> home.resolve("cds").toFile().list().length == 1);
     assertThat(Files.readAllLines(folder.resolve("rehearsals"))).hasSize(1);
   }
 
@@ -107,7 +129,11 @@ class LauncherTest {
   }
 
   private static String archiveOf(List<String> flags) {
-    return flags.stream().filter(flag -> flag.startsWith(ARCHIVE)).findAny().orElse(ARCHIVE).substring(ARCHIVE.length());
+    return flags.stream()
+        .filter(flag -> flag.startsWith(ARCHIVE))
+        .findAny()
+        .orElse(ARCHIVE)
+        .substring(ARCHIVE.length());
   }
 
   private List<String> run(String... arguments) throws Exception {

@@ -1,5 +1,8 @@
 package dev.segswarm.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.demo.Swarm;
 import dev.segswarm.demo.TestStream;
 import dev.segswarm.player.offline.OfflineLibrary;
@@ -7,6 +10,7 @@ import dev.segswarm.player.offline.StoreRequest;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
@@ -32,7 +36,8 @@ class LibraryCommandsTest {
 
   @Test
   void titleIsStoredListedAndRemoved() {
-    Outcome stored = run("store", swarm.streamUrl() + "?token=hush", "--meta", "name=Am\u00e9lie\033[2J");
+    Outcome stored =
+        run("store", swarm.streamUrl() + "?token=hush", "--meta", "name=Am\u00e9lie\033[2J");
     String id = stored.out().strip();
     assertThat(id).matches("[0-9a-f]{12}");
     assertThat(stored.err()).as("with no bar").matches("Stored video.*: 10.0 kB, 0% from peers\n");
@@ -41,11 +46,17 @@ class LibraryCommandsTest {
     assertThat(run("list").out().lines())
         .satisfiesExactly(
             line -> assertThat(line).matches("ID +STORED +LENGTH +SIZE +TRACKS +NAME"),
-            line -> assertThat(line).startsWith(id).contains("0:00:10", "10.0 kB", "Am\u00e9lie\\u001b[2J"));
+            line ->
+                assertThat(line)
+                    .startsWith(id)
+                    .contains("0:00:10", "10.0 kB", "Am\u00e9lie\\u001b[2J"));
     assertThat(run("list", "--json").out())
         .hasLineCount(1)
-        .startsWith("{\"id\":\"" + id + "\",\"url\":\"" + swarm.streamUrl() + "\",\"format\":\"hls\"")
-        .contains("\"seconds\":10.0,\"bytes\":10000,", "\"metadata\":{\"name\":\"Am\\u00E9lie\\u001B[2J\"}}");
+        .startsWith(
+            "{\"id\":\"" + id + "\",\"url\":\"" + swarm.streamUrl() + "\",\"format\":\"hls\"")
+        .contains(
+            "\"seconds\":10.0,\"bytes\":10000,",
+            "\"metadata\":{\"name\":\"Am\\u00E9lie\\u001B[2J\"}}");
 
     run("remove", "0123456789ab", id).assertFailed(1, "has no title '0123456789ab'");
     assertThat(run("list", "--json")).isEqualTo(new Outcome(0, "", ""));
@@ -65,9 +76,11 @@ class LibraryCommandsTest {
 
   @Test
   void whatCannotBeStoredIsOneLine() throws IOException {
-    run("store", swarm.streamUrl() + "-not?token=hush").assertFailed(1, "-not answered with status 404");
+    run("store", URI.create(swarm.streamUrl()).resolve("/no/where?token=hush").toString())
+        .assertFailed(1, "/no/where answered with status 404");
     run("store", "film.m3u8").assertFailed(2, "http");
-    run("store", swarm.streamUrl(), "--all-tracks", "--height", "720").assertFailed(2, "--all-tracks");
+    run("store", swarm.streamUrl(), "--all-tracks", "--height", "720")
+        .assertFailed(2, "--all-tracks");
     run("store", swarm.streamUrl(), "--height", "0").assertFailed(2, "--height");
     run("proxy", "offline:0123456789ab").assertFailed(1, "has no title");
     try (Swarm live = Swarm.local().stream(TestStream.live(100))) {
@@ -98,6 +111,7 @@ class LibraryCommandsTest {
   }
 
   private Outcome run(String... arguments) {
-    return Outcome.of(Map.of("SEGSWARM_STORE", folder.toString(), "SEGSWARM_NO_P2P", "1"), arguments);
+    return Outcome.of(
+        Map.of("SEGSWARM_STORE", folder.toString(), "SEGSWARM_NO_P2P", "1"), arguments);
   }
 }

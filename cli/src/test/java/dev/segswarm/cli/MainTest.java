@@ -1,5 +1,7 @@
 package dev.segswarm.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.segswarm.core.HybridLoader;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -21,7 +23,8 @@ class MainTest {
 
   @Test
   void helpAndVersionGoToStandardOutput() {
-    assertThat(Outcome.of("--version")).isEqualTo(new Outcome(0, "segswarm " + HybridLoader.version() + "\n", ""));
+    assertThat(Outcome.of("--version"))
+        .isEqualTo(new Outcome(0, "segswarm " + HybridLoader.version() + "\n", ""));
     Outcome help = Outcome.of("--help");
     assertThat(help.code()).isZero();
     assertThat(help.out()).contains(commands()).contains("Examples:");
@@ -44,7 +47,11 @@ class MainTest {
     String examples = help.out().substring(help.out().lastIndexOf("Example"));
     assertThat(examples).contains("segswarm " + name);
     for (String line : examples.lines().filter(one -> one.contains("segswarm " + name)).toList()) {
-      assertThat(Pattern.compile("(?<= )--[a-z-0-9]+").matcher(line).results().map(found -> found.group()))
+      assertThat(
+              Pattern.compile("(?<= )--[a-z-0-9]+")
+                  .matcher(line)
+                  .results()
+                  .map(found -> found.group()))
           .isSubsetOf(command.getCommandSpec().optionsMap().keySet());
     }
     assertThat(command.getCommandSpec().usageMessage().footer())
@@ -74,7 +81,8 @@ class MainTest {
           proxy --protocol 2.3,9                | 9
           proxy --scheduler fast                | fast
           proxy --header Token=hush             | 'Name: value'
-          proxy --header Cookie: hush hush      | one argument too many
+          proxy --header Cookie: hush           | put quotes around
+          list --store a hush                   | one argument too many
           proxy --set retryAtempts=2            | did you mean 'retryAttempts'?
           proxy --set maxPeers=0                | maxPeers must be 1 or more
           proxy --allow a --no-p2p --p2p-only   | leave no source
@@ -101,8 +109,11 @@ class MainTest {
   @Test
   void verboseAddsTheStackTraceBeforeOrAfterTheCommand() {
     List<Outcome> outcomes =
-        List.of(Outcome.of("-v", "list", "--store", "missing"), Outcome.of("list", "--store", "missing", "--verbose"));
-    assertThat(outcomes).allSatisfy(one -> assertThat(one.err()).contains("at dev.segswarm.cli.ListCommand"));
+        List.of(
+            Outcome.of("-v", "list", "--store", "missing"),
+            Outcome.of("list", "--store", "missing", "--verbose"));
+    assertThat(outcomes)
+        .allSatisfy(one -> assertThat(one.err()).contains("at dev.segswarm.cli.ListCommand"));
     Outcome.of("list", "--store", "missing").assertFailed(1, "missing: no such file or folder");
   }
 
@@ -122,7 +133,7 @@ class MainTest {
     String ask =
         """
         COMP_WORDS=(segswarm %1$s); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); COMP_LINE='segswarm %1$s'
-        _complete_segswarm; echo "${COMPREPLY[@]}"
+        _complete_segswarm 2>/dev/null; echo "${COMPREPLY[@]}"
         """;
     Process bash = new ProcessBuilder("bash").redirectErrorStream(true).start();
     try (var script = bash.outputWriter()) {

@@ -1,5 +1,7 @@
 package dev.segswarm.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.Map;
@@ -19,7 +21,10 @@ record Outcome(int code, String out, String err) {
 
   /** It ended with this code and one line that has these words, and perhaps a pointer to help. */
   Outcome assertFailed(int expected, String... words) {
-    assertThat(err.replaceFirst("Try '.* --help'.\\R$", "")).hasLineCount(1).startsWith("segswarm: ").contains(words);
+    assertThat(err.replaceFirst("Try '.* --help'.\\R$", ""))
+        .hasLineCount(1)
+        .startsWith("segswarm: ")
+        .contains(words);
     assertThat(code).as(err).isEqualTo(expected);
     assertThat(out).isEmpty();
     return this;

@@ -2,6 +2,7 @@ package dev.segswarm.cli;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RequestKind;
@@ -16,7 +17,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -35,7 +35,8 @@ class PresetsTest {
 
   @Test
   void flagBeatsEnvironmentBeatsFile() throws IOException {
-    String file = config("max-peers = 1\nmax-connections = 1\nmax-upload-peers = 1\ntracker = ws://file");
+    String file =
+        config("max-peers = 1\nmax-connections = 1\nmax-upload-peers = 1\ntracker = ws://file");
     Map<String, String> environment =
         Map.of(
             "SEGSWARM_CONFIG", file,
@@ -47,7 +48,8 @@ class PresetsTest {
 
     LoaderSettings settings = settings(environment, "--max-peers", "3");
 
-    assertThat(List.of(settings.maxPeers(), settings.maxConnections(), settings.maxUploadPeers())).containsExactly(3, 2, 1);
+    assertThat(List.of(settings.maxPeers(), settings.maxConnections(), settings.maxUploadPeers()))
+        .containsExactly(3, 2, 1);
     assertThat(settings.trackerAnnounce()).map(URI::getHost).containsExactly("one", "two");
     assertThat(settings.consumeOnly()).isTrue();
     assertThat(settings.useP2P()).isTrue();
@@ -57,7 +59,8 @@ class PresetsTest {
   void flagBeatsTheSettingThatAFileGivesUnderItsOtherName() throws IOException {
     String file = config("cachedSegmentsBytes = 1MB\nretryAttempts = 2\nretry_backoff = 2s");
 
-    LoaderSettings settings = settings(Map.of(), "--config", file, "--cache-size", "2MB", "--set", "retryAttempts=9");
+    LoaderSettings settings =
+        settings(Map.of(), "--config", file, "--cache-size", "2MB", "--set", "retryAttempts=9");
 
     assertThat(settings.cachedSegmentsBytes()).isEqualTo(2_000_000);
     assertThat(settings.retryPolicy().attempts()).isEqualTo(9);
@@ -68,9 +71,11 @@ class PresetsTest {
   void typedSettingBeatsItsFlagFromAFile() throws IOException {
     String file = config("max-peers = 1\nset = retryAttempts=2\nconsume-only");
 
-    LoaderSettings settings = settings(Map.of(), "--config", file, "--set", "maxPeers=5", "--consume-only=false");
+    LoaderSettings settings =
+        settings(Map.of(), "--config", file, "--set", "maxPeers=5", "--consume-only=false");
 
     assertThat(settings.maxPeers()).isEqualTo(5);
+    assertThat(settings.retryPolicy().attempts()).isEqualTo(2);
     assertThat(settings.consumeOnly()).isFalse();
   }
 
@@ -78,8 +83,15 @@ class PresetsTest {
   void everyPlainSettingOfTheLoaderCanBeGivenInAFile() throws Exception {
     Set<String> inCodeOrByFlags =
         Set.of(
-            "segmentsStorage", "httpClient", "httpRequestSetup", "segmentUrlBuilder", "segmentValidator",
-            "retryPolicy", "rtcConfig", "signingKey", "trustedKey");
+            "segmentsStorage",
+            "httpClient",
+            "httpRequestSetup",
+            "segmentUrlBuilder",
+            "segmentValidator",
+            "retryPolicy",
+            "rtcConfig",
+            "signingKey",
+            "trustedKey");
     LoaderSettings defaults = settings(Map.of());
     for (Method setter : SettingsBuilder.class.getMethods()) {
       String name = setter.getName();
@@ -94,7 +106,8 @@ class PresetsTest {
               case "dialects" -> "0.6";
               case "httpDownloadProbability" -> "0.7";
               case "webRtcMaxMessageSize" -> "7kB";
-              default -> usual instanceof Boolean set ? "" + !set : usual instanceof Duration ? "7s" : "7";
+              default ->
+                  usual instanceof Boolean set ? "" + !set : usual instanceof Duration ? "7s" : "7";
             };
         LoaderSettings changed = settings(Map.of(), "--config", config(name + " = " + other));
         assertThat(getter.invoke(changed)).as(name).isNotEqualTo(usual);
@@ -111,10 +124,12 @@ class PresetsTest {
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE"})
   void fileReadsTheSameHoweverItWasSaved(Charset charset) throws IOException {
-    String text = "# notes\n\n  swarm-id = \"caf\u00e9 #1\"  # ours\n\t\nMax_Peers: 4\u00a0\n--no-p2p";
+    String text =
+        "# notes\n\n  swarm-id = \"caf\u00e9 #1\"  # ours\n\t\nMax_Peers: 4\u00a0\n--no-p2p";
     for (String mark : List.of("", "\ufeff")) {
       for (String end : List.of("\n", "\r\n", "\r")) {
-        Path file = Files.writeString(folder.resolve("saved"), mark + text.replace("\n", end), charset);
+        Path file =
+            Files.writeString(folder.resolve("saved"), mark + text.replace("\n", end), charset);
         ParseResult parsed = parse(Map.of(), "proxy", "--config", file.toString());
 
         assertThat(parsed.matchedOptionValue("--swarm-id", "")).isEqualTo("caf\u00e9 #1");
@@ -135,7 +150,7 @@ class PresetsTest {
           port = 81                | port is set twice
           cache-size = lots        | 'lots' is not a size
           max-peers = many         | many
-          max-peers = 0            | must be 1 or more
+          max-peers = 0            | --max-peers: '0' is not a whole number of 1 or more
           retryBackoff = 5         | retryBackoff: '5' is not a time with a unit
           no-p2p = maybe           | 'maybe' is not true or false
           swarm-id =               | swarm-id has no value
@@ -157,38 +172,50 @@ class PresetsTest {
 
   @Test
   void faultInTheEnvironmentNamesTheVariable() {
-    Outcome.of(Map.of("SEGSWARM_CACHE_SIZE", "lots"), "proxy").assertFailed(2, "SEGSWARM_CACHE_SIZE: ");
-    Outcome.of(Map.of("SEGSWARM_CONFIG", "absent"), "proxy").assertFailed(2, "absent: no such file");
+    Outcome.of(Map.of("SEGSWARM_CACHE_SIZE", "lots"), "proxy")
+        .assertFailed(2, "SEGSWARM_CACHE_SIZE: ");
+    Outcome.of(Map.of("SEGSWARM_CONFIG", "absent"), "proxy")
+        .assertFailed(2, "absent: no such file");
     assertThat(Outcome.of(Map.of("SEGSWARM_CONFIG", "absent"), "proxy", "--help").code()).isZero();
   }
 
   @Test
   void oneFileServesSeveralCommands() throws IOException {
-    String file = config("url = " + URL + "\nheight = 720\nport = 81\nmaxPeers = 3\nstore = " + folder);
+    String file =
+        config("url = " + URL + "\nheight = 720\nport = 81\nmaxPeers = 3\nstore = " + folder);
 
-    assertThat(parse(Map.of(), "store", "--config", file).matchedPositionalValue(0, "")).isEqualTo(URL);
-    assertThat(parse(Map.of(), "proxy", URL + "2", "--config", file).matchedPositionalValue(0, "")).isEqualTo(URL + "2");
+    assertThat(parse(Map.of(), "store", "--config", file).matchedPositionalValue(0, ""))
+        .isEqualTo(URL);
+    assertThat(parse(Map.of(), "proxy", URL + "2", "--config", file).matchedPositionalValue(0, ""))
+        .isEqualTo(URL + "2");
     assertThat(Outcome.of("list", "--config", file).code()).isZero();
   }
 
   @Test
   void deletingEverythingHasToBeTyped() throws IOException {
-    assertThat(parse(Map.of("SEGSWARM_ALL", "1"), "remove", "--store", "x").hasMatchedOption("--all")).isFalse();
-    Outcome.of("remove", "--store", "x", "--config", config("all = true")).assertFailed(2, "line 1");
+    assertThat(
+            parse(Map.of("SEGSWARM_ALL", "1"), "remove", "--store", "x").hasMatchedOption("--all"))
+        .isFalse();
+    Outcome.of("remove", "--store", "x", "--config", config("all = true"))
+        .assertFailed(2, "line 1");
   }
 
   @Test
   void credentialsGoOnlyToTheHostsThatWereNamed() {
-    Map<String, String> environment = Map.of("SEGSWARM_HEADER", "Authorization: Bearer a, b\nX-App: demo");
+    Map<String, String> environment =
+        Map.of("SEGSWARM_HEADER", "Authorization: Bearer a, b\nX-App: demo");
     var setup = settings(environment).httpRequestSetup().orElseThrow();
     List<Map<String, List<String>>> sent = new ArrayList<>();
-    for (URI url : List.of(URI.create("https://o.test/1.ts"), URI.create("https://ads.test/1.ts"))) {
+    for (URI url :
+        List.of(URI.create("https://o.test/1.ts"), URI.create("https://ads.test/1.ts"))) {
       HttpRequest.Builder request = HttpRequest.newBuilder(url);
       setup.setUp(request, url, RequestKind.SEGMENT);
       sent.add(request.build().headers().map());
     }
 
-    assertThat(sent.get(0)).containsEntry("Authorization", List.of("Bearer a, b")).containsKey("X-App");
+    assertThat(sent.get(0))
+        .containsEntry("Authorization", List.of("Bearer a, b"))
+        .containsKey("X-App");
     assertThat(sent.get(1)).containsOnlyKeys("X-App");
   }
 
@@ -197,12 +224,16 @@ class PresetsTest {
   }
 
   private static ParseResult parse(Map<String, String> environment, String... typed) {
-    return Main.commandLine(typed[0]).parseArgs(Presets.addTo(typed, typed[0], environment)).subcommand();
+    return Main.commandLine(typed[0])
+        .parseArgs(Presets.addTo(typed, typed[0], environment))
+        .subcommand();
   }
 
   private static LoaderSettings settings(Map<String, String> environment, String... flags) {
-    String[] typed = Stream.concat(Stream.of("proxy", URL), Stream.of(flags)).toArray(String[]::new);
-    var swarm = (SwarmOptions) parse(environment, typed).commandSpec().mixins().get("swarm").userObject();
+    String[] typed =
+        Stream.concat(Stream.of("proxy", URL), Stream.of(flags)).toArray(String[]::new);
+    var swarm =
+        (SwarmOptions) parse(environment, typed).commandSpec().mixins().get("swarm").userObject();
     return swarm.settings(SwarmOptions.Role.PROXY, List.of(URL));
   }
 }

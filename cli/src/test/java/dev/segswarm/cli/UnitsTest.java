@@ -1,5 +1,8 @@
 package dev.segswarm.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -8,19 +11,41 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class UnitsTest {
   @ParameterizedTest
-  @CsvSource({"0,0", "512,512", "256MB,256000000", "256 mb,256000000", "1.5G,1500000000", "2GiB,2147483648", ".5KiB,512"})
+  @CsvSource({
+    "0,0",
+    "512,512",
+    "256MB,256000000",
+    "256 mb,256000000",
+    "1.5G,1500000000",
+    "2GiB,2147483648",
+    ".5KiB,512"
+  })
   void sizes(String text, long bytes) {
     assertThat(Units.size(text)).isEqualTo(bytes);
   }
 
   @ParameterizedTest
-  @CsvSource({"800kbit,800000", "20Mbps,20000000", "1.5 Mbit/s,1500000", "2MB/s,16000000", "1KiB/s,8192", "64k,64000"})
+  @CsvSource({
+    "800kbit,800000",
+    "20Mbps,20000000",
+    "1.5 Mbit/s,1500000",
+    "2MB/s,16000000",
+    "1KiB/s,8192",
+    "64k,64000"
+  })
   void rates(String text, long bitsPerSecond) {
     assertThat(Units.rate(text)).isEqualTo(bitsPerSecond);
   }
 
   @ParameterizedTest
-  @CsvSource({"0,PT0S", "500ms,PT0.5S", "1.5s,PT1.5S", "5 min,PT5M", "1h30m,PT1H30M", "2 Days,PT48H"})
+  @CsvSource({
+    "0,PT0S",
+    "500ms,PT0.5S",
+    "1.5s,PT1.5S",
+    "5 min,PT5M",
+    "1h30m,PT1H30M",
+    "2 Days,PT48H"
+  })
   void durations(String text, Duration time) {
     assertThat(Units.duration(text)).isEqualTo(time);
   }

@@ -11,7 +11,9 @@ import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.trackerserver.TrackerServer;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,11 +55,32 @@ class OfflinePlayTest {
     assertSameFrames(Clips.dash(), "/manifest.mpd");
   }
 
+  /** ffmpeg reads such a file from end to end, and pays no heed to its index. */
   @Test
-  void dashInSingleFiles() {
-    String options =
-        "-map 0:v:1 -map 0:a:0 -c copy -f dash -seg_duration 2 -single_file 1 manifest.mpd";
-    assertSameFrames(Clips.make("whole", options), "/manifest.mpd");
+  void dashInSingleFiles(@TempDir Path clip) throws IOException {
+    String indexed = " -c copy -movflags dash+global_sidx -frag_duration 2000000 ";
+    Path files =
+        Clips.make(
+            "indexed", "-map 0:v:1" + indexed + "video.mp4 -map 0:a:0" + indexed + "audio.mp4");
+    StringBuilder sets = new StringBuilder();
+    for (String kind : List.of("video", "audio")) {
+      byte[] bytes =
+          Files.readAllBytes(Files.copy(files.resolve(kind + ".mp4"), clip.resolve(kind + ".mp4")));
+      int index = new String(bytes, StandardCharsets.ISO_8859_1).indexOf("sidx") - 4;
+      sets.append(
+          """
+          <AdaptationSet mimeType="%1$s/mp4"><Representation id="%1$s" bandwidth="100000">
+          <BaseURL>%1$s.mp4</BaseURL><SegmentBase indexRange="%2$d-%3$d"/>
+          </Representation></AdaptationSet>"""
+              .formatted(kind, index, index + ByteBuffer.wrap(bytes).getInt(index) - 1));
+    }
+    Files.writeString(
+        clip.resolve("manifest.mpd"),
+        """
+        <MPD xmlns="urn:mpeg:dash:schema:mpd:2011" type="static" mediaPresentationDuration="PT60S"
+          profiles="urn:mpeg:dash:profile:isoff-on-demand:2011"><Period>%s</Period></MPD>"""
+            .formatted(sets));
+    assertSameFrames(clip, "/manifest.mpd");
   }
 
   @Test

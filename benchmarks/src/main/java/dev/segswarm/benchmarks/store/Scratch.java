@@ -1,0 +1,41 @@
+package dev.segswarm.benchmarks.store;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.stream.Stream;
+
+/** A folder with room for so many bytes, which is deleted at the end, even after Ctrl-C. */
+final class Scratch implements AutoCloseable {
+  private static final long SPARE_BYTES = 3_000_000_000L;
+
+  final Path path;
+  private final Thread hook = new Thread(this::delete);
+
+  Scratch(long bytes) throws IOException {
+    Path parent = Files.createDirectories(Path.of(System.getProperty("segswarm.root"), "target"));
+    if (Files.getFileStore(parent).getUsableSpace() < bytes + SPARE_BYTES) {
+      throw new IOException(parent + " needs " + (bytes + SPARE_BYTES) / 1_000_000 + " MB free");
+    }
+    path = Files.createTempDirectory(parent, "store-benchmark");
+    Runtime.getRuntime().addShutdownHook(hook);
+  }
+
+  @Override
+  public void close() {
+    delete();
+    Runtime.getRuntime().removeShutdownHook(hook);
+  }
+
+  private void delete() {
+    ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly);
+    try (Stream<Path> all = Files.walk(path)) {
+      for (Path each : all.sorted(Comparator.reverseOrder()).toList()) {
+        Files.deleteIfExists(each);
+      }
+    } catch (IOException e) {
+      System.err.println("Delete " + path + " by hand: " + e);
+    }
+  }
+}

@@ -143,7 +143,8 @@ public final class Chromium implements AutoCloseable {
                 "--disable-background-networking",
                 "--disable-background-timer-throttling",
                 "--disable-renderer-backgrounding",
-                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost,"
+                    + " EXCLUDE *.local",
                 "--mute-audio",
                 "--autoplay-policy=no-user-gesture-required"));
     // Chromium refuses to run as root with its sandbox on.

@@ -19,5 +19,9 @@
       <groupId>dev.segswarm</groupId>
       <artifactId>segswarm-cli</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.hdrhistogram</groupId>
+      <artifactId>HdrHistogram</artifactId>
+    </dependency>
   </dependencies>
 </project>

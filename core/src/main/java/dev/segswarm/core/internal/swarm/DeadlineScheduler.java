@@ -27,6 +27,8 @@ final class DeadlineScheduler implements Scheduler {
   /** On demand, with peers yet to be tried, a segment that no neighbour has waits until then. */
   private static final long SEARCH_UNTIL = 8 * SECOND;
 
+  private static final long LONGEST_PROMISE = 10 * SECOND;
+
   /** Below so many times the stream's rate, transfers slow each other too much to run together. */
   private static final double TIGHT_LINK = 3;
 
@@ -165,7 +167,10 @@ final class DeadlineScheduler implements Scheduler {
     if (download.isComingFromPeers() || (usable && swarm.pulls.isAvailable(download, now))) {
       return NEVER;
     }
-    long silentAt = lastSignOfLife(download, now) + Math.max(Pulls.SILENCE, originTime * 3 / 2);
+    long sign = lastSignOfLife(download, now);
+    // A busy peer holds back its news, so a promise counts for longer where time is plentiful.
+    long patience = sign == LONG_AGO ? 0 : Math.min(LONGEST_PROMISE, (urgentAt - sign) / 3);
+    long silentAt = sign + Math.max(Math.max(Pulls.SILENCE, originTime * 3 / 2), patience);
     long opening =
         Math.max(Math.max(download.wantedAt, silentAt), swarm.checks.waitUntil(download));
     if (silentAt <= now && !swarm.isLive()) {

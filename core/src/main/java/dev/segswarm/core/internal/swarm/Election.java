@@ -84,12 +84,13 @@ final class Election {
     long slot = Math.min(NEIGHBOUR_SLOT, slack / 6);
     long grace = seeder ? Math.min(SEEDER_GRACE, slack / 3) : 0;
     if (!swarm.gives()) {
-      // Its copy would help nobody. Peers do not tell it their wants, but at the live edge all want
-      // the same, so it waits for any that might fetch.
-      boolean supplied =
-          swarm.isLive()
-              && swarm.neighbours.all().stream().anyMatch(p -> p.gives() && p.isReliable(now));
-      return supplied ? NEVER : grace;
+      // Its copy would help nobody, so it waits for peers. They do not tell it their wants, but at
+      // the
+      // live edge all want the same.
+      if (swarm.neighbours.all().stream().noneMatch(p -> p.gives() && p.isReliable(now))) {
+        return 0;
+      }
+      return swarm.isLive() ? NEVER : slack / 2;
     }
     int peers = swarm.neighbours.all().size() + 1;
     double audience = (double) Math.max(swarm.size(), peers) * candidates / peers;

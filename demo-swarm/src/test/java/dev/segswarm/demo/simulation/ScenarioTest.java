@@ -1,0 +1,59 @@
+package dev.segswarm.demo.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ScenarioTest {
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @CsvSource({"UTF-8, false", "UTF-8, true", "UTF-16LE, true", "UTF-16LE, false", "UTF-16BE, true"})
+  void aFileReadsTheSameHoweverItWasSaved(String charset, boolean mark) throws IOException {
+    String text = "# café\r\n\r\n  Viewers = 12 \r\nbase = thin-uplinks\r\nround-trip=5ms .. 9ms";
+    Path file = folder.resolve("mine");
+    Files.write(file, ((mark ? "\uFEFF" : "") + text).getBytes(charset));
+
+    Setup setup = Scenario.read(file).setup();
+
+    assertThat(setup.viewers).isEqualTo(12);
+    assertThat(setup.roundTrip).containsExactly(5_000_000L, 9_000_000L);
+    assertThat(setup.uplinkAt(0.5)).isEqualTo(160_000);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          veiwers = 3 | line 2: unknown key 'veiwers'
+          viewers | line 2: expected key = value
+          segment = 2 | line 2: segment: '2' is not a time
+          uplinks = 1Mbit:40% | line 2: uplinks: the shares must add up
+          base = nothing | line 2: no scenario is called 'nothing'
+          round-trip = 9ms..5ms | shorter time first
+          part = 300ms | part needs a live stream, and must divide segment
+          viewers = 0 | viewers must be 1 or more
+          """)
+  void aMistakeIsNamed(String line, String message) {
+    assertThatThrownBy(() -> Scenario.parse("mine", "\n" + line))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageStartingWith("mine")
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void thinUplinksCarryFourFifthsOfTheStream() {
+    Setup setup = Scenario.builtIn("thin-uplinks").setup();
+    double mean = setup.uplinks.stream().mapToDouble(tier -> tier.uplink() * tier.share()).sum();
+
+    assertThat(mean / setup.streamRate).isBetween(0.799, 0.801);
+  }
+}

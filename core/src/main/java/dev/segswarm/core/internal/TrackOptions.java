@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal;
 
+import dev.segswarm.transport.internal.wire.SegmentNames;
 import java.time.Duration;
 
 /**
@@ -8,9 +9,21 @@ import java.time.Duration;
  * @param label a short name for status pages, such as "video 720p"; never a URL
  * @param bitsPerSecond the declared bitrate, or 0 if there is none
  * @param segmentDuration the usual length of a segment, or of a part
+ * @param names what dialect 0.6 calls the segments; only the loop asks
  */
 public record TrackOptions(
-    Role role, String label, long bitsPerSecond, Duration segmentDuration, boolean live) {
+    Role role,
+    String label,
+    long bitsPerSecond,
+    Duration segmentDuration,
+    boolean live,
+    SegmentNames names) {
+  /** For segments that go by their numbers in every dialect. */
+  public TrackOptions(
+      Role role, String label, long bitsPerSecond, Duration segmentDuration, boolean live) {
+    this(role, label, bitsPerSecond, segmentDuration, live, SegmentNames.DECIMAL);
+  }
+
   /** Why the segments are wanted. */
   public enum Role {
     /** To play: from peers where time allows. */

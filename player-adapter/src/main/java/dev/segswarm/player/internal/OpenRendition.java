@@ -14,6 +14,8 @@ import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Urls;
+import dev.segswarm.player.internal.identity.StartTimeNames;
+import dev.segswarm.transport.internal.wire.SegmentNames;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -119,7 +121,10 @@ public final class OpenRendition {
               Labels.of(declared) + (parts ? " parts" : ""),
               declared.traits().bitrate(),
               parts && partTarget != null ? partTarget : Duration.ofNanos(known.target()),
-              known.live());
+              known.live(),
+              known.manifest().kind().isHls()
+                  ? SegmentNames.DECIMAL
+                  : new StartTimeNames(number -> find(number, false)));
       lane = new Lane(session, this, parts, id, options);
       segmentLane = parts ? segmentLane : lane;
       partLane = parts ? lane : partLane;

@@ -40,6 +40,7 @@ public final class Session {
   private final List<OpenRendition> joined = new ArrayList<>(2);
   private final Cancellable closing;
   private @Nullable Manifest top;
+  private String firstUrl = "";
   private @Nullable StreamIdentity identity;
   private @Nullable Ladder ladder;
   private @Nullable LoadException manifestFailure;
@@ -304,6 +305,7 @@ public final class Session {
       identity =
           StreamIdentity.of(
               top(),
+              firstUrl,
               source.identities() == null ? source.url() : source.namedBy(),
               source.swarmId());
     }
@@ -312,6 +314,7 @@ public final class Session {
 
   private void adopt(Manifest reading, boolean restarted) {
     Manifest manifest = steerer.apply(reading);
+    firstUrl = top == null ? manifest.url() : firstUrl;
     top = manifest;
     ladder = null;
     // A live media playlist keeps its one rendition, and is read anew every second or two.

@@ -50,7 +50,9 @@ final class StockPeer extends Peer {
     super(swarm, connection);
     Dialect dialect = connection.dialect();
     String swarmId = swarm.rendition.streamSwarmId(dialect).orElseThrow();
-    codec = WireCodecs.create(dialect, swarmId, swarm.node.settings().webRtcMaxMessageSize());
+    codec =
+        WireCodecs.create(
+            dialect, swarmId, swarm.node.settings().webRtcMaxMessageSize(), swarm.names());
     offset = swarm.rendition.numberOffset(dialect);
   }
 

@@ -16,6 +16,7 @@ import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.SegmentKey;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.extension.Frame;
+import dev.segswarm.transport.internal.wire.SegmentNames;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -138,6 +139,10 @@ final class Swarm {
 
   String label() {
     return options.label();
+  }
+
+  SegmentNames names() {
+    return options.names();
   }
 
   boolean isLive() {

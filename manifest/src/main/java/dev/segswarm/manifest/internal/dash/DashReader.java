@@ -154,6 +154,7 @@ public final class DashReader {
         traits,
         new Placement.InPeriod(period.key(), period.start(), period.duration(), set, name),
         element,
+        scope.elements().get(1),
         media,
         addressing);
   }

@@ -3,6 +3,7 @@ package dev.segswarm.manifest.internal.dash;
 import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Located;
 import dev.segswarm.manifest.internal.model.Placement;
+import dev.segswarm.manifest.internal.model.Quirk;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.SegmentList;
@@ -13,6 +14,8 @@ import dev.segswarm.manifest.internal.timeline.Timeline;
 import dev.segswarm.manifest.internal.xml.XmlElement;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.EnumSet;
+import java.util.Set;
 import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +26,7 @@ record Representation(
     Traits traits,
     Placement.InPeriod placement,
     XmlElement element,
+    XmlElement set,
     Media media,
     Addressing addressing)
     implements Rendition {
@@ -34,7 +38,8 @@ record Representation(
   @Override
   public Rendition withIndex(byte[] bytes) throws ManifestException {
     if (addressing instanceof SingleFile file && file.pendingIndex() != null) {
-      return new Representation(id, type, traits, placement, element, media, file.withIndex(bytes));
+      return new Representation(
+          id, type, traits, placement, element, set, media, file.withIndex(bytes));
     }
     return Rendition.super.withIndex(bytes);
   }
@@ -57,6 +62,21 @@ record Representation(
   @Override
   public Duration availabilityTimeOffset() {
     return addressing.schedule().early();
+  }
+
+  @Override
+  public Set<Quirk> quirks() {
+    Set<Quirk> quirks = EnumSet.noneOf(Quirk.class);
+    if (addressing instanceof Sequence sequence && sequence.startsLate()) {
+      quirks.add(Quirk.LIST_STARTS_LATE);
+    }
+    if (set.text("id").isEmpty()) {
+      quirks.add(Quirk.SET_WITHOUT_ID);
+    }
+    if (set.child("EssentialProperty") != null) {
+      quirks.add(Quirk.SET_IS_CONDITIONAL);
+    }
+    return quirks;
   }
 
   /** What a path that matched {@link LocalNames#PATH} means in this Representation's folder. */

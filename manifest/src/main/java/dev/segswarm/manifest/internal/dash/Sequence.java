@@ -94,6 +94,10 @@ final class Sequence implements Addressing {
     return list != null && media.info().child("SegmentTimeline") == null;
   }
 
+  boolean startsLate() {
+    return isCountedList() && startNumber > 1 && media.period().timeZero() == null;
+  }
+
   /** What names a listed segment in every refresh. */
   String keyOf(int index) {
     return isCountedList() || index >= schedule.timeline().listed()

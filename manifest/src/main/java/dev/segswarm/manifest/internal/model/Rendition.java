@@ -3,6 +3,7 @@ package dev.segswarm.manifest.internal.model;
 import dev.segswarm.manifest.ManifestException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One encoding of one track. In DASH each period has renditions of its own. */
@@ -68,6 +69,10 @@ public interface Rendition {
    */
   default @Nullable Resource init() {
     return null;
+  }
+
+  default Set<Quirk> quirks() {
+    return Set.of();
   }
 
   /** How long before its end a segment of low-latency DASH can be requested. */

@@ -28,8 +28,10 @@ final class JsonCodec implements WireCodec {
   private final String streamSwarmId;
   private final String escapedSwarmId;
   private final int maxMessageSize;
+  private final SegmentNames names;
 
-  JsonCodec(String streamSwarmId, int maxMessageSize) {
+  JsonCodec(String streamSwarmId, int maxMessageSize, SegmentNames names) {
+    this.names = names;
     this.streamSwarmId = streamSwarmId;
     this.escapedSwarmId = new String(JsonStringEncoder.getInstance().quoteAsString(streamSwarmId));
     this.maxMessageSize = maxMessageSize;
@@ -44,9 +46,9 @@ final class JsonCodec implements WireCodec {
     }
     long type = fields.type();
     if (type == ANNOUNCEMENT) {
-      return fields.announcement();
+      return fields.announcement(names);
     }
-    Long number = type < DATA_FOLLOWS || type > CANCEL ? null : fields.segmentNumber();
+    Long number = type < DATA_FOLLOWS || type > CANCEL ? null : fields.segmentNumber(names);
     if (number == null) {
       return null;
     }
@@ -90,29 +92,31 @@ final class JsonCodec implements WireCodec {
     int room =
         Math.min(maxMessageSize, WireCodecs.MAX_COMMAND_BYTES)
             - utf8("{\"c\":2," + head + "\",[]]}}").remaining();
-    Deque<Map.Entry<Long, String>> kept = new ArrayDeque<>();
+    Deque<Map.Entry<String, String>> kept = new ArrayDeque<>();
     for (Map.Entry<Long, String> state : states.descendingMap().entrySet()) {
       // Beside its digits a number costs a bar, a comma and its state.
-      room -= Long.toString(state.getKey()).length() + 3;
+      String name = names.nameOf(state.getKey());
+      room -= name.length() + 3;
       if (room < 0 && !kept.isEmpty()) {
         break;
       }
-      kept.addFirst(state);
+      kept.addFirst(Map.entry(name, state.getValue()));
     }
     if (kept.isEmpty()) {
       return command(ANNOUNCEMENT, "\"m\":{}");
     }
     StringJoiner numbers = new StringJoiner("|");
     StringJoiner flags = new StringJoiner(",");
-    for (Map.Entry<Long, String> state : kept) {
-      numbers.add(state.getKey().toString());
+    for (Map.Entry<String, String> state : kept) {
+      numbers.add(state.getKey());
       flags.add(state.getValue());
     }
     return command(ANNOUNCEMENT, head + numbers + "\",[" + flags + "]]}");
   }
 
   private List<List<ByteBuffer>> aboutSegment(int type, long number, String moreFields) {
-    return command(type, "\"i\":\"" + escapedSwarmId + "+" + number + "\"" + moreFields);
+    return command(
+        type, "\"i\":\"" + escapedSwarmId + "+" + names.nameOf(number) + "\"" + moreFields);
   }
 
   private static List<List<ByteBuffer>> command(int type, String fields) {

@@ -59,15 +59,17 @@ final class JsonFields {
   }
 
   /** Null for a segment of another swarm. */
-  @Nullable Long segmentNumber() throws WireException {
+  @Nullable Long segmentNumber(SegmentNames spelling) throws WireException {
     if (segmentId == null) {
       throw new WireException("a command lacks its segment id");
     }
     String prefix = streamSwarmId + "+";
-    return segmentId.startsWith(prefix) ? number(segmentId.substring(prefix.length())) : null;
+    return segmentId.startsWith(prefix)
+        ? spelling.numberOf(segmentId.substring(prefix.length()))
+        : null;
   }
 
-  Announcement announcement() throws WireException {
+  Announcement announcement(SegmentNames spelling) throws WireException {
     WireCodecs.checkAnnounced(states.size());
     String[] names = numbers.isEmpty() ? new String[0] : numbers.split("\\|", states.size() + 1);
     if (names.length != states.size()) {
@@ -77,7 +79,7 @@ final class JsonFields {
     List<Long> fetching = new ArrayList<>();
     for (int i = 0; i < names.length; i++) {
       long state = states.get(i);
-      Long number = number(names[i]);
+      Long number = spelling.numberOf(names[i]);
       if (number != null && (state == 0 || state == 1)) {
         (state == 0 ? loaded : fetching).add(number);
       }
@@ -126,19 +128,5 @@ final class JsonFields {
             && json.getNumberType() != JsonParser.NumberType.BIG_INTEGER
         ? json.getLongValue()
         : MISSING;
-  }
-
-  /** Null unless the text is a number as we would write it, since ids are compared as text. */
-  private static @Nullable Long number(String text) {
-    int sign = text.startsWith("-") ? 1 : 0;
-    if (text.length() == sign || text.length() > 20) {
-      return null;
-    }
-    long value = 0;
-    for (int i = sign; i < text.length(); i++) {
-      value = value * 10 + (text.charAt(i) - '0');
-    }
-    value = sign == 1 ? -value : value;
-    return Long.toString(value).equals(text) ? value : null;
   }
 }

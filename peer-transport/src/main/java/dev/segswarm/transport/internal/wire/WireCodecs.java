@@ -22,12 +22,18 @@ public final class WireCodecs {
    *     command, so there a command is longer if the swarm id alone makes it so.
    */
   public static WireCodec create(Dialect dialect, String streamSwarmId, int maxMessageSize) {
+    return create(dialect, streamSwarmId, maxMessageSize, SegmentNames.DECIMAL);
+  }
+
+  /** The same, with the names that segments have in dialect 0.6. */
+  public static WireCodec create(
+      Dialect dialect, String streamSwarmId, int maxMessageSize, SegmentNames names) {
     if (maxMessageSize < MIN_MESSAGE_BYTES) {
       throw new IllegalArgumentException(
           "maxMessageSize must be at least " + MIN_MESSAGE_BYTES + ", but is " + maxMessageSize);
     }
     return switch (dialect) {
-      case V0_6 -> new JsonCodec(streamSwarmId, maxMessageSize);
+      case V0_6 -> new JsonCodec(streamSwarmId, maxMessageSize, names);
       case V2_2, V2_3 -> new BinaryCodec(maxMessageSize);
     };
   }

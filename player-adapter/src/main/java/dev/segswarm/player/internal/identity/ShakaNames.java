@@ -2,7 +2,9 @@ package dev.segswarm.player.internal.identity;
 
 import dev.segswarm.manifest.internal.model.Codecs;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.Placement;
+import dev.segswarm.manifest.internal.model.Quirk;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.Traits;
@@ -35,6 +37,7 @@ final class ShakaNames {
       }
     }
     Map<String, StockName> names = new HashMap<>();
+    Map<String, String> oldNames = periods.size() == 1 ? inDialect06(manifest) : Map.of();
     List<Traits> ladder = null;
     Duration taken = Duration.ZERO;
     for (List<Rendition> period : periods.values()) {
@@ -45,19 +48,52 @@ final class ShakaNames {
       if (traits.equals(ladder)
           && taken != null
           && halfSeconds(place.periodStart()) >= halfSeconds(taken)) {
-        namePeriod(period, names);
+        namePeriod(period, oldNames, names);
         Duration length = place.periodDuration();
         taken = length == null ? null : place.periodStart().plus(length);
       }
     }
+    // The player starts such a list later than the period, so its numbers mean other segments.
+    manifest.renditions().stream()
+        .filter(rendition -> rendition.quirks().contains(Quirk.LIST_STARTS_LATE))
+        .forEach(rendition -> names.remove(rendition.id()));
     return names;
+  }
+
+  /**
+   * The plug-in of dialect 0.6 shares video, by an id that Shaka Player 2 counts up as it reads the
+   * Representations, and the AdaptationSets that lack one. Where the player may skip a set, the
+   * count ends here.
+   */
+  private static Map<String, String> inDialect06(Manifest manifest) {
+    Map<String, String> suffixes = new HashMap<>();
+    int id = 1;
+    int set = -1;
+    boolean setTakesId = false;
+    for (Rendition rendition : manifest.renditions()) {
+      Placement.InPeriod place = (Placement.InPeriod) rendition.placement();
+      if (manifest.kind() == ManifestKind.SMOOTH
+          || !place.periodStart().isZero()
+          || place.set() > set + 1
+          || place.set() < set
+          || rendition.type() == TrackType.THUMBNAIL
+          || rendition.quirks().contains(Quirk.SET_IS_CONDITIONAL)) {
+        break;
+      }
+      id += place.set() > set && setTakesId ? 1 : 0;
+      set = place.set();
+      setTakesId = rendition.quirks().contains(Quirk.SET_WITHOUT_ID);
+      suffixes.put(rendition.id(), "+V" + id++);
+    }
+    return suffixes;
   }
 
   private static long halfSeconds(Duration time) {
     return time.toMillis() / 500;
   }
 
-  private static void namePeriod(List<Rendition> period, Map<String, StockName> names) {
+  private static void namePeriod(
+      List<Rendition> period, Map<String, String> oldNames, Map<String, StockName> names) {
     List<Rendition> videos = ofType(period, TrackType.VIDEO);
     List<Rendition> audios = ofType(period, TrackType.AUDIO);
     // A video's bitrate is that of the first variant with it, which has the first audio.
@@ -71,7 +107,8 @@ final class ShakaNames {
       String properties =
           StockProperties.video(
               traits.bitrate() + audioBitrate, codecs, traits, traits.videoRange());
-      names.put(videos.get(i).id(), new StockName(StockName.MAIN, null, i, properties));
+      String id = videos.get(i).id();
+      names.put(id, new StockName(StockName.MAIN, oldNames.get(id), i, properties));
     }
     for (int i = 0; i < audios.size(); i++) {
       Rendition audio = audios.get(i);

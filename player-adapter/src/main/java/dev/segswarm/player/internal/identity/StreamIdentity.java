@@ -32,9 +32,10 @@ public final class StreamIdentity {
   private final Map<String, StockName> names;
   private final Set<String> ambiguous = new HashSet<>();
 
-  private StreamIdentity(Manifest top, String requestedUrl, @Nullable String configured) {
+  private StreamIdentity(
+      Manifest top, String responseUrl, String requestedUrl, @Nullable String configured) {
     String given = Objects.requireNonNullElse(configured, "");
-    swarmId = given.isEmpty() ? BrowserUrls.responseUrl(top.url()) : given;
+    swarmId = given.isEmpty() ? BrowserUrls.responseUrl(responseUrl) : given;
     swarmId06 = given.isEmpty() ? Urls.withoutSecrets(requestedUrl) : given;
     keySuffix = given.isEmpty() ? queryDigest(requestedUrl) : "";
     names = top.kind().isHls() ? HlsJsNames.of(top) : ShakaNames.of(top);
@@ -51,14 +52,25 @@ public final class StreamIdentity {
   }
 
   /**
-   * The identity of a stream. For a live MPD, make a new one with each refresh.
+   * The identity of a stream, by its first reading.
    *
    * @param top the manifest at the stream's URL, which knows its URL after redirects
    * @param requestedUrl the URL before redirects
    * @param swarmId if configured, it stands in for both URLs
    */
   public static StreamIdentity of(Manifest top, String requestedUrl, @Nullable String swarmId) {
-    return new StreamIdentity(top, requestedUrl, swarmId);
+    return of(top, top.url(), requestedUrl, swarmId);
+  }
+
+  /**
+   * The same for a refresh. Browsers stay in their swarms when a manifest moves, as by {@code
+   * Location}.
+   *
+   * @param firstUrl where the first reading came from
+   */
+  public static StreamIdentity of(
+      Manifest top, String firstUrl, String requestedUrl, @Nullable String swarmId) {
+    return new StreamIdentity(top, firstUrl, requestedUrl, swarmId);
   }
 
   /** The whole stream's id: the configured one, or the top manifest's URL without its secrets. */

@@ -6,8 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.transport.Dialect;
+import dev.segswarm.transport.internal.wire.SegmentNames;
+import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class DashIdentityTest {
@@ -55,6 +59,45 @@ class DashIdentityTest {
     String period = "<Period start='PT0S' duration='PT4S'>" + SETS + "</Period>";
 
     assertThat(ids(period + period)).extracting(RenditionId::key).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void dialect06CountsRepresentationsAndSetsWithoutAnId() throws Exception {
+    assertThat(namesIn06(SETS)).containsExactly("", "show+V3", "", "show+V5");
+    assertThat(namesIn06(SETS.replace("lang=", "id='a' lang=")))
+        .containsExactly("", "show+V2", "", "show+V4");
+    assertThat(namesIn06(SETS.replace("<AudioC", "<EssentialProperty/><AudioC"))).containsOnly("");
+    assertThat(namesIn06(SETS + "</Period><Period start='PT9S'>" + SETS)).containsOnly("");
+  }
+
+  @Test
+  void aListThatThePlayerWouldShiftIsNotSharedWithIt() throws Exception {
+    String period =
+        "<Period><AdaptationSet><Representation><SegmentList duration='2' startNumber='%d'>"
+            + "<SegmentURL media='a'/></SegmentList></Representation></AdaptationSet></Period>";
+
+    assertThat(ids(period.formatted(1)).get(0).key()).startsWith("v2-");
+    assertThat(ids(period.formatted(2)).get(0).key()).startsWith("segswarm1-");
+  }
+
+  @Test
+  void dialect06NamesSegmentsByTheirRoundedStart() throws Exception {
+    String mpd =
+        "<MPD><Period><AdaptationSet><Representation><SegmentTemplate media='$Time$' timescale='10000'>"
+            + "<SegmentTimeline><S d='19996'/><S d='20024' r='1'/></SegmentTimeline>"
+            + "</SegmentTemplate></Representation></AdaptationSet></Period></MPD>";
+    Rendition video = ManifestReader.read(mpd.getBytes(UTF_8), URL).renditions().get(0);
+    SegmentNames names = new StartTimeNames(video.segments(Instant.EPOCH)::byNumber);
+
+    assertThat(Stream.of(0L, 3L, 8L).map(names::nameOf)).containsExactly("0.000", "2.000", "4.002");
+    assertThat(Stream.of("0.000", "2.000", "4.002", "4.000", "04.002", "8").map(names::numberOf))
+        .containsExactly(0L, 3L, 8L, null, null, null);
+  }
+
+  private static List<String> namesIn06(String sets) throws Exception {
+    return ids("<Period>" + sets + "</Period>").stream()
+        .map(id -> id.streamSwarmId(Dialect.V0_6).orElse(""))
+        .toList();
   }
 
   private static List<RenditionId> ids(String periods) throws Exception {

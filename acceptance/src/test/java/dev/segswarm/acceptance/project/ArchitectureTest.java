@@ -1,0 +1,179 @@
+package dev.segswarm.acceptance.project;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaCodeUnit;
+import com.tngtech.archunit.core.domain.JavaMember;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.domain.JavaType;
+import com.tngtech.archunit.core.domain.properties.HasModifiers;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import dev.segswarm.core.internal.NodeAccess;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The modules' boundaries, and what their public API may show. */
+class ArchitectureTest {
+  /** Each module's package, and those of the modules that it may use. */
+  private static final Map<String, String> MAY_USE =
+      Map.of(
+          "storage", "",
+          "trackerclient", "",
+          "transport", "",
+          "manifest", "",
+          "trackerserver", "",
+          "core", "storage trackerclient transport",
+          "player", "manifest core storage trackerclient transport",
+          "gateway", "player manifest core storage trackerclient transport",
+          "demo", "trackerserver player manifest core storage trackerclient transport",
+          "cli", "gateway demo trackerserver player manifest core storage trackerclient transport");
+
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .withImportOption(
+              location ->
+                  !location.contains("/test/dev/")
+                      && !location.contains("/dev/segswarm/benchmarks/"))
+          .importPackages("dev.segswarm");
+
+  @Test
+  void modulesUseOnlyThoseBelowThem() {
+    classes()
+        .should()
+        .resideInAnyPackage(packages(String.join(" ", MAY_USE.keySet())))
+        .check(PRODUCT);
+    MAY_USE.forEach(
+        (module, allowed) -> {
+          Set<String> others = new HashSet<>(MAY_USE.keySet());
+          others.removeAll(List.of((module + " " + allowed).split(" ")));
+          noClasses()
+              .that()
+              .resideInAnyPackage(packages(module))
+              .should()
+              .dependOnClassesThat()
+              .resideInAnyPackage(packages(String.join(" ", others)))
+              .check(PRODUCT);
+        });
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "io.netty, gateway trackerserver",
+    "io.lettuce, trackerserver",
+    "io.micrometer, gateway cli",
+    "dev.onvoid.webrtc, transport",
+    "org.java_websocket, trackerclient",
+    "com.github.benmanes.caffeine, storage",
+    "ch.qos.logback, cli",
+    "picocli, cli"
+  })
+  void eachLibraryStaysInItsModules(String library, String modules) {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages(modules))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library + "..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void manifestsAreReadWithTheJdkAloneAndWithoutIo() {
+    classes()
+        .that()
+        .resideInAnyPackage(packages("manifest"))
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            "dev.segswarm..", "java..", "javax.xml..", "org.xml..", "org.jspecify..")
+        .check(PRODUCT);
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages("manifest"))
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "java\\.(nio\\.(file|channels)\\..*|net\\.(http\\..*|URL|.*Socket|.*Connection)|io\\.(RandomAccess)?File.*)")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void thePublicApiShowsNoInternalType() {
+    List<JavaClass> api = PRODUCT.stream().filter(ArchitectureTest::isApi).toList();
+
+    assertThat(api).extracting(JavaClass::getSimpleName).contains("HybridLoader", "Gateway");
+    assertThat(api.stream().flatMap(ArchitectureTest::leaks)).isEmpty();
+  }
+
+  @Test
+  void aLeakIsFoundEvenInATypeArgument() {
+    assertThat(leaks(new ClassFileImporter().importClass(Leaky.class)))
+        .singleElement()
+        .asString()
+        .contains("Leaky.accesses()", "NodeAccess");
+  }
+
+  interface Leaky {
+    List<? extends NodeAccess> accesses();
+  }
+
+  private static Stream<String> leaks(JavaClass type) {
+    Stream<JavaType> heading =
+        Stream.of(
+                type.getSuperclass().stream(),
+                type.getInterfaces().stream(),
+                type.getTypeParameters().stream())
+            .flatMap(types -> types);
+    return Stream.concat(
+        hidden(type.getName(), heading.flatMap(each -> each.getAllInvolvedRawTypes().stream())),
+        type.getMembers().stream()
+            .filter(ArchitectureTest::isVisible)
+            .flatMap(member -> hidden(member.getFullName(), signature(member))));
+  }
+
+  private static Stream<JavaClass> signature(JavaMember member) {
+    Stream<JavaClass> thrown =
+        member instanceof JavaCodeUnit code ? code.getExceptionTypes().stream() : Stream.empty();
+    return Stream.concat(member.getAllInvolvedRawTypes().stream(), thrown);
+  }
+
+  private static Stream<String> hidden(String place, Stream<JavaClass> types) {
+    return types
+        .filter(ArchitectureTest::isInternal)
+        .map(type -> place + " shows " + type.getName());
+  }
+
+  private static boolean isApi(JavaClass type) {
+    return isVisible(type)
+        && !isInternal(type)
+        && type.getEnclosingClass().map(ArchitectureTest::isApi).orElse(true);
+  }
+
+  private static boolean isInternal(JavaClass type) {
+    return type.getPackageName().matches(".*\\.internal(\\..*)?");
+  }
+
+  private static boolean isVisible(HasModifiers element) {
+    return element.getModifiers().contains(JavaModifier.PUBLIC)
+        || element.getModifiers().contains(JavaModifier.PROTECTED);
+  }
+
+  private static String[] packages(String modules) {
+    return Stream.of(modules.split(" "))
+        .filter(name -> !name.isEmpty())
+        .map(name -> "dev.segswarm." + name + "..")
+        .toArray(String[]::new);
+  }
+}

@@ -10,6 +10,7 @@
   <description>Peer-assisted segment loader for HLS, DASH and Smooth Streaming</description>
 
   <modules>
+    <module>bom</module>
     <module>segment-storage</module>
     <module>tracker-client</module>
     <module>peer-transport</module>
@@ -28,6 +29,12 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <root>${maven.multiModuleProjectDirectory}</root>
+    <!-- True in modules that are no library: they are neither documented nor installed. -->
+    <unpublished>false</unpublished>
+    <maven.install.skip>${unpublished}</maven.install.skip>
+    <maven.javadoc.skip>${unpublished}</maven.javadoc.skip>
+    <maven.source.skip>${unpublished}</maven.source.skip>
+    <webrtc.version>0.16.0</webrtc.version>
     <test.jvm.flags>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmx1g</test.jvm.flags>
   </properties>
 
@@ -114,7 +121,7 @@
       <dependency>
         <groupId>dev.onvoid.webrtc</groupId>
         <artifactId>webrtc-java</artifactId>
-        <version>0.16.0</version>
+        <version>${webrtc.version}</version>
       </dependency>
       <dependency>
         <groupId>org.java-websocket</groupId>
@@ -275,6 +282,44 @@
         </plugin>
       </plugins>
     </pluginManagement>
+    <!-- Both wait for the verify phase, so that ./segswarm, which stops at package, builds sooner. -->
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.4.0</version>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar-no-fork</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.12.0</version>
+        <configuration>
+          <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+          <doclint>none</doclint>
+          <legacyMode>true</legacyMode>
+          <detectOfflineLinks>false</detectOfflineLinks>
+          <quiet>true</quiet>
+          <additionalJOptions>
+            <option>-J-XX:TieredStopAtLevel=1</option>
+            <option>-J-XX:+UseSerialGC</option>
+          </additionalJOptions>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>
@@ -303,6 +348,21 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
+              </execution>
+              <execution>
+                <id>examples</id>
+                <inherited>false</inherited>
+                <phase>validate</phase>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+                <configuration>
+                  <java>
+                    <includes>
+                      <include>examples/src/**/*.java</include>
+                    </includes>
+                  </java>
+                </configuration>
               </execution>
             </executions>
           </plugin>

@@ -12,6 +12,7 @@
 
   <properties>
     <module.name>dev.segswarm.acceptance</module.name>
+    <unpublished>true</unpublished>
   </properties>
 
   <dependencies>
@@ -31,4 +32,22 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <id>archive</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <segswarm.archive>${root}/target/segswarm-${project.version}.tar.gz</segswarm.archive>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -12,6 +12,7 @@
 
   <properties>
     <module.name>dev.segswarm.benchmarks</module.name>
+    <unpublished>true</unpublished>
   </properties>
 
   <dependencies>

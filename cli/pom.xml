@@ -12,6 +12,7 @@
 
   <properties>
     <module.name>dev.segswarm.cli</module.name>
+    <unpublished>true</unpublished>
   </properties>
 
   <dependencies>
@@ -78,6 +79,73 @@
                   <includeScope>runtime</includeScope>
                   <outputDirectory>${launcher.lib}</outputDirectory>
                 </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- Writes target/segswarm-VERSION.tar.gz, with WebRTC for 64-bit Linux and for this machine. -->
+      <id>archive</id>
+      <dependencies>
+        <dependency>
+          <groupId>dev.onvoid.webrtc</groupId>
+          <artifactId>webrtc-java</artifactId>
+          <version>${webrtc.version}</version>
+          <classifier>linux-x86_64</classifier>
+          <scope>runtime</scope>
+        </dependency>
+        <dependency>
+          <groupId>dev.onvoid.webrtc</groupId>
+          <artifactId>webrtc-java</artifactId>
+          <version>${webrtc.version}</version>
+          <classifier>linux-aarch64</classifier>
+          <scope>runtime</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>license-maven-plugin</artifactId>
+            <version>2.7.0</version>
+            <configuration>
+              <includedScopes>compile,runtime</includedScopes>
+              <excludedGroups>^dev\.segswarm</excludedGroups>
+              <failOnMissing>true</failOnMissing>
+              <fileTemplate>${project.basedir}/src/archive/third-party.ftl</fileTemplate>
+              <outputDirectory>${project.build.directory}/licences</outputDirectory>
+              <force>true</force>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>add-third-party</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <configuration>
+              <descriptors>
+                <descriptor>src/archive/assembly.xml</descriptor>
+              </descriptors>
+              <finalName>segswarm-${project.version}</finalName>
+              <outputDirectory>${root}/target</outputDirectory>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
               </execution>
             </executions>
           </plugin>

@@ -129,10 +129,7 @@ public final class Diagnosis {
           "Peers find each other only through a tracker.",
           "Name the one that the other viewers use with --tracker.");
     }
-    boolean oneWorks =
-        evidence.counted()
-            && node.trackers().stream().anyMatch(tracker -> tracker.state() == State.CONNECTED);
-    Level level = oneWorks || connected ? WARNING : PROBLEM;
+    Level level = hasTracker() || connected ? WARNING : PROBLEM;
     // Trackers are first contacted when a swarm is joined.
     boolean late = evidence.overdue() && !node.swarms().isEmpty();
     for (NodeStatus.Tracker tracker : node.trackers()) {
@@ -215,7 +212,7 @@ public final class Diagnosis {
               ? "If there are viewers, compare their tracker and swarm id with this seeder's."
               : "Start a second viewer or 'segswarm seed'. If there are others, compare their"
                   + " tracker, swarm id and version of P2P Media Loader (--protocol).");
-    } else if (!connected && evidence.others() > 0 && linksAreOverdue()) {
+    } else if (!connected && evidence.others() > 0 && hasTracker() && linksAreOverdue()) {
       add(
           "peers-unreachable",
           PROBLEM,
@@ -264,9 +261,11 @@ public final class Diagnosis {
   }
 
   private boolean isAlone() {
-    return !connected
-        && evidence.counted()
-        && evidence.others() == 0
+    return !connected && hasTracker() && evidence.others() == 0;
+  }
+
+  private boolean hasTracker() {
+    return evidence.counted()
         && node.trackers().stream().anyMatch(tracker -> tracker.state() == State.CONNECTED);
   }
 

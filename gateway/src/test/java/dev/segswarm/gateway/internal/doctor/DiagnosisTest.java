@@ -1,0 +1,148 @@
+package dev.segswarm.gateway.internal.doctor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.internal.NodeStatus;
+import dev.segswarm.core.internal.NodeStatus.Tracker.State;
+import dev.segswarm.core.internal.Tally;
+import dev.segswarm.player.internal.StreamState;
+import dev.segswarm.transport.Dialect;
+import dev.segswarm.transport.internal.link.Reach;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import org.junit.jupiter.api.Test;
+
+/** What a running node's dashboard concludes. Each test spoils a healthy node in one way. */
+class DiagnosisTest {
+  private final Tally tally = new Tally();
+  private LoaderSettings settings = LoaderSettings.builder().build();
+  private String webRtcProblem;
+  private Reach reach = new Reach(Reach.Scope.PUBLIC, "");
+  private List<State> trackers = List.of(State.CONNECTED);
+  private String swarmId = "https://cdn.test/live/master.m3u8";
+  private int swarmSize = 3;
+  private int peers = 2;
+  private boolean ignoresRanges;
+  private boolean seeding;
+  private boolean overdue = true;
+
+  @Test
+  void healthyNodeHasNoFinding() {
+    assertThat(findings()).isEmpty();
+  }
+
+  @Test
+  void nothingIsBlamedWhileTrackersAndPeersStillHaveTime() {
+    overdue = false;
+    peers = 0;
+    assertThat(findings()).isEmpty();
+
+    swarmSize = 0;
+    trackers = List.of(State.CONNECTING);
+    reach = new Reach(Reach.Scope.NONE, "none yet");
+    assertThat(findings()).isEmpty();
+
+    overdue = true;
+    assertThat(findings()).containsExactly("problem no-candidates", "problem tracker-unreachable");
+  }
+
+  @Test
+  void sharingOffHidesAllThatFollowsFromIt() {
+    settings = settings.toBuilder().useP2P(false).build();
+    trackers = List.of();
+    peers = 0;
+
+    assertThat(findings()).containsExactly("problem p2p-off");
+  }
+
+  @Test
+  void missingLibraryIsNotAlsoBlamedOnTheFirewall() {
+    webRtcProblem = "libpulse.so.0 is missing";
+    peers = 0;
+
+    assertThat(findings()).containsExactly("problem native-library");
+  }
+
+  @Test
+  void noTracker() {
+    trackers = List.of();
+    swarmSize = 0;
+    peers = 0;
+
+    assertThat(findings()).containsExactly("problem no-tracker");
+  }
+
+  @Test
+  void badTrackersOnlyWarnWhileOneWorksOrPeersRemain() {
+    trackers = List.of(State.UNREACHABLE, State.REFUSING, State.CONNECTED);
+    assertThat(findings())
+        .containsExactly("warning tracker-unreachable", "warning tracker-refusing");
+
+    trackers = List.of(State.UNREACHABLE);
+    assertThat(findings()).containsExactly("warning tracker-unreachable");
+
+    peers = 0;
+    assertThat(findings()).containsExactly("problem tracker-unreachable");
+  }
+
+  @Test
+  void tokenInThePathIsSuspectedOnlyWhileAlone() {
+    swarmId = "https://cdn.test/5f4dcc3b5aa765d61d8327deb882cf99/master.m3u8";
+    assertThat(findings()).isEmpty();
+
+    swarmSize = 1;
+    peers = 0;
+    assertThat(findings()).containsExactly("problem no-peers", "warning swarm-id-token");
+  }
+
+  @Test
+  void countThatIsOlderThanTheLinksIsNoEmptySwarm() {
+    swarmSize = 1;
+
+    assertThat(findings()).isEmpty();
+  }
+
+  @Test
+  void seederAmongSeedersIsUnreachableOnlyOnceALinkHasFailed() {
+    seeding = true;
+    peers = 0;
+    assertThat(findings()).isEmpty();
+
+    tally.linksFailed++;
+    assertThat(findings()).containsExactly("problem peers-unreachable");
+  }
+
+  @Test
+  void transfersShowAnOriginWithoutRangesAndWrongBytes() {
+    ignoresRanges = true;
+    tally.peersBanned++;
+
+    assertThat(findings()).containsExactly("warning no-ranges", "warning wrong-bytes");
+  }
+
+  private List<String> findings() {
+    NodeStatus.Peer peer = new NodeStatus.Peer("id", "video", "", Dialect.V2_3, true, 0, 0, 0);
+    NodeStatus node =
+        new NodeStatus(
+            "own",
+            0,
+            0,
+            0,
+            tally.counts(),
+            webRtcProblem,
+            reach,
+            ignoresRanges,
+            trackers.stream().map(state -> new NodeStatus.Tracker("ws://t", state, "")).toList(),
+            List.of(new NodeStatus.Swarm("video", swarmSize, peers, 0)),
+            Collections.nCopies(peers, peer),
+            List.of());
+    StreamState stream = new StreamState(swarmId, swarmId, "hls-master", true, null, List.of());
+    Evidence evidence =
+        new Evidence(settings, node, List.of(stream), seeding, overdue, Evidence.Probes.NONE);
+    return Diagnosis.of(evidence).stream()
+        .map(finding -> finding.level().name().toLowerCase(Locale.ROOT) + " " + finding.code())
+        .toList();
+  }
+}

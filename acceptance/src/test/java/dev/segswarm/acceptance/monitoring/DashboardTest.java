@@ -78,7 +78,12 @@ class DashboardTest {
 
   @Test
   void proxyPlaysHlsFromASeederAndNeitherShowsASecret(@TempDir Path folder) throws Exception {
-    Files.createSymbolicLink(folder.resolve("secret1"), Clips.hls());
+    Path tokenFolder = Files.createDirectory(folder.resolve("secret1"));
+    try (var files = Files.newDirectoryStream(Clips.hls())) {
+      for (Path file : files) {
+        Files.copy(file, tokenFolder.resolve(file.getFileName()));
+      }
+    }
     try (FileOrigin origin = FileOrigin.serve(folder);
         TrackerServer tracker = TrackerServer.builder().port(0).start();
         Server seed = node("seed", origin, tracker);

@@ -77,7 +77,6 @@ public record PageState(
 
   static List<Segment> segmentsOf(NodeStatus node) {
     return node.segments().stream()
-        .sorted(Comparator.comparingLong(NodeStatus.Arrival::sequence))
         .map(s -> new Segment(s.swarm(), Long.toString(s.sequence()), s.httpBytes(), s.p2pBytes()))
         .toList();
   }

@@ -8,10 +8,12 @@ const POLL_MILLIS = 1000;
 const TIMEOUT_MILLIS = 8000;
 const MOST_SAMPLES = 600;
 const MOST_SEGMENTS = 60;
+const PAST_POLLS = 7;
 
 const main = document.querySelector("main");
 let state = null;
 let samples = [];
+let past = [];
 let asking = false;
 
 async function refresh() {
@@ -25,6 +27,7 @@ async function refresh() {
     return;
   }
   samples = (next.run === state?.run ? samples : []).concat(next.samples).slice(-MOST_SAMPLES);
+  past = [...past, { at: performance.now(), peers: next.peers }].slice(-PAST_POLLS);
   state = next;
   show();
 }
@@ -80,7 +83,8 @@ function showFindings(findings) {
   if (worst) {
     showHealth(worst, counted(findings.filter(({ level }) => level === worst).length, worst));
   } else {
-    showHealth(...(state.peerCount > 0 ? ["good", "Sharing"] : ["", "Looking for peers"]));
+    const waiting = state.summary.streams.length > 0 ? "Searching" : "Idle";
+    showHealth(...(state.peerCount > 0 ? ["good", "Sharing"] : ["", waiting]));
   }
   redraw("findings", findings.length > 0 ? findings : [allClear()], (all) =>
     all.map(({ code, level, title, detail, advice }) =>
@@ -97,6 +101,9 @@ function showFindings(findings) {
 
 function allClear() {
   const clear = (level, title, detail) => ({ code: "none", level, title, detail });
+  if (state.summary.streams.length === 0) {
+    return clear("total", "No stream is open", "Peers are looked for once a player asks for one.");
+  }
   if (state.peerCount === 0) {
     return clear("total", "Looking for peers", "No fault has shown so far.");
   }
@@ -107,7 +114,7 @@ function allClear() {
     idle
       ? "Peers are connected. No segment is fetched until a player asks for one."
       : "Peers are connected. Somebody has to fetch each segment from the origin, so offload " +
-          "grows with the swarm: N live viewers reach 1 − 1/N at best.",
+          "grows with the swarm: at best 50% among two viewers, and 90% among ten.",
   );
 }
 
@@ -119,8 +126,11 @@ function showSources({ trackers, streams, swarms }) {
       html("div", {}, name, html("small", {}, note)),
       html("span", { class: `pill ${tone}` }, label),
     );
-  redraw("trackers", trackers, (all) =>
-    all.map(({ url, state, reason }) => row(url, reason, state, state)),
+  const asked = swarms.length > 0;
+  redraw("trackers", [trackers, asked], () =>
+    trackers.map(({ url, state, reason }) =>
+      asked || state !== "connecting" ? row(url, reason, state, state) : row(url, "", "", "not asked"),
+    ),
   );
   redraw("streams", [streams, swarms], () => [
     ...streams.map(({ url, kind, live, fingerprint }) =>
@@ -141,7 +151,8 @@ function lanes(segments) {
   if (renditions.length === 0) return [html("p", { class: "soft" }, "No segment has been loaded.")];
   return renditions.map((name) => {
     const own = segments.filter(({ rendition }) => rendition === name).slice(-MOST_SEGMENTS);
-    const span = `${own[0].sequence} to ${own.at(-1).sequence}`;
+    own.sort((one, other) => Number(BigInt(one.sequence) - BigInt(other.sequence)));
+    const span = `latest ${own.length}`;
     return html(
       "div",
       { class: "lane" },
@@ -164,8 +175,8 @@ function showPeers() {
   byId("peer-count").textContent = `${peerCount} connected${part}`;
   byId("peer-rows").parentElement.hidden = peerCount === 0;
   const cell = (style, ...content) => html("td", { class: style }, ...content);
-  redraw("peer-rows", peers, (all) =>
-    all.map((peer) =>
+  redraw("peer-rows", [peers, peers.map(speed)], () =>
+    peers.map((peer) =>
       html(
         "tr",
         {},
@@ -173,12 +184,21 @@ function showPeers() {
         cell("extra", peer.address || "hidden"),
         cell("extra", peer.rendition),
         cell("", peer.dialect, html("small", { class: "extra" }, peer.extended ? " segswarm" : "")),
-        cell("number", peer.speed > 0 ? rate(peer.speed) : "–"),
+        cell("number", speed(peer)),
         cell("number", bytes(peer.received)),
         cell("number", bytes(peer.sent)),
       ),
     ),
   );
+}
+
+/** How fast a peer sends to us or, if it never has, what it has been taking lately. */
+function speed({ id, rendition, speed: measured, sent }) {
+  if (measured > 0) return `↓ ${rate(measured)}`;
+  const { at, peers } = past[0];
+  const then = peers.find((peer) => peer.id === id && peer.rendition === rendition);
+  const millis = past.at(-1).at - at;
+  return then && sent > then.sent ? `↑ ${rate((1000 * (sent - then.sent)) / millis)}` : "–";
 }
 
 function wireTheme() {

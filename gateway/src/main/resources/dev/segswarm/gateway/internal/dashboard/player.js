@@ -11,7 +11,8 @@ export function offerPlayer(kind, startsItself) {
   if (kind === offered) return;
   offered = kind;
   if (kind === "") {
-    curtain("Waiting for the stream's manifest.", null);
+    // Asking for the manifest makes the gateway read it again, and the next state has its kind.
+    curtain("The stream's manifest has not been read.", "Try again", () => fetch(SOURCE));
   } else if (kind === "smooth") {
     curtain("This page plays HLS and DASH. Open /play in a player for Smooth Streaming.", null);
   } else if (startsItself) {
@@ -21,12 +22,12 @@ export function offerPlayer(kind, startsItself) {
   }
 }
 
-function curtain(note, action) {
+function curtain(note, action, onClick = play) {
   byId("curtain").hidden = false;
   byId("player-note").textContent = note;
   byId("start").hidden = action === null;
   byId("start").textContent = action;
-  byId("start").onclick = play;
+  byId("start").onclick = onClick;
 }
 
 /** Players' messages name URLs, so only a code is shown. */

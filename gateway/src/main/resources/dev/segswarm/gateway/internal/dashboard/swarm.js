@@ -1,9 +1,10 @@
-// The demo's swarm: viewers on a ring around the origin, with dots moving where bytes move.
+// The demo's swarm: viewers on a ring beside the origin, with dots moving where bytes move.
 import { byId, bytes, counted, svg } from "./draw.js";
 
 /** A segment arrives in a burst every two seconds, and its link stays lit until the next. */
 const LIT_MILLIS = 2200;
 const NOTICE_MILLIS = 3000;
+const SOURCE_RADIUS = 25;
 
 /** A check of a new peer against the origin moves fewer bytes than this. */
 const LEAST_BYTES = 4000;
@@ -27,12 +28,14 @@ export function wireButtons(refresh) {
 export function drawSwarm(viewers) {
   const now = performance.now();
   const { width, height } = byId("graph").getBoundingClientRect();
-  const centre = { x: width / 2, y: height / 2 };
+  const source = { x: SOURCE_RADIUS + 2, y: height / 2 };
+  const left = Math.max(2 * SOURCE_RADIUS + 16, width / 4);
+  const centre = { x: (left + width) / 2, y: height / 2 };
   const radius = Math.max(5, Math.min(17, (1.15 * height) / viewers.length));
   const places = new Map(
     viewers.map((viewer, index) => {
-      const angle = (2 * Math.PI * index) / viewers.length - Math.PI / 2;
-      const x = centre.x + Math.cos(angle) * (Math.min(centre.x, 0.78 * height) - radius - 4);
+      const angle = (2 * Math.PI * (index + 0.25)) / viewers.length - Math.PI / 2;
+      const x = centre.x + Math.cos(angle) * (centre.x - left - radius - 4);
       return [viewer.name, { x, y: centre.y + Math.sin(angle) * (centre.y - radius - 4) }];
     }),
   );
@@ -52,18 +55,18 @@ export function drawSwarm(viewers) {
   const lit = [];
   for (const { name, origin, links: neighbours } of viewers) {
     const here = places.get(name);
-    if (isLit(`>${name}`, origin)) lit.push(line("flow origin", centre, here));
+    if (isLit(`>${name}`, origin)) lit.push(line("flow origin", source, here));
     for (const link of neighbours) {
       const there = places.get(link.from);
       if (link.from < name) links.push(line("link", there, here));
-      if (isLit(`${link.from}>${name}`, link.bytes)) lit.push(line("flow peers", there, here));
+      if (isLit(`${link.from}>${name}`, link.bytes)) lit.unshift(line("flow peers", there, here));
     }
   }
   byId("graph").replaceChildren(
     ...links,
     ...lit,
-    svg("circle", { class: "source", cx: centre.x, cy: centre.y, r: 25 }),
-    svg("text", centre, "origin"),
+    svg("circle", { class: "source", cx: source.x, cy: source.y, r: SOURCE_RADIUS }),
+    svg("text", source, "origin"),
     ...viewers.map((viewer) => ring(viewer, places.get(viewer.name), radius)),
   );
   if (now >= noticeUntil) {

@@ -29,12 +29,12 @@ class PacingTest extends StreamFixture {
   private static final int BITRATE = 2_000_000;
 
   @Test
-  void aCachedSegmentLooksNoFasterThanALinkThatCannotCarryTheBestRendition() throws IOException {
+  void aCachedSegmentLooksAsFastAsTheLinkAndSlowerThanWhatItCannotCarry() throws IOException {
     origin.bitsPerSecond = 3_000_000;
 
     List<Double> seen = speedsOfCachedSegments(OVER_HTTP, BITRATE, 500_000, 6_000_000);
 
-    assertThat(seen).allSatisfy(speed -> assertThat(speed).isBetween(2.9e6, 4.1e6));
+    assertThat(seen).allSatisfy(speed -> assertThat(speed).isBetween(3e6, 5e6));
   }
 
   @Test

@@ -14,13 +14,13 @@ import java.time.Duration;
 final class Nginx implements AutoCloseable {
   private static final String CONFIG =
       """
-      daemon off; master_process off; pid nginx.pid;
+      daemon off; master_process off; pid %2$d.pid;
       events {}
       http {
-        access_log off; sendfile %s; tcp_nopush on; keepalive_requests 100000000;
+        access_log off; sendfile %1$s; tcp_nopush on; keepalive_requests 100000000;
         client_body_temp_path t; proxy_temp_path t; fastcgi_temp_path t;
         uwsgi_temp_path t; scgi_temp_path t;
-        server { listen 127.0.0.1:%d; root .; }
+        server { listen 127.0.0.1:%2$d; root .; }
       }
       """;
 
@@ -48,7 +48,7 @@ final class Nginx implements AutoCloseable {
   @Override
   public void close() {
     process.destroy();
-process.onExit().join();
+    process.onExit().join();
   }
 
   private boolean listens() {

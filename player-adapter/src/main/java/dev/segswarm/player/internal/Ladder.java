@@ -73,12 +73,13 @@ final class Ladder {
   /** The most bits per second, counted from the request, that tempt no player too far; or 0. */
   double pace(Rendition rendition, double link) {
     long tempting = Arrays.stream(bitrates).filter(b -> b > SAFE_LOAD * link).min().orElse(0);
-if (link == 0 || tempting == 0 || rendition.type() != type) {
-  return 0;
-}
-// Any speed short of that rendition's leads to the same choice. The highest leaves the most room
-// for the player's own delays, which would otherwise keep it below what it can afford.
-return Math.max(HEADROOM * link, SAFE_LOAD * tempting);
+    if (link == 0 || tempting == 0 || rendition.type() != type) {
+      return 0;
+    }
+    // Any speed short of that rendition's leads to the same choice. The highest leaves the most
+    // room
+    // for the player's own delays, which would otherwise keep it below what it can afford.
+    return Math.max(HEADROOM * link, SAFE_LOAD * tempting);
   }
 
   /** The same counted from the first byte, for a response that was held back before it. */

@@ -27,6 +27,9 @@ final class Playback {
   /** Deadlines that are off by less than this are not worth a new queue. */
   private static final long DRIFT = 150 * MILLI;
 
+  /** A player that takes segment after segment from the store gets a new queue only this often. */
+  private static final long BURST = 20 * MILLI;
+
   /** How soon before a period ends the swarms of the next are joined. */
   private static final long PERIOD_LEAD = 20 * SECOND;
 
@@ -43,6 +46,8 @@ final class Playback {
   private long askedUntil;
   private long heardAt;
   private long queuedZero = LONG_AGO;
+  private long queuedAt = LONG_AGO;
+  private boolean queueIsBehind;
   private boolean active;
   private boolean starting = true;
 
@@ -94,7 +99,16 @@ final class Playback {
   void begin(SegmentRead read) {
     reads.add(read);
     askedUntil = read.end;
-    moveTo(read.rendition, read.parts);
+    boolean inBurst = session.loop().nanoTime() - queuedAt < BURST;
+    if (inBurst
+        && lane != null
+        && lane == read.rendition.openLane(read.parts)
+        && lane.track().has(read.segment().number())) {
+      queueIsBehind = true;
+      alarm.setFor(queuedAt + BURST);
+    } else {
+      moveTo(read.rendition, read.parts);
+    }
   }
 
   /** Looks ahead in a rendition, from where the player has got to. */
@@ -157,6 +171,8 @@ final class Playback {
     }
     long now = session.loop().nanoTime();
     Instant timeOfDay = session.now();
+    queuedAt = now;
+    queueIsBehind = false;
     Lane own = rendition.lane(parts);
     List<Segment> queue = new ArrayList<>(MAX_SEGMENTS_AHEAD + reads.size());
     for (SegmentRead read : reads) {
@@ -225,7 +241,8 @@ final class Playback {
   }
 
   private void requeueIfMoved(long now) {
-    if (Math.abs(clock.reaches(askedUntil, now) - askedUntil - queuedZero) > DRIFT) {
+    if (!queueIsBehind
+        && Math.abs(clock.reaches(askedUntil, now) - askedUntil - queuedZero) > DRIFT) {
       requeue();
     }
   }
@@ -251,6 +268,9 @@ final class Playback {
     if (isSilent(now)) {
       suspend();
       return;
+    }
+    if (queueIsBehind) {
+      requeue();
     }
     heardAt = reads.isEmpty() ? heardAt : now;
     rendition.followUntil(silentAt());

@@ -19,7 +19,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A peer that speaks segswarm's own messages: the link's state, and who handles which frame. */
 final class ExtendedPeer extends Peer {
-  private static final long PING_EVERY = 10 * SECOND;
+  // A link that carries messages needs pings only to keep its round trip current.
+  private static final long PING_IDLE = 10 * SECOND;
+  private static final long PING_BUSY = 40 * SECOND;
+
   private static final long UNRESPONSIVE_AFTER = 1500 * MILLI;
   private static final long GONE_AFTER = 12 * SECOND;
   private static final int FLUSH_AT = 1024;
@@ -149,7 +152,8 @@ final class ExtendedPeer extends Peer {
       drop("it has gone silent");
     } else if (connection.buffered() > MAX_UNREAD) {
       drop("it does not read");
-    } else if (now - pingedAt > PING_EVERY && waitingSince == NEVER) {
+    } else if (waitingSince == NEVER
+        && now - pingedAt > (now - heardAt > PING_IDLE ? PING_IDLE : PING_BUSY)) {
       ping();
     }
   }

@@ -9,17 +9,27 @@ import dev.segswarm.acceptance.support.Patience;
 import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.manifest.internal.ManifestReader;
+import dev.segswarm.player.Seeder;
 import dev.segswarm.player.StreamSegment;
 import dev.segswarm.player.SwarmStream;
+import dev.segswarm.player.internal.identity.StreamIdentity;
 import dev.segswarm.trackerserver.TrackerServer;
+import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.RtcConfig;
 import java.io.File;
 import java.io.IOException;
+import java.net.http.HttpClient;
+import java.net.http.WebSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -103,15 +113,62 @@ class SeedCommandTest {
     }
   }
 
+  /** The others never answer, so the viewer has to meet the seeder with its first offers. */
+  @Test
+  void aNewViewersFirstOffersReachItInASwarmOfHundreds() throws Exception {
+    String url = origin.url("/high.m3u8");
+    var playlist =
+        ManifestReader.read(Files.readAllBytes(Clips.hlsLadder().resolve("high.m3u8")), url);
+    RenditionId id =
+        StreamIdentity.of(playlist, url, null).rendition(playlist.renditions().get(0), playlist);
+    String hash = Dialect.V2_3.infoHash(id.streamSwarmId(Dialect.V2_3).orElseThrow());
+    String announce = "{\"action\":\"announce\",\"info_hash\":\"%s\",\"peer_id\":\"%020d\"}";
+    HttpClient client = HttpClient.newHttpClient();
+    List<WebSocket> crowd = new ArrayList<>();
+    while (crowd.size() < 400) {
+      WebSocket socket =
+          client
+              .newWebSocketBuilder()
+              .buildAsync(tracker.url(), new WebSocket.Listener() {})
+              .join();
+      crowd.add(socket.sendText(announce.formatted(hash, crowd.size()), true).join());
+    }
+
+    // It makes no offer itself, which leaves nothing to luck.
+    try (SwarmNode seeder = node().peerRequestsPerAnnounce(0).cachedSegmentsCount(50).build()) {
+      Seeder.start(seeder, List.of(url));
+      Patience.await("the seeder to join").until(() -> trackerStat("peers") == crowd.size() + 1);
+
+      assertServes(url);
+
+      assertThat(trackerStat("offers")).isLessThanOrEqualTo(30);
+    } finally {
+      crowd.forEach(WebSocket::abort);
+    }
+  }
+
+  @Test
+  void aCatalogueOfStreamsStaysWithinTheTrackersLimits() throws IOException {
+    String playlist = "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\nen-0.m4s\n#EXT-X-ENDLIST\n";
+    List<String> urls = new ArrayList<>();
+    for (int i = 0; i < 150; i++) {
+      urls.add(origin.generate("/" + i + ".m3u8", () -> playlist).url("/" + i + ".m3u8"));
+    }
+
+    try (SwarmNode seeder = node().dialects(Set.of(Dialect.values())).build()) {
+      Seeder.start(seeder, urls);
+      Patience.await("all swarms").until(() -> swarms() == 3 * urls.size());
+      int port = tracker.port();
+      tracker.close();
+      tracker = TrackerServer.builder().port(port).start();
+
+      Patience.await("all swarms again").until(() -> swarms() == 3 * urls.size());
+    }
+  }
+
   /** A viewer that may not use the origin gets the last segment of the larger video. */
   private void assertServes(String url) throws IOException {
-    try (SwarmNode node =
-        SwarmNode.builder()
-            .trackerAnnounce(List.of(tracker.url().toString()))
-            .rtcConfig(RtcConfig.withoutServers())
-            .p2pOnly(true)
-            .p2pOnlyTimeout(Patience.LIMIT)
-            .build()) {
+    try (SwarmNode node = node().p2pOnly(true).p2pOnlyTimeout(Patience.LIMIT).build()) {
       SwarmStream stream = SwarmStream.open(node, url).join();
       StreamSegment last = stream.segments(stream.tracks().get(0)).get(29);
       assertThat(stream.read(last).join().toArray())
@@ -119,11 +176,18 @@ class SeedCommandTest {
     }
   }
 
-  private int swarms() {
-    return new Server(null, Server.LOOPBACK, tracker.port())
-        .json("/stats.json")
-        .get("swarms")
-        .asInt();
+  private SettingsBuilder<SwarmNode> node() {
+    return SwarmNode.builder()
+        .trackerAnnounce(List.of(tracker.url().toString()))
+        .rtcConfig(RtcConfig.withoutServers());
+  }
+
+  private long swarms() {
+    return trackerStat("swarms");
+  }
+
+  private long trackerStat(String name) {
+    return stat(new Server(null, Server.LOOPBACK, tracker.port()), name);
   }
 
   private static long stat(Server node, String name) {

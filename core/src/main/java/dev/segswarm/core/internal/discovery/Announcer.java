@@ -20,9 +20,16 @@ import java.util.Map;
 final class Announcer {
   private static final long OFFER_LIFE = 15 * SECOND;
   private static final int MAX_PENDING_OFFERS = 30;
+
+  /** In a large swarm most of a seeder's offers reach peers that it has, and stay unanswered. */
+  private static final int MAX_PENDING_OFFERS_OF_SEEDER = 80;
+
   private static final long SHORTEST_PAUSE = 2 * SECOND;
   private static final long LONGEST_PAUSE = 30 * SECOND;
   private static final long SEEDER_POLL = 5 * SECOND;
+
+  /** A seeder of many streams asks a tracker for at most ten counts a second. */
+  private static final long POLL_PER_SWARM = SECOND / 10;
 
   /** So many offers from strangers suggest that the swarm has grown by a third. */
   private static final int OFFERS_THAT_AGE_THE_SIZE = 3;
@@ -96,7 +103,7 @@ final class Announcer {
     }
     int wanted = now - offeredAt >= pause ? offersWorthMaking() : 0;
     if (wanted > 0) {
-      pause = offeredAt < 0 ? pause : Math.min(LONGEST_PAUSE, pause * 3 / 2);
+      pause = offeredAt < 0 ? pause : Math.min(LONGEST_PAUSE, pause + lengthening(wanted));
       offer(wanted, now);
     } else if (quiet >= timeBetweenCounts(now)) {
       announce(Event.UPDATE, List.of());
@@ -185,10 +192,16 @@ final class Announcer {
 
   private long timeBetweenCounts(long now) {
     if (membership.isSeeder()) {
-      return Math.min(interval, SEEDER_POLL);
+      return Math.min(interval, Math.max(SEEDER_POLL, POLL_PER_SWARM * tracker.swarmCount()));
     }
     boolean aged = offersHeard >= OFFERS_THAT_AGE_THE_SIZE;
     return aged ? Math.min(interval, Math.max(SHORTEST_PAUSE, (now - startedAt) / 2)) : interval;
+  }
+
+  /** A seeder gives up on strangers only as fast as its offers are likely to have reached them. */
+  private long lengthening(int offers) {
+    double chance = membership.isSeeder() ? Math.min(1, offers / (size - 1.0) / 2) : 1;
+    return (long) (chance * (pause / 2.0));
   }
 
   private int offersWorthMaking() {
@@ -200,7 +213,8 @@ final class Announcer {
     }
     // The tracker picks at random, also peers that are connected, full or out of reach.
     double needed = Math.ceil(1.5 * Math.min(lacking, strangers) * others / strangers);
-    int allowed = Math.min(discovery.offersPerAnnounce, MAX_PENDING_OFFERS - pending.size());
+    int most = membership.isSeeder() ? MAX_PENDING_OFFERS_OF_SEEDER : MAX_PENDING_OFFERS;
+    int allowed = Math.min(discovery.offersPerAnnounce, most - pending.size());
     // Offers leave half of the remaining connections for answers and for other swarms.
     return (int) Math.min(Math.min(needed, others), Math.min(allowed, (discovery.room() + 1) / 2));
   }

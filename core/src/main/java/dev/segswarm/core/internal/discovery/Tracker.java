@@ -53,6 +53,10 @@ final class Tracker implements TrackerListener {
     }
   }
 
+  int swarmCount() {
+    return swarms.size();
+  }
+
   boolean isConnected() {
     return state == State.CONNECTED || state == State.REFUSING;
   }

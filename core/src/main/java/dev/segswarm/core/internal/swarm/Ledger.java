@@ -58,6 +58,10 @@ final class Ledger {
   long readiedUntil;
 
   private long[] numbers = {};
+
+  /** Where it will go on, while it has all that it wants. */
+  private long resting = -1;
+
   private long aheadFrom;
   private int aheadCount;
   private long due = NEVER;
@@ -77,6 +81,7 @@ final class Ledger {
         fresh.add(n);
       }
     }
+    resting = numbers.length > 0 ? numbers[numbers.length - 1] + 1 : resting;
     numbers = next;
     aheadFrom = wants.aheadFrom();
     aheadCount = wants.aheadCount();
@@ -107,7 +112,7 @@ final class Ledger {
 
   /** The first sequence that it needs, or -1. */
   long position() {
-    return numbers.length > 0 ? numbers[0] : aheadCount > 0 ? aheadFrom : -1;
+    return numbers.length > 0 ? numbers[0] : aheadCount > 0 ? aheadFrom : resting;
   }
 
   /** When it needs that one. */

@@ -34,7 +34,7 @@ final class Generations {
   record Limits(long renewAfter, long base, long perLink, long ceiling) {
     static Limits forThisHeap() {
       long ceiling = Runtime.getRuntime().maxMemory() / 8 / PINNED_BYTES_PER_MESSAGE;
-      return new Limits(20_000, 50_000, 5_000, Math.max(50_000, ceiling));
+      return new Limits(10_000, 20_000, 2_000, Math.max(20_000, ceiling));
     }
 
     long budget(int links) {

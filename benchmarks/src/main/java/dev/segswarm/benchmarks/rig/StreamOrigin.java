@@ -2,10 +2,13 @@ package dev.segswarm.benchmarks.rig;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.Segment;
+import dev.segswarm.demo.internal.media.Broadcast;
+import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.storage.SegmentBytes;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -14,10 +17,11 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Serves a {@link SyntheticStream} over HTTP with byte ranges, and with faults if asked to. */
+/** Serves a programme at any address, counts what it sends, and fails if asked to. */
 public final class StreamOrigin implements AutoCloseable {
-  private static final Pattern SEGMENT = Pattern.compile("/(\\d+)\\.ts");
+  private static final Pattern SEGMENT = Pattern.compile("/s(\\d+)\\.ts");
   private static final Pattern RANGE = Pattern.compile("bytes=(\\d+)-(\\d*)");
+  private static final int CHUNK_BYTES = 32_768;
   private static final int THREADS = 24;
   private static final int SILENCE_MILLIS = 3000;
 
@@ -29,14 +33,14 @@ public final class StreamOrigin implements AutoCloseable {
     SILENT
   }
 
-  private final SyntheticStream stream;
+  private final Broadcast broadcast;
   private final HttpServer server;
   private final ExecutorService threads = Executors.newFixedThreadPool(THREADS);
   private final Map<Long, Long> sent = new ConcurrentHashMap<>();
   private volatile Supplier<Fault> faults = () -> Fault.NONE;
 
-  public StreamOrigin(SyntheticStream stream, String host) throws IOException {
-    this.stream = stream;
+  public StreamOrigin(Programme programme, String host) throws IOException {
+    broadcast = new Broadcast(programme, System::nanoTime);
     System.setProperty("sun.net.httpserver.nodelay", "true");
     server = HttpServer.create(new InetSocketAddress(host, 0), 512);
     server.createContext("/", this::answer);
@@ -44,12 +48,22 @@ public final class StreamOrigin implements AutoCloseable {
     server.start();
   }
 
-  public String playlistUrl() {
-    return url("stream.m3u8");
+  public Broadcast broadcast() {
+    return broadcast;
   }
 
-  public String segmentUrl(long sequence) {
-    return url(sequence + ".ts");
+  /** The URL of the media playlist, which is the whole stream. */
+  public String playlistUrl() {
+    return url("media.m3u8");
+  }
+
+  public Segment segment(long sequence) {
+    return Segment.builder("s" + sequence, url("s" + sequence + ".ts")).sequence(sequence).build();
+  }
+
+  /** Whether a loader got the right bytes. */
+  public boolean matches(LoaderEvent.SegmentLoaded event) {
+    return event.data().equals(broadcast.get(event.segment().url()));
   }
 
   /** The supplier is asked once for each request. */
@@ -63,7 +77,7 @@ public final class StreamOrigin implements AutoCloseable {
     for (long sequence = first; sequence < end; sequence++) {
       bytes += sent.getOrDefault(sequence, 0L);
     }
-    return bytes / stream.segmentBytes() / (end - first);
+    return bytes / broadcast.programme().part(0).size() / (end - first);
   }
 
   @Override
@@ -80,26 +94,28 @@ public final class StreamOrigin implements AutoCloseable {
   private void answer(HttpExchange exchange) throws IOException {
     try (exchange) {
       Fault fault = faults.get();
-      Matcher segment = SEGMENT.matcher(exchange.getRequestURI().getPath());
+      String path = exchange.getRequestURI().getPath();
+      SegmentBytes body = broadcast.get(path);
       if (fault == Fault.SILENT) {
         Thread.sleep(SILENCE_MILLIS);
-      } else if (fault == Fault.UNAVAILABLE) {
-        exchange.sendResponseHeaders(503, -1);
-      } else if (segment.matches()) {
-        sendSegment(exchange, Long.parseLong(segment.group(1)), fault == Fault.CUT_SHORT);
+      } else if (fault == Fault.UNAVAILABLE || body == null) {
+        exchange.sendResponseHeaders(body == null ? 404 : 503, -1);
       } else {
-        byte[] playlist = stream.playlist().getBytes(StandardCharsets.UTF_8);
-        exchange.sendResponseHeaders(200, playlist.length);
-        exchange.getResponseBody().write(playlist);
+        long bytes = send(exchange, body, fault == Fault.CUT_SHORT);
+        Matcher segment = SEGMENT.matcher(path);
+        if (segment.matches()) {
+          sent.merge(Long.parseLong(segment.group(1)), bytes, Long::sum);
+        }
       }
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
     }
   }
 
-  private void sendSegment(HttpExchange exchange, long sequence, boolean cut) throws IOException {
-    ByteBuffer body = stream.segment(sequence);
-    int size = body.remaining();
+  /** Gives the bytes that left, also if the client hung up early. */
+  private static long send(HttpExchange exchange, SegmentBytes body, boolean cut)
+      throws IOException {
+    int size = body.size();
     Matcher range = RANGE.matcher(String.valueOf(exchange.getRequestHeaders().getFirst("Range")));
     int first = 0;
     int end = size;
@@ -112,14 +128,19 @@ public final class StreamOrigin implements AutoCloseable {
     }
     if (first >= end) {
       exchange.sendResponseHeaders(416, -1);
-      return;
+      return 0;
     }
     exchange.sendResponseHeaders(range.matches() ? 206 : 200, end - first);
     end = cut ? (first + end) / 2 : end;
-    for (int at = first; at < end; at += 1 << 15) {
-      int length = Math.min(1 << 15, end - at);
-      exchange.getResponseBody().write(body.array(), body.position() + at, length);
-      sent.merge(sequence, (long) length, Long::sum);
+    int at = first;
+    try {
+      for (int next; at < end; at = next) {
+        next = Math.min(end, at + CHUNK_BYTES);
+        exchange.getResponseBody().write(body.slice(at, next).toArray());
+      }
+      return (long) at - first;
+    } catch (IOException hungUp) {
+      return (long) at - first;
     }
   }
 }

@@ -2,7 +2,6 @@ package dev.segswarm.benchmarks.transfer;
 
 import dev.segswarm.benchmarks.rig.Rig;
 import dev.segswarm.benchmarks.rig.StreamOrigin;
-import dev.segswarm.benchmarks.rig.SyntheticStream;
 import dev.segswarm.core.HybridLoader;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.RenditionId;
@@ -12,6 +11,7 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.demo.internal.media.Programme;
 import dev.segswarm.trackerserver.TrackerServer;
 import java.net.URI;
 import java.time.Duration;
@@ -33,6 +33,7 @@ public final class TransferBenchmark implements Callable<Integer> {
   private static final double TARGET = 0.85;
   private static final String SWARM = "transfer";
   private static final int SEGMENT_BYTES = 1_000_000;
+  private static final Duration SEGMENT = Duration.ofSeconds(2);
   private static final int SEGMENTS = 100;
   private static final int QUEUE = 10;
   private static final Duration PATIENCE = Duration.ofSeconds(60);
@@ -41,11 +42,8 @@ public final class TransferBenchmark implements Callable<Integer> {
   private static final Map<Scheduling, String> PROTOCOLS =
       new EnumMap<>(Map.of(Scheduling.DEADLINE, "extension", Scheduling.PRIORITY, "dialect 2.3"));
 
-  @Option(names = "--rounds", description = "Measured rounds, after two to warm up (default: 7)")
+  @Option(names = "--rounds", description = "Measured rounds, after three to warm up (default: 7)")
   private int rounds = 7;
-
-  private final SyntheticStream stream =
-      SyntheticStream.onDemand(SEGMENT_BYTES, Duration.ofSeconds(2), SEGMENTS);
 
   public static void main(String[] arguments) {
     Rig.run(new TransferBenchmark(), arguments);
@@ -55,11 +53,13 @@ public final class TransferBenchmark implements Callable<Integer> {
   public Integer call() throws Exception {
     Map<Scheduling, List<Double>> ratios = new EnumMap<>(Scheduling.class);
     try (var tracker = TrackerServer.builder().port(0).start();
-        var origin = new StreamOrigin(stream, "127.0.0.1");
+        var origin =
+            new StreamOrigin(
+                Programme.noise(SEGMENTS, SEGMENT.toNanos(), 1, SEGMENT_BYTES), "127.0.0.1");
         var seeder = Rig.node(tracker.url()).cachedSegmentsCount(SEGMENTS).build();
         var bare = new BareChannel()) {
       fill(seeder, origin);
-      for (int round = -1; round <= rounds; round++) {
+      for (int round = -2; round <= rounds; round++) {
         double baseline = bare.measure(SEGMENTS * SEGMENT_BYTES);
         System.out.printf(
             "%-8s bare %5.1f MB/s", round < 1 ? "warm-up" : "round " + round, baseline / 1e6);
@@ -91,8 +91,7 @@ public final class TransferBenchmark implements Callable<Integer> {
 
   private void fill(SwarmNode seeder, StreamOrigin origin) throws InterruptedException {
     Engine engine = NodeAccess.engine(seeder);
-    var options =
-        new TrackOptions(TrackOptions.Role.SEEDER, SWARM, 0, stream.segmentDuration(), false);
+    var options = new TrackOptions(TrackOptions.Role.SEEDER, SWARM, 0, SEGMENT, false);
     List<Segment> all = segments(origin, 0, SEGMENTS);
     engine.loop().execute(() -> engine.open(RenditionId.of(SWARM), options, event -> {}).load(all));
     long bytes = (long) SEGMENTS * SEGMENT_BYTES;
@@ -120,7 +119,7 @@ public final class TransferBenchmark implements Callable<Integer> {
       long nanos = System.nanoTime() - start;
       arrived.forEach(
           (sequence, event) -> {
-            if (event.peerId().isEmpty() || !stream.matches(sequence, event.data())) {
+            if (event.peerId().isEmpty() || !origin.matches(event)) {
               throw new IllegalStateException("segment " + sequence + " is wrong, or no peer's");
             }
           });
@@ -142,8 +141,7 @@ public final class TransferBenchmark implements Callable<Integer> {
   private static List<Segment> segments(StreamOrigin origin, int first, int end) {
     List<Segment> queue = new ArrayList<>();
     for (int i = first; i < end; i++) {
-      queue.add(
-          Segment.builder("s" + i, origin.segmentUrl(i)).sequence(i).priority(i - first).build());
+      queue.add(origin.segment(i).toBuilder().priority(i - first).build());
     }
     return queue;
   }

@@ -29,6 +29,10 @@
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
       <exclusions>
         <!-- Two megabytes of Protocol Buffers, for a format that /metrics does not serve. -->

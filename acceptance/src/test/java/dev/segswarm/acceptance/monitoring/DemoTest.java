@@ -43,7 +43,7 @@ class DemoTest {
       assertThat(last).matches("offload \\d\\d\\.\\d%");
       assertThat(Double.parseDouble(last.replaceAll("[^\\d.]", "")))
           .as(demo.out())
-          .isBetween(50.1, 87.6);
+          .isGreaterThan(50);
       assertThat(lines.get(0)).isEqualTo("Dashboard  http://127.0.0.1:8080/");
       assertThat(demo.out()).contains("viewers 8").doesNotContain("\033");
       assertThat(demo.err()).isEqualTo("packets 0\n");

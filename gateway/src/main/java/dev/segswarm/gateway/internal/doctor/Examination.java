@@ -15,11 +15,13 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Joins a stream's swarms as a viewer would, tries what can go wrong, and leaves. */
 public final class Examination {
   private static final long POLL_MILLIS = 50;
+  private static final Duration START_TIME = Duration.ofSeconds(30);
   private static final Duration CENSUS_TIME = Duration.ofSeconds(3);
 
   private final LoaderSettings settings;
@@ -61,12 +63,9 @@ public final class Examination {
     }
     StreamState stream = visit.state();
     boolean varies = swarmIdVaries(stream.swarmId());
-    long end = System.nanoTime() + patience.toNanos();
-    NodeStatus status = NodeAccess.status(node);
-    while (settings.useP2P() && !isSettled(status) && System.nanoTime() - end < 0) {
-      Thread.sleep(POLL_MILLIS);
-      status = NodeAccess.status(node);
-    }
+    // Unpacking the native library on a slow machine is not the peers' time.
+    await(node, Examination::hasGathered, START_TIME);
+    NodeStatus status = await(node, Examination::isSettled, patience);
     boolean alone = status.swarms().stream().allMatch(swarm -> swarm.size() == 1);
     Map<Dialect, Integer> elsewhere =
         alone ? Census.take(settings, swarmsOf(stream), CENSUS_TIME) : Map.of();
@@ -89,10 +88,25 @@ public final class Examination {
     }
   }
 
+  private NodeStatus await(SwarmNode node, Predicate<NodeStatus> condition, Duration limit)
+      throws InterruptedException {
+    long end = System.nanoTime() + limit.toNanos();
+    NodeStatus status = NodeAccess.status(node);
+    while (settings.useP2P() && !condition.test(status) && System.nanoTime() - end < 0) {
+      Thread.sleep(POLL_MILLIS);
+      status = NodeAccess.status(node);
+    }
+    return status;
+  }
+
+  private static boolean hasGathered(NodeStatus status) {
+    return status.webRtcProblem() != null || status.reach().scope() != Reach.Scope.UNKNOWN;
+  }
+
   private static boolean isSettled(NodeStatus status) {
     boolean linkable = status.webRtcProblem() == null;
-    Reach.Scope scope = status.reach().scope();
-    if (linkable && (scope == Reach.Scope.UNKNOWN || scope == Reach.Scope.NONE)) {
+    // A slow relay may yet grant a candidate.
+    if (status.reach().scope() == Reach.Scope.NONE) {
       return false;
     }
     if (status.swarms().isEmpty()) {

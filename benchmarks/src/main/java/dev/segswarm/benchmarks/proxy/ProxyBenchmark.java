@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.segswarm.benchmarks.rig.Launched;
 import dev.segswarm.benchmarks.rig.Rig;
 import dev.segswarm.benchmarks.rig.Usage;
+import dev.segswarm.demo.Member;
 import dev.segswarm.demo.Swarm;
 import dev.segswarm.demo.TestStream;
 import java.io.IOException;
@@ -25,6 +26,7 @@ import picocli.CommandLine.Option;
 public final class ProxyBenchmark implements Callable<Integer> {
   private static final int TARGET_MEGABYTES = 150;
   private static final int SEGMENT_BYTES = 1_000_000;
+  private static final int PEERS = 8;
   private static final int SEGMENTS = 1000;
 
   @Option(names = "--rounds", description = "Starts of each kind (default: 7)")
@@ -72,14 +74,18 @@ public final class ProxyBenchmark implements Callable<Integer> {
         ratio < 1, "with the archive, the first segment takes %.0f%% of the time", 100 * ratio);
   }
 
-  /** A player takes the whole stream as fast as it can, while a seeder offers it over WebRTC. */
+  /** A player takes the whole stream as fast as it can, beside a seeder and other viewers. */
   private static boolean memory(Swarm swarm, int cacheMegabytes)
       throws IOException, InterruptedException {
-    var seeder =
-        swarm.seeder(settings -> settings.cachedSegmentsBytes((long) SEGMENTS * SEGMENT_BYTES));
+    List<Member> peers = new ArrayList<>();
+    peers.add(
+        swarm.seeder(settings -> settings.cachedSegmentsBytes((long) SEGMENTS * SEGMENT_BYTES)));
+    while (peers.size() < PEERS) {
+      peers.add(swarm.viewer());
+    }
     try (Launched proxy = proxy(swarm, Map.of(), cacheMegabytes)) {
       List<URI> segments = segments(proxy.address().resolve("/play"));
-      swarm.runUntil(() -> proxy.stat("peers") > 0);
+      swarm.runUntil(() -> proxy.stat("peers") > PEERS / 2);
       long idle = proxy.usage().residentBytes();
       for (URI segment : segments) {
         if (proxy.get(segment.toString()).length != SEGMENT_BYTES) {
@@ -89,7 +95,7 @@ public final class ProxyBenchmark implements Callable<Integer> {
       Usage usage = proxy.usage();
       long beyond = usage.peakBytes() / 1_000_000 - cacheMegabytes;
       System.out.printf(
-          "Idle at %d MB; then %d MB from the origin and %d MB from the peer, in %d s of CPU%n",
+          "Idle at %d MB; then %d MB from the origin and %d MB from peers, in %d s of CPU%n",
           idle / 1_000_000,
           proxy.stat("httpBytes") / 1_000_000,
           proxy.stat("p2pBytes") / 1_000_000,
@@ -101,7 +107,7 @@ public final class ProxyBenchmark implements Callable<Integer> {
           cacheMegabytes,
           TARGET_MEGABYTES);
     } finally {
-      seeder.leave();
+      peers.forEach(Member::leave);
     }
   }
 

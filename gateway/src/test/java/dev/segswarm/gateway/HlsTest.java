@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -98,6 +99,20 @@ class HlsTest extends GatewayFixture {
     // A player that decrypts wants the block before the range too.
     assertThat(get(second, 4084, 9999).body()).isEqualTo(Arrays.copyOfRange(file, 4084, 10_000));
     assertThat(get(second).body()).isEqualTo(file);
+  }
+
+  @Test
+  void anOpenRangeOfALiveFileReachesAsFarAsTheFileHasGrown() throws IOException {
+    AtomicInteger length = new AtomicInteger(100);
+    origin.on("/all.ts", e -> TestOrigin.send(e, Arrays.copyOf(bytesOf("/all.ts"), length.get())));
+    String text = playlist(0, false, "#EXT-X-BYTERANGE:100@0", "all.ts");
+    URI segment = play(origin.put("/v.m3u8", text)).entries().get(0);
+    assertThat(get(segment, "Range", "bytes=0-").body()).hasSize(100);
+
+    length.set(300);
+
+    assertThat(get(segment, "Range", "bytes=0-").body())
+        .isEqualTo(Arrays.copyOf(bytesOf("/all.ts"), 300));
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.segswarm.benchmarks.gateway;
 
+import dev.segswarm.benchmarks.rig.Launched;
 import dev.segswarm.benchmarks.rig.Rig;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.gateway.Gateway;
@@ -54,21 +55,30 @@ public final class GatewayBenchmark implements Callable<Integer> {
     try (Nginx nginx = new Nginx(folder, true);
         Nginx copying = new Nginx(folder, false);
         SwarmNode node = SwarmNode.builder().useP2P(false).build();
-        Gateway gateway = Gateway.builder(node).stream(nginx.url("v.m3u8").toString()).start()) {
+        Gateway gateway = Gateway.builder(node).stream(nginx.url("v.m3u8").toString()).start();
+        Launched proxy =
+            Launched.serve(
+                Launched.command(
+                    Map.of(), List.of("proxy", nginx.url("v.m3u8").toString(), "--no-p2p")))) {
       Map<String, List<URI>> servers = new LinkedHashMap<>();
-      servers.put("gateway", segmentsOf(gateway.playUrl()));
+      servers.put("Gateway, in this JVM", segmentsOf(gateway.playUrl()));
+      servers.put("segswarm proxy", segmentsOf(proxy.address().resolve("/play")));
       servers.put("nginx", segmentsOf(nginx.url("v.m3u8")));
       servers.put("nginx without sendfile", segmentsOf(copying.url("v.m3u8")));
       rate(segmentsOf(gateway.playUrl()), WARM_UP);
+      // The command's JVM has only the quick compiler, which is soon done.
+      rate(segmentsOf(proxy.address().resolve("/play")), WARM_UP.dividedBy(4));
 
       List<Double> medians = compare(servers);
 
-      boolean cached = node.traffic().httpBytes() == (long) SEGMENTS * size;
-      double ratio = medians.get(0) / medians.get(1);
-      return Rig.check(cached, "the gateway fetched each segment once")
-              & Rig.check(ratio >= GOAL, "the gateway has %.0f%% of nginx's rate", 100 * ratio)
-          ? 0
-          : 1;
+      long fetched = node.traffic().httpBytes() + proxy.stat("httpBytes");
+      boolean holds = Rig.check(fetched == 2L * SEGMENTS * size, "each fetched each segment once");
+      for (int i = 0; i < 2; i++) {
+        double ratio = medians.get(i) / medians.get(2);
+        String name = i == 0 ? "Gateway" : "segswarm proxy";
+        holds &= Rig.check(ratio >= GOAL, "%s has %.0f%% of nginx's rate", name, 100 * ratio);
+      }
+      return holds ? 0 : 1;
     } finally {
       try (Stream<Path> files = Files.walk(folder)) {
         files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());

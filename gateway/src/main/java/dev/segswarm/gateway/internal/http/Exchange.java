@@ -23,7 +23,6 @@ import java.util.ArrayDeque;
 import java.util.Date;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,8 +33,6 @@ import org.jspecify.annotations.Nullable;
 public final class Exchange {
   /** Small enough to stay in the processor's cache between our copy and the kernel's. */
   private static final int WRITE_BYTES = 256 << 10;
-
-  private static final Pattern NOT_FOR_HEADERS = Pattern.compile("[^\\x20-\\x7e]");
 
   private final Channel channel;
   private final HttpRequest request;
@@ -115,7 +112,11 @@ public final class Exchange {
 
   /** Sets a response header. Characters that do not belong in a header become spaces. */
   public Exchange set(String name, String value) {
-    response.headers().set(name, NOT_FOR_HEADERS.matcher(value).replaceAll(" ").strip());
+    char[] text = value.toCharArray();
+    for (int i = 0; i < text.length; i++) {
+      text[i] = text[i] < ' ' || text[i] > '~' ? ' ' : text[i];
+    }
+    response.headers().set(name, new String(text).strip());
     return this;
   }
 

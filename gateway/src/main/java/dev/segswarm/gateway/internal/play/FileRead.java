@@ -89,7 +89,12 @@ final class FileRead {
           }
         };
     Resource resource = new Resource(file.urls(), span);
-    call.await(session.fetcher().header(resource, call.hints, call.then(begin)));
+    Listing listing = rendition.listing();
+    // The file of a live stream may have grown since it was last measured.
+    call.await(
+        listing != null && listing.live()
+            ? session.fetcher().fetch(RequestKind.SEGMENT, resource, call.hints, call.then(begin))
+            : session.fetcher().header(resource, call.hints, call.then(begin)));
   }
 
   private void advance(Body body, SegmentBytes bytes) {

@@ -85,7 +85,8 @@ final class ListCommand implements Callable<Integer> {
                   length.toSecondsPart()),
               Units.showSize(title.bytes()),
               tracks(title),
-              Text.oneLine(title.metadata().getOrDefault("name", Urls.redact(title.url())))));
+              Text.oneLine(
+                  title.metadata().getOrDefault("name", Urls.withoutCredentials(title.url())))));
     }
     int[] widths = new int[rows.get(0).size()];
     for (List<String> row : rows) {
@@ -108,7 +109,7 @@ final class ListCommand implements Callable<Integer> {
     try (JsonGenerator out = factory.createGenerator(text)) {
       out.writeStartObject();
       out.writeStringField("id", title.id());
-      out.writeStringField("url", Urls.redact(title.url()));
+      out.writeStringField("url", Urls.withoutCredentials(title.url()));
       out.writeStringField("format", title.format());
       out.writeStringField("storedAt", title.storedAt().toString());
       out.writeNumberField("seconds", title.duration().toMillis() / 1000.0);

@@ -66,8 +66,17 @@ public final class Urls {
     return uri;
   }
 
-  /** The URL for a log or a message: without user, password, query or control characters. */
+  /** The URL for a log or a message: also without any part of its path that looks like a token. */
   public static String redact(String url) {
+    String[] parts = withoutCredentials(url).split("/", -1);
+    for (int i = START.matcher(url.strip()).lookingAt() ? 3 : 0; i < parts.length; i++) {
+      parts[i] = Tokens.looksSecret(parts[i]) ? "..." : parts[i];
+    }
+    return String.join("/", parts);
+  }
+
+  /** The URL without user, password, query or control characters. */
+  public static String withoutCredentials(String url) {
     String text = QUERY.split(url.strip(), 2)[0];
     Matcher start = START.matcher(text);
     if (start.lookingAt()) {

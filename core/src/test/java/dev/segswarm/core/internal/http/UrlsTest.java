@@ -48,6 +48,8 @@ class UrlsTest {
     "https://me:pw@h:8/a@2x.ts?token=1#f, https://h:8/a@2x.ts",
     "http://[::1]/a?mail=a@b, http://[::1]/a",
     "http://me:p?w@h/a, http://...",
+    "http://h/exp=17~hmac=ab/v/9f86d081884c7d659a2f/s1.ts, http://h/.../v/.../s1.ts",
+    "http://h/season2/episode10_1080p.m3u8, http://h/season2/episode10_1080p.m3u8",
     "'http://h/a\nb', http://h/a?b"
   })
   void redactedUrlKeepsOnlyHostAndPath(String url, String shown) {

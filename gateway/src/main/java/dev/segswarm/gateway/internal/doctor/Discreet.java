@@ -2,6 +2,7 @@ package dev.segswarm.gateway.internal.doctor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.core.internal.http.Tokens;
 import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.transport.Dialect;
 import java.util.Arrays;
@@ -15,23 +16,17 @@ import java.util.regex.Pattern;
 public final class Discreet {
   private static final String HIDDEN = "...";
   private static final Pattern URL = Pattern.compile("[A-Za-z]{2,10}://[^\\s'\"]+");
-  private static final Pattern RUN = Pattern.compile("[A-Za-z0-9]{16,}");
-  private static final Pattern UUID =
-      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
-  private static final Pattern CREDENTIAL =
-      Pattern.compile(
-          "(?i)(token|hmac|hdntl?|hdnts|signature|sig|session(id)?|auth|key|exp(ires)?)(=|%3D)");
 
   private Discreet() {}
 
   /** The host and the file's name. Folders are left out, since any of them may be a token. */
   public static String url(String url) {
-    List<String> parts = List.of(Urls.redact(url).split("/", -1));
+    List<String> parts = List.of(Urls.withoutCredentials(url).split("/", -1));
     if (parts.size() < 4) {
       return String.join("/", parts);
     }
     String file = parts.get(parts.size() - 1).split(";", -1)[0];
-    boolean hidden = looksSecret(file);
+    boolean hidden = Tokens.looksSecret(file);
     return String.join("/", parts.subList(0, 3))
         + (parts.size() > 4 && !hidden ? "/" + HIDDEN + "/" : "/")
         + (hidden ? HIDDEN : file);
@@ -63,27 +58,14 @@ public final class Discreet {
   /** Whether a swarm id is a URL of which some part looks as if it were made for one viewer. */
   static boolean mayHoldToken(String swarmId) {
     return URL.matcher(swarmId).lookingAt()
-        && Arrays.stream(swarmId.split("/")).skip(3).anyMatch(Discreet::looksSecret);
+        && Arrays.stream(swarmId.split("/")).skip(3).anyMatch(Tokens::looksSecret);
   }
 
   private static String words(String text) {
     return String.join(
         " ",
-        Arrays.stream(text.split(" ", -1)).map(word -> looksSecret(word) ? HIDDEN : word).toList());
-  }
-
-  private static boolean looksSecret(String word) {
-    return CREDENTIAL.matcher(word).find()
-        || UUID.matcher(word).find()
-        || RUN.matcher(word).results().anyMatch(run -> changesOfKind(run.group()) >= 4);
-  }
-
-  /** Names have a number or two in them; in random text, letters and digits keep alternating. */
-  private static int changesOfKind(String run) {
-    int changes = 0;
-    for (int i = 1; i < run.length(); i++) {
-      changes += Character.isDigit(run.charAt(i)) == Character.isDigit(run.charAt(i - 1)) ? 0 : 1;
-    }
-    return changes;
+        Arrays.stream(text.split(" ", -1))
+            .map(word -> Tokens.looksSecret(word) ? HIDDEN : word)
+            .toList());
   }
 }

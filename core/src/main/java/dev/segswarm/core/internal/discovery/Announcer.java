@@ -24,6 +24,9 @@ final class Announcer {
   /** In a large swarm most of a seeder's offers reach peers that it has, and stay unanswered. */
   private static final int MAX_PENDING_OFFERS_OF_SEEDER = 80;
 
+  /** With more, two messages for each at once would pass a tracker's limit on their rate. */
+  private static final int MOST_SWARMS_CLEARED = 250;
+
   private static final long SHORTEST_PAUSE = 2 * SECOND;
   private static final long LONGEST_PAUSE = 30 * SECOND;
   private static final long SEEDER_POLL = 5 * SECOND;
@@ -51,6 +54,8 @@ final class Announcer {
   private int offersHeard;
   private boolean replied;
   private boolean refused;
+  private boolean clearing;
+  private boolean recount;
 
   Announcer(
       Discovery discovery, Membership membership, Tracker tracker, Dialect dialect, String hash) {
@@ -86,7 +91,24 @@ final class Announcer {
     refused = false;
     offeredAt = Nanos.LONG_AGO;
     pause = SHORTEST_PAUSE;
+    // bittorrent-tracker goes on writing to a peer's old socket, dead or not, until the peer stops.
+    clearing = announcedAt != Nanos.LONG_AGO && tracker.swarmCount() <= MOST_SWARMS_CLEARED;
+    if (clearing) {
+      announce(Event.STOPPED, List.of());
+    }
     announce(Event.STARTED, List.of());
+  }
+
+  /** Whether a refusal is the one that other trackers give to that stop. It comes once at most. */
+  boolean expectsRefusal() {
+    boolean expected = clearing;
+    clearing = false;
+    return expected;
+  }
+
+  /** The last link has ended. If the network is the cause, an announce will show it. */
+  void onAlone() {
+    recount = true;
   }
 
   /** Announces if it is time. Called twice a second. */
@@ -105,7 +127,7 @@ final class Announcer {
     if (wanted > 0) {
       pause = offeredAt < 0 ? pause : Math.min(LONGEST_PAUSE, pause + lengthening(wanted));
       offer(wanted, now);
-    } else if (quiet >= timeBetweenCounts(now)) {
+    } else if (quiet >= (recount ? SHORTEST_PAUSE : timeBetweenCounts(now))) {
       announce(Event.UPDATE, List.of());
     }
   }
@@ -125,6 +147,7 @@ final class Announcer {
     interval = seconds * SECOND;
     offersHeard = 0;
     refused = false;
+    clearing = false;
     if (!replied) {
       replied = true;
       tick(discovery.loop.nanoTime());
@@ -256,6 +279,7 @@ final class Announcer {
 
   private void announce(Event event, List<TrackerRequest.Offer> offers) {
     announcedAt = discovery.loop.nanoTime();
+    recount = false;
     tracker.send(
         new TrackerRequest.Announce(
             infoHash, discovery.peerId, event, membership.isSeeder(), 0, 0, offers));

@@ -194,6 +194,9 @@ public final class Membership {
       entries.removeIf(entry -> entry.connection == connection);
       if (connection.isOpen()) {
         host.onClosed(connection);
+        if (entries.isEmpty()) {
+          announcers.forEach(Announcer::onAlone);
+        }
       } else {
         host.onSearchChanged();
       }

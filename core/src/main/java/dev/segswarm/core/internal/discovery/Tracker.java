@@ -111,7 +111,7 @@ final class Tracker implements TrackerListener {
       one(offer.infoHash(), swarm -> swarm.onOffer(offer));
     } else if (message instanceof TrackerMessage.Answer answer) {
       one(answer.infoHash(), swarm -> swarm.onAnswer(answer));
-    } else if (message instanceof TrackerMessage.Refusal refusal) {
+    } else if (message instanceof TrackerMessage.Refusal refusal && !isExpected(refusal)) {
       if (!refusal.reason().equals(reason)) {
         LOG.warn("Tracker {} refused: {}", name(), refusal.reason());
       }
@@ -124,6 +124,11 @@ final class Tracker implements TrackerListener {
         one(infoHash, Announcer::onRefused);
       }
     }
+  }
+
+  private boolean isExpected(TrackerMessage.Refusal refusal) {
+    Announcer announcer = refusal.infoHash() == null ? null : swarms.get(refusal.infoHash());
+    return announcer != null && announcer.expectsRefusal();
   }
 
   private void one(String infoHash, Consumer<Announcer> action) {

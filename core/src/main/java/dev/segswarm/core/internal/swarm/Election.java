@@ -68,6 +68,9 @@ final class Election {
    * @param slack the time from the start of the election until the segment is urgent
    */
   long waitFor(Download download, long slack, long now) {
+    if (swarm.stockShare.includes(download, now)) {
+      return NEVER;
+    }
     double own = ownDraw(download);
     double weights = weight(swarm.neighbours.declared());
     int candidates = 1;

@@ -29,6 +29,7 @@ final class StockPeer extends Peer {
   private long[] loaded = {};
   private long[] fetching = {};
   private long position = -1;
+  private long fetchedAt = Nanos.LONG_AGO;
   private boolean announced;
 
   // The download from it.
@@ -67,6 +68,11 @@ final class StockPeer extends Peer {
   /** Whether it has said what it has, or has had its time to. */
   boolean hasAnnounced(long now) {
     return announced || now - since > SECOND;
+  }
+
+  /** Whether it goes to the origin itself, unlike one that is paused or has a full buffer. */
+  boolean hasFetchedLately(long now) {
+    return now - fetchedAt < Nanos.MINUTE / 2;
   }
 
   boolean canBeAsked(long now) {
@@ -226,6 +232,7 @@ final class StockPeer extends Peer {
     }
     if (fetching.length > 0) {
       position = fetching[0];
+      fetchedAt = swarm.loop.nanoTime();
       swarm.interest.onHeardOf(fetching[fetching.length - 1]);
     }
     if (!swarm.downloads.all().isEmpty()) {

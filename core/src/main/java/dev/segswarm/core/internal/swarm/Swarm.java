@@ -43,6 +43,7 @@ final class Swarm {
   final Neighbours neighbours = new Neighbours(this);
   final Interest interest = new Interest(this);
   final Pulls pulls = new Pulls(this);
+  final StockShare stockShare = new StockShare(this);
   final OriginFetches origin;
   final Serving serving;
   final Adverts adverts;

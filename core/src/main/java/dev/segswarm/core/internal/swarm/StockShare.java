@@ -1,0 +1,48 @@
+package dev.segswarm.core.internal.swarm;
+
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import java.util.List;
+
+/**
+ * The segments that are left to a stock neighbour. It takes no part in elections, so a viewer
+ * beside it would fetch everything, and run far ahead of it. On demand and with a long buffer, half
+ * of what is about to be within its reach is left to it. Several such neighbours would fetch the
+ * same segments as each other, so then nothing is.
+ */
+final class StockShare {
+  private static final long AMPLE_BUFFER = 16 * SECOND;
+
+  /** How many segments a stock loader looks ahead, at the least. */
+  private static final int REACH = 20;
+
+  private static final double MEDIAN_DRAW = 0.693;
+
+  private final Swarm swarm;
+
+  StockShare(Swarm swarm) {
+    this.swarm = swarm;
+  }
+
+  boolean includes(Download download, long now) {
+    if (swarm.isLive() || swarm.neighbours.stock().size() != 1) {
+      return false;
+    }
+    StockPeer peer = swarm.neighbours.stock().get(0);
+    return peer.isReliable(now)
+        && peer.hasFetchedLately(now)
+        && Math.abs(download.number - peer.position()) <= REACH
+        && Election.draw(0, download.number, 1) < MEDIAN_DRAW
+        && playedAt(download) - now > AMPLE_BUFFER;
+  }
+
+  /** A request that is being held is due sooner than it plays; the segment after it is not. */
+  private long playedAt(Download download) {
+    for (Download later : download.awaited ? swarm.downloads.all() : List.<Download>of()) {
+      if (!later.awaited) {
+        return later.due - swarm.segmentNanos() * (later.priority - download.priority);
+      }
+    }
+    return download.due;
+  }
+}

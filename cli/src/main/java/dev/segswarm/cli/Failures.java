@@ -44,6 +44,9 @@ final class Failures {
     return describe(wrong)
         .replaceFirst("^Invalid value for positional parameter at index \\S+ \\(.*?\\): ", "")
         .replaceFirst("^Invalid value for option '(.*?)'( \\(.*?\\))?: ", "$1: ")
+        .replaceFirst("^Value for option option", "the value of")
+        .replaceFirst("^Missing required (parameters?|options?):", "missing")
+        .replaceFirst("^Missing required parameter for option", "missing the value of")
         .replaceFirst(" is not an? (int|long)$", " is not a whole number")
         .replaceFirst(
             "cannot convert ('.*') to InetAddress.*", "$1 is not an IP address or a known host");

@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "proxy",
-    description = "Serves a stream to any player, with segments from peers.",
+    description = "Serve a stream to any player, with segments from peers.",
     footer = {
       "%nExamples:",
       "  segswarm proxy https://cdn.example.com/live.m3u8 --tracker wss://tracker.example.com",

@@ -25,7 +25,7 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "seed",
-    description = "Holds streams, and serves them to their viewers.",
+    description = "Hold streams, and serve them to their viewers.",
     footer = {
       "%nExamples:",
       "  segswarm seed https://cdn.example.com/live.m3u8 --tracker wss://tracker.example.com",

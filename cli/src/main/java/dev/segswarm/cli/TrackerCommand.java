@@ -17,7 +17,7 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "tracker",
-    description = "Runs a WebTorrent tracker, alone or as a node of a cluster.",
+    description = "Run a WebTorrent tracker, alone or as a node of a cluster.",
     footer = {
       "%nExamples:",
       "  segswarm tracker --port 8000",

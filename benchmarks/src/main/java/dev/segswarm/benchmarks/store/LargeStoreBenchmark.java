@@ -39,35 +39,54 @@ public final class LargeStoreBenchmark implements Callable<Integer> {
   @Option(names = "--percent", description = "How much of it the viewers take (default: 10)")
   private int percent = 10;
 
+  @Option(names = "--only", description = "title or cache (default: both)")
+  private Kind only = Kind.both;
+
+  private enum Kind {
+    title,
+    cache,
+    both
+  }
+
   public static void main(String[] arguments) {
     Rig.run(new LargeStoreBenchmark(), arguments);
   }
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    long bytes = (long) segments() * SEGMENT_BYTES;
-    boolean holds;
     try (Swarm swarm = Swarm.local().stream(TestStream.vod(segments(), SEGMENT_BYTES))) {
-      try (Scratch scratch = new Scratch(bytes / 3 * 4)) {
-        Process store =
-            Launched.command(
-                    SMALL_HEAP,
-                    List.of("store", swarm.streamUrl(), "--no-p2p", "--store=" + scratch.path))
-                .start();
-        String id = new String(store.getInputStream().readAllBytes(), UTF_8).strip();
-        holds = serves("an offline title", "offline:" + id, swarm, scratch.path);
-      }
-      try (Scratch scratch = new Scratch(bytes)) {
-        try (Launched seeder = seed(swarm.streamUrl(), swarm, scratch.path)) {
-          Rig.await("the seeder to fill", PATIENCE, () -> seeder.stat("httpBytes") >= bytes);
-          System.out.printf(
-              "Filled the cache with a peak of %d MB resident%n",
-              seeder.usage().peakBytes() / 1_000_000);
-        }
-        holds &= serves("a cache after a restart", swarm.streamUrl(), swarm, scratch.path);
-      }
+      boolean holds = only == Kind.cache || title(swarm);
+      return (only == Kind.title || cache(swarm)) && holds ? 0 : 1;
     }
-    return holds ? 0 : 1;
+  }
+
+  private boolean title(Swarm swarm) throws IOException, InterruptedException {
+    // A download may take three quarters of the free space.
+    try (Scratch scratch = new Scratch(bytes() / 3 * 4)) {
+      List<String> arguments =
+          List.of("store", swarm.streamUrl(), "--no-p2p", "--store=" + scratch.path);
+      Process store = Launched.command(SMALL_HEAP, arguments).start();
+      String id = new String(store.getInputStream().readAllBytes(), UTF_8).strip();
+      return serves("an offline title", "offline:" + id, swarm, scratch.path);
+    }
+  }
+
+  private boolean cache(Swarm swarm) throws IOException, InterruptedException {
+    try (Scratch scratch = new Scratch(bytes())) {
+      try (Launched seeder = seed(swarm.streamUrl(), swarm, scratch.path)) {
+        Rig.await("the seeder to fill", PATIENCE, () -> seeder.stat("httpBytes") >= bytes());
+        System.out.printf(
+            "Filled the cache with a peak of %d MB resident%n",
+            seeder.usage().peakBytes() / 1_000_000);
+        // The last bytes are counted before their segment is stored.
+        Thread.sleep(2000);
+      }
+      return serves("a cache after a restart", swarm.streamUrl(), swarm, scratch.path);
+    }
+  }
+
+  private long bytes() {
+    return (long) segments() * SEGMENT_BYTES;
   }
 
   private boolean serves(String what, String url, Swarm swarm, Path folder)

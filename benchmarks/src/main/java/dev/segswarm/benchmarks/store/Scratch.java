@@ -28,8 +28,14 @@ final class Scratch implements AutoCloseable {
     Runtime.getRuntime().removeShutdownHook(hook);
   }
 
-  private void delete() {
-    ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly);
+  private synchronized void delete() {
+    for (ProcessHandle writer : ProcessHandle.current().children().toList()) {
+      writer.destroyForcibly();
+      writer.onExit().join();
+    }
+    if (!Files.exists(path)) {
+      return;
+    }
     try (Stream<Path> all = Files.walk(path)) {
       for (Path each : all.sorted(Comparator.reverseOrder()).toList()) {
         Files.deleteIfExists(each);

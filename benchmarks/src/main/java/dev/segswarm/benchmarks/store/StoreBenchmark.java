@@ -5,6 +5,8 @@ import dev.segswarm.storage.DiskStorage;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.SegmentKey;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,8 +30,8 @@ public final class StoreBenchmark implements Callable<Integer> {
   private static final int FEW = 10_000;
   private static final int PER_RENDITION = 2000;
 
-  @Option(names = "--rounds", description = "Measured rounds, after two to warm up (default: 7)")
-  private int rounds = 7;
+  @Option(names = "--rounds", description = "Measured rounds, after two to warm up (default: 5)")
+  private int rounds = 5;
 
   public static void main(String[] arguments) {
     System.exit(new CommandLine(new StoreBenchmark()).execute(arguments));
@@ -44,6 +46,8 @@ public final class StoreBenchmark implements Callable<Integer> {
   }
 
   private boolean read(Path folder) throws IOException {
+    ByteBuffer block = ByteBuffer.allocateDirect(128 << 10);
+    List<Double> toBlocks = new ArrayList<>();
     List<Double> ratios = new ArrayList<>();
     try (DiskStorage store = DiskStorage.builder(folder.resolve("read")).memoryBytes(0).open()) {
       for (int i = 0; i < SEGMENTS; i++) {
@@ -56,19 +60,23 @@ public final class StoreBenchmark implements Callable<Integer> {
         double plain = rate(i -> Files.readAllBytes(folder.resolve(i + ".ts")).length);
         double stored =
             rate(i -> store.get(key(i)).toCompletableFuture().join().orElseThrow().size());
+        double blocks = rate(i -> readInBlocks(folder.resolve(i + ".ts"), block));
         System.out.printf(
-            "%-8s plain files %5.0f MB/s, store %5.0f MB/s%n", name(round), plain, stored);
+            "%-8s Files.readAllBytes %5.0f MB/s, in blocks %5.0f MB/s, store %5.0f MB/s%n",
+            name(round), plain, blocks, stored);
         if (round >= 1) {
           ratios.add(stored / plain);
+          toBlocks.add(stored / blocks);
         }
       }
     }
     double ratio = Rig.median(ratios);
     return Rig.check(
         ratio >= READ_TARGET,
-        "reading: %.0f%% of plain files in the median round (target: %.0f%%)",
+        "reading: %.0f%% of Files.readAllBytes (target: %.0f%%), %.0f%% of blocks",
         100 * ratio,
-        100 * READ_TARGET);
+        100 * READ_TARGET,
+        100 * Rig.median(toBlocks));
   }
 
   private boolean open(Path folder) throws IOException {
@@ -95,6 +103,17 @@ public final class StoreBenchmark implements Callable<Integer> {
         OPEN_TARGET);
   }
 
+  /** As the store reads, but with no checksum and on the caller's thread. */
+  private static int readInBlocks(Path path, ByteBuffer block) throws IOException {
+    List<ByteBuffer> parts = new ArrayList<>();
+    try (FileChannel file = FileChannel.open(path)) {
+      while (file.read(block.clear()) > 0) {
+        parts.add(ByteBuffer.allocate(block.position()).put(block.flip()).flip());
+      }
+    }
+    return SegmentBytes.wrap(parts).size();
+  }
+
   private interface Reader {
     int read(int segment) throws IOException;
   }
@@ -103,7 +122,7 @@ public final class StoreBenchmark implements Callable<Integer> {
   private static double rate(Reader reader) throws IOException {
     long start = System.nanoTime();
     long bytes = 0;
-    for (int i = 0; i < 3 * SEGMENTS; i++) {
+    for (int i = 0; i < 2 * SEGMENTS; i++) {
       bytes += reader.read(i % SEGMENTS);
     }
     return 1e3 * bytes / (System.nanoTime() - start);

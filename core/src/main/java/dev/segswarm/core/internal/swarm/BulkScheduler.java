@@ -45,7 +45,9 @@ final class BulkScheduler implements Scheduler {
       long turn = Math.max(download.originPausedUntil, turnAt(download, now));
       if (turn > now) {
         next = Math.min(next, turn);
-      } else if (swarm.origin.hasSlot() && download.transfers.isEmpty()) {
+      } else if (swarm.origin.hasSlot()
+          && !swarm.shelf.isBehind()
+          && download.transfers.isEmpty()) {
         swarm.pulls.cancel(download);
         next = Math.min(next, swarm.checks.hurry(download, now));
         swarm.origin.start(download);

@@ -17,6 +17,7 @@ import org.slf4j.LoggerFactory;
 /** Which of one rendition's segments are in the store, and the way to them. */
 final class Shelf {
   private static final Logger LOG = LoggerFactory.getLogger(Shelf.class);
+  private static final int MAX_SAVING = 3;
 
   /** A stored segment. */
   static final class Held {
@@ -49,6 +50,7 @@ final class Shelf {
   private boolean listed;
   private boolean voided;
   private long floor;
+  private int saving;
 
   Shelf(Swarm swarm, Cache cache) {
     this.swarm = swarm;
@@ -77,6 +79,11 @@ final class Shelf {
 
   boolean isListed() {
     return listed;
+  }
+
+  /** Whether the store is so far behind that fetching more for it would only fill the heap. */
+  boolean isBehind() {
+    return saving >= MAX_SAVING;
   }
 
   int count() {
@@ -108,11 +115,15 @@ final class Shelf {
   void put(Held segment, SegmentBytes data, Consumer<@Nullable Throwable> done) {
     segment.size = data.size();
     segment.unsaved = data;
+    saving++;
     held.put(segment.key.number(), segment);
     cache.call(
         storage -> storage.store(segment.key, data),
         (nothing, failure) -> {
           segment.unsaved = null;
+          if (saving-- == MAX_SAVING) {
+            swarm.wake();
+          }
           if (failure != null) {
             lose(segment);
           }

@@ -39,7 +39,7 @@ class ArchiveTest {
   @Isolated
   void theDemoRunsAndItsViewersShare() {
     String output =
-        Program.run(segswarm("demo", "--viewers", "3", "--seconds", "12", "--port", "0"));
+        Program.run(segswarm("demo", "--viewers", "4", "--seconds", "16", "--port", "0"));
 
     assertThat(output.strip()).matches("(?s).*offload [1-9]\\d*\\.\\d%");
   }

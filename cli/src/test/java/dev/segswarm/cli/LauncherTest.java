@@ -25,7 +25,7 @@ class LauncherTest {
       case "$*" in
         *Rehearsal*) echo >> "$JAVA_HOME/rehearsals"; cat "$JAVA_HOME/gate"; exit "${FAIL:-0}" ;;
         *-Xshare:dump*) for word; do case $word in -XX:SharedArchiveFile=*) echo > "${word#*=}" ;; esac; done ;;
-        *) printf '%s\\n' "$@" ;;
+        *) printf '%s\\n' "locale=${LC_ALL-}" "$@" ;;
       esac
       """;
 
@@ -92,6 +92,13 @@ class LauncherTest {
         .atMost(Duration.ofMinutes(1))
         .until(() -> home.resolve("cds").toFile().list().length == 1);
     assertThat(Files.readAllLines(folder.resolve("rehearsals"))).hasSize(1);
+  }
+
+  @Test
+  void bareLocaleBecomesUtf8() throws Exception {
+    assertThat(run("list")).startsWith("locale=C.UTF-8");
+    environment.put("LANG", "de_DE.ISO-8859-1");
+    assertThat(run("list")).startsWith("locale=");
   }
 
   @Test

@@ -15,6 +15,8 @@ final class Rewriter {
   private final Source source;
   private final UrlMapper mapper;
   private final StringBuilder result;
+  private final @Nullable StringBuilder folder;
+  private final int folderLength;
   private int copied;
   private int nextSlot;
 
@@ -22,18 +24,44 @@ final class Rewriter {
     this.source = source;
     this.mapper = mapper;
     result = new StringBuilder(source.text.length());
+    folder = Urls.isHttp(source.folder) ? new StringBuilder(source.folder) : null;
+    folderLength = source.folder.length();
   }
 
   /** Writes all up to a segment's URI line, and that line. */
   void segment(int start, int end, @Nullable Span range, long number) {
     slotsBefore(start);
-    String url = source.resolve(start, end);
-    replace(start, end, map(new Reference(Reference.Kind.SEGMENT, url, range, number, null)));
+    String inFolder = inFolder(start, end);
+    String url = inFolder != null ? inFolder : source.resolve(start, end);
+    Reference reference = new Reference(Reference.Kind.SEGMENT, url, range, number, null);
+    replace(start, end, inFolder != null ? mapper.map(reference) : map(reference));
   }
 
   byte[] finish() {
     slotsBefore(Integer.MAX_VALUE);
     return result.append(source.text, copied, source.text.length()).toString().getBytes(UTF_8);
+  }
+
+  /**
+   * The URL of a URI that is simply a name below the playlist's folder, as most are; else null. It
+   * looks at each character once, and makes no string but the result.
+   */
+  private @Nullable String inFolder(int start, int end) {
+    if (folder == null) {
+      return null;
+    }
+    folder.setLength(folderLength);
+    char before = '/';
+    for (int at = start; at < end; at++) {
+      char c = source.text.charAt(at);
+      boolean special = before == '/' && (c == '.' || c == '/' || c == '?');
+      if (special || c == ':' || c <= ' ' || c >= '{') {
+        return null;
+      }
+      folder.append(c);
+      before = c;
+    }
+    return folder.toString();
   }
 
   private void slotsBefore(int position) {
@@ -63,7 +91,7 @@ final class Rewriter {
   }
 
   private void replace(int start, int end, String replacement) {
-    result.append(source.text.substring(copied, start)).append(replacement);
+    result.append(source.text, copied, start).append(replacement);
     copied = end;
   }
 }

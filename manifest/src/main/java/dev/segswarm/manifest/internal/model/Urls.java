@@ -69,8 +69,13 @@ public final class Urls {
     while (start > 0 && end - start <= LONGEST_EXTENSION && isAlphanumeric(url.charAt(start - 1))) {
       start--;
     }
-    boolean found = start < end && start > pathStart(url) && url.charAt(start - 1) == '.';
-    return found ? url.substring(start - 1, end) : "";
+    if (start == end || start == 0 || url.charAt(start - 1) != '.') {
+      return "";
+    }
+    // After a lone slash it cannot be the end of a host's name.
+    int slash = url.lastIndexOf('/', start);
+    boolean inPath = (slash > 0 && url.charAt(slash - 1) != '/') || start > pathStart(url);
+    return inPath ? url.substring(start - 1, end) : "";
   }
 
   public static boolean isHttp(String url) {

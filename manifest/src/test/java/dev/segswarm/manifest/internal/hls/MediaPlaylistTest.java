@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.Samples;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Key;
 import dev.segswarm.manifest.internal.model.Manifest;
@@ -28,6 +29,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MediaPlaylistTest {
   private static final String FULL =
@@ -106,6 +108,28 @@ class MediaPlaylistTest {
     assertThat(rewritten(read(FULL))).isEqualTo(expected);
     assertThat(rewritten(read(FULL.replace("\n", "\r\n\r\n"))))
         .isEqualTo(expected.replace("\n", "\r\n\r\n"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "a.ts",
+        "a/b.ts?c=/../d",
+        "../a",
+        "a/./b",
+        "/a",
+        "//h/a",
+        "?a",
+        "a//b",
+        "é",
+        "{$v}",
+        "a b"
+      })
+  void rewritingOffersTheUrlThatTheSegmentHas(String uri) throws Exception {
+    Manifest playlist = read("#EXTM3U\n#EXT-X-DEFINE:NAME=v,VALUE=w\n#EXTINF:2,\n" + uri);
+
+    assertThat(Samples.references(playlist).get(0).url())
+        .isEqualTo(segments(playlist).get(0).url());
   }
 
   @Test

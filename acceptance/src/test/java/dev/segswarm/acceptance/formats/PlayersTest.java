@@ -6,6 +6,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.segswarm.acceptance.support.Chromium;
+import dev.segswarm.acceptance.support.Clips;
 import dev.segswarm.acceptance.support.FileOrigin;
 import dev.segswarm.acceptance.support.Isolated;
 import dev.segswarm.acceptance.support.Player;
@@ -49,7 +50,11 @@ class PlayersTest {
                     Stream.of(Player.DASH_JS, Player.SHAKA)
                         .map(player -> arguments(player, clip, "/manifest.mpd")));
     return Stream.concat(
-        dash, Stream.of(arguments(Player.DASH_JS, DashClips.smooth(), "/Manifest")));
+        dash,
+        Stream.of(
+            arguments(Player.DASH_JS, DashClips.smooth(), "/Manifest"),
+            arguments(Player.HLS_JS, Clips.hlsLadder(), "/master.m3u8"),
+            arguments(Player.SHAKA, Clips.hlsLadder(), "/master.m3u8")));
   }
 
   @ParameterizedTest

@@ -77,7 +77,8 @@ public final class Playbacks {
       double link = session.engine().originBytesPerSecond() * Byte.SIZE;
       Ladder ladder = session.ladder();
       long patience = ladder.patience(rendition.declared(), read.end - read.start, link);
-      read.latest = fresh && hints.buffered() <= 0 ? now : now + Math.min(MAX_HOLD, patience);
+      boolean urgent = (fresh && hints.buffered() <= 0) || isBeingMade(segment);
+      read.latest = urgent ? now : now + Math.min(MAX_HOLD, patience);
       double pace = ladder.pace(rendition.declared(), link);
       long paceUntil = playback.isStarting() ? now + STARTING_PACE : due - PACING_RESERVE;
       if (pace > 0 && paceUntil > now) {
@@ -207,6 +208,12 @@ public final class Playbacks {
   void close() {
     List.copyOf(all).forEach(this::remove);
     List.copyOf(reads).forEach(read -> read.fail(Failures.closed(read.segment().url())));
+  }
+
+  /** Peers cannot pass on a chunked segment before its size is known, so none is waited for. */
+  private boolean isBeingMade(MediaSegment segment) {
+    Instant start = segment.availableAt() == null ? null : segment.dateTime();
+    return start != null && start.plus(segment.duration()).isAfter(session.now());
   }
 
   /** The playback that a request continues: of several, the one that needs it soonest. */

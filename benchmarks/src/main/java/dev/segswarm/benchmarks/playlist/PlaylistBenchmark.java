@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.benchmarks.rig.Rig;
 import dev.segswarm.manifest.internal.ManifestReader;
+import dev.segswarm.manifest.internal.model.Reference;
+import dev.segswarm.manifest.internal.model.UrlMapper;
 import io.lindstrom.m3u8.model.MediaPlaylist;
 import io.lindstrom.m3u8.parser.MediaPlaylistParser;
 import java.io.ByteArrayInputStream;
@@ -31,7 +33,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /**
  * Our reading and rewriting of a media playlist, against m3u8-parser's reading alone. Both start
- * from the bytes. The playlist is the plainest kind, since every further tag favours us.
+ * from the bytes. The URLs are rewritten as the gateway does it.
  */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
@@ -69,7 +71,7 @@ public class PlaylistBenchmark {
   @Benchmark
   public byte[] readAndRewrite() throws IOException {
     return ManifestReader.read(playlist, URL)
-        .rewrite(reference -> "/s/1/v0/" + reference.number() + reference.extension());
+        .rewrite(UrlMapper.numbering("hls/v0/s", Reference::url));
   }
 
   @Benchmark

@@ -59,9 +59,13 @@ final class LocalUrls {
     return "playlist-" + rendition + ".m3u8";
   }
 
-  static String segment(String rendition, Reference reference) {
-    String kind = reference.kind() == Reference.Kind.PART ? "/p" : "/s";
-    return "hls/" + rendition + kind + reference.number() + reference.extension();
+  /** What comes before a segment's number and extension. */
+  static String segmentPrefix(String rendition) {
+    return "hls/" + rendition + "/s";
+  }
+
+  static String part(String rendition, Reference reference) {
+    return "hls/" + rendition + "/p" + reference.number() + reference.extension();
   }
 
   String sideFile(SideFile file) {

@@ -10,6 +10,7 @@ import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Steering;
+import dev.segswarm.manifest.internal.model.UrlMapper;
 import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.OpenRendition;
@@ -116,7 +117,11 @@ final class Manifests {
             : exchange.ownOrigin() + urls.folder();
     Rewritten known = rewritten.get(manifest);
     if (known == null || !known.base.equals(base)) {
-      known = new Rewritten(base, manifest.rewrite(reference -> base + map(reference, rendition)));
+      UrlMapper mapper =
+          UrlMapper.numbering(
+              base + LocalUrls.segmentPrefix(rendition),
+              reference -> base + map(reference, rendition));
+      known = new Rewritten(base, manifest.rewrite(mapper));
       rewritten.put(manifest, known);
     }
     call.passBack(headers);
@@ -126,7 +131,7 @@ final class Manifests {
   private String map(Reference reference, String rendition) {
     String sibling = reference.kind() == Reference.Kind.REPORT ? siblingAt(reference.url()) : null;
     return switch (reference.kind()) {
-      case SEGMENT, PART -> LocalUrls.segment(rendition, reference);
+      case PART -> LocalUrls.part(rendition, reference);
       case PLAYLIST -> LocalUrls.playlist(Objects.requireNonNull(reference.renditionId()));
       case MEDIA_FOLDER -> LocalUrls.MEDIA;
       case LOCATION -> LocalUrls.TOP;

@@ -34,13 +34,10 @@ final class DeltaUpdate {
           "#EXT-X-SKIP",
           "#EXT-X-DATERANGE");
 
-  /** A playlist's text, and how many segments it has gained. */
-  record Merged(String text, int restored) {}
-
   private DeltaUpdate() {}
 
   /** The whole playlist, or the delta as it is if the one before lacks the skipped segments. */
-  static Merged merge(String delta, MediaPlaylist previous) {
+  static String merge(String delta, MediaPlaylist previous) {
     long sequence = 0;
     Lines lines = new Lines(delta);
     while (lines.advance() && !lines.isUri()) {
@@ -60,10 +57,10 @@ final class DeltaUpdate {
         if (count > 0) {
           restoreSegments(text, previous, first, count);
         }
-        return new Merged(text.append(delta, lines.next(), delta.length()).toString(), count);
+        return text.append(delta, lines.next(), delta.length()).toString();
       }
     }
-    return new Merged(delta, 0);
+    return delta;
   }
 
   private static void restoreSegments(

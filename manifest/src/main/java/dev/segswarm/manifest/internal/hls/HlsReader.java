@@ -29,7 +29,7 @@ public final class HlsReader {
     boolean delta = false;
     boolean indented = false;
     int uris = 0;
-    for (Lines lines = new Lines(text); lines.advance(); ) {
+    for (Lines lines = new Lines(text); !media && lines.advance(); ) {
       indented |= lines.isIndented();
       if (lines.isUri()) {
         uris++;
@@ -43,23 +43,19 @@ public final class HlsReader {
         master |= MasterParser.namesRendition(lines);
       }
     }
-    if (indented) {
-      text = unindented(text);
-    }
     // With neither variants nor segments, the tags that only one kind may have decide.
     master |= session && !timed && uris == 0;
     if (master && !media) {
-      return new MasterParser(text, context).parse();
+      return new MasterParser(indented ? unindented(text) : text, context).parse();
     }
     Refusals.checkSegments(uris, context.limits());
     if (delta && context.previous() instanceof MediaPlaylist previous) {
-      DeltaUpdate.Merged merged = DeltaUpdate.merge(text, previous);
-      text = merged.text();
-      uris += merged.restored();
+      text = DeltaUpdate.merge(text, previous);
       Refusals.checkSize(text.length(), context.limits());
-      Refusals.checkSegments(uris, context.limits());
     }
-    return new MediaParser(text, uris, context).parse();
+    MediaParser parser = new MediaParser(text, context);
+    Manifest playlist = parser.parse();
+    return parser.sawIndent() ? new MediaParser(unindented(text), context).parse() : playlist;
   }
 
   private static String withLineFeeds(String text) {

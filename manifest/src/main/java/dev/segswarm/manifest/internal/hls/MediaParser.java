@@ -23,6 +23,10 @@ final class MediaParser {
   private static final long MAX_SEQUENCE = (1L << 53) - Integer.MAX_VALUE;
 
   private static final int MOST_KEY_FORMATS = 16;
+
+  /** Few playlists spend fewer characters on a segment. */
+  private static final int SHORT_ENTRY = 32;
+
   private static final long MICROS = 1_000_000;
 
   private final ReadContext context;
@@ -42,17 +46,19 @@ final class MediaParser {
   private long sequence;
   private long skipped;
   private boolean ended;
+  private boolean indented;
 
-  MediaParser(String text, int segments, ReadContext context) {
+  MediaParser(String text, ReadContext context) {
     this.context = context;
     source = new Source(text, context.url());
     lines = new Lines(text);
-    table = new SegmentTable(source, segments);
+    table = new SegmentTable(source, text.length() / SHORT_ENTRY);
     lowLatency = new LowLatencyTags(source, table);
   }
 
   MediaPlaylist parse() throws ManifestException {
     while (lines.advance()) {
+      indented |= lines.isIndented();
       if (lines.isUri()) {
         addSegment();
       } else if (lines.startsWith("#EXTINF:")) {
@@ -72,7 +78,13 @@ final class MediaParser {
     return new MediaPlaylist(source, table, lowLatency, target, ended, context.previous());
   }
 
+  /** Whether a line that was parsed starts with a blank. */
+  boolean sawIndent() {
+    return indented;
+  }
+
   private void addSegment() throws ManifestException {
+    Refusals.checkSegments(table.size() + 1L, context.limits());
     if (micros < 0) {
       source.warnings.add(lines.start(), "a segment has no EXTINF; taking the target duration");
       micros = targetMicros;

@@ -7,61 +7,108 @@ import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.manifest.internal.model.UrlMapper;
 import dev.segswarm.manifest.internal.model.Urls;
+import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Copies a playlist's text from front to back, with other URLs. */
 final class Rewriter {
+  private static final int UNUSUAL = -1;
+
   private final Source source;
   private final UrlMapper mapper;
-  private final StringBuilder result;
-  private final @Nullable StringBuilder folder;
-  private final int folderLength;
+
+  /** The text if it is ASCII, so that its positions are those of its bytes. */
+  private final byte @Nullable [] ascii;
+
+  private final byte @Nullable [] prefix;
+  private byte[] digits = {};
+  private long spelled = Long.MIN_VALUE;
+  private byte[] result;
+  private int size;
   private int copied;
   private int nextSlot;
 
   Rewriter(Source source, UrlMapper mapper) {
     this.source = source;
     this.mapper = mapper;
-    result = new StringBuilder(source.text.length());
-    folder = Urls.isHttp(source.folder) ? new StringBuilder(source.folder) : null;
-    folderLength = source.folder.length();
+    byte[] bytes = source.text.getBytes(UTF_8);
+    ascii = bytes.length == source.text.length() ? bytes : null;
+    String given = Urls.isHttp(source.url) ? mapper.segmentPrefix() : null;
+    prefix = given == null ? null : given.getBytes(UTF_8);
+    result = new byte[bytes.length + bytes.length / 4];
   }
 
   /** Writes all up to a segment's URI line, and that line. */
   void segment(int start, int end, @Nullable Span range, long number) {
     slotsBefore(start);
-    String inFolder = inFolder(start, end);
-    String url = inFolder != null ? inFolder : source.resolve(start, end);
-    Reference reference = new Reference(Reference.Kind.SEGMENT, url, range, number, null);
-    replace(start, end, inFolder != null ? mapper.map(reference) : map(reference));
+    if (ascii == null || prefix == null || !numbered(ascii, prefix, start, end, number)) {
+      String url = source.resolve(start, end);
+      replace(start, end, map(new Reference(Reference.Kind.SEGMENT, url, range, number, null)));
+    }
   }
 
   byte[] finish() {
     slotsBefore(Integer.MAX_VALUE);
-    return result.append(source.text, copied, source.text.length()).toString().getBytes(UTF_8);
+    copyUpTo(source.text.length());
+    return Arrays.copyOf(result, size);
   }
 
   /**
-   * The URL of a URI that is simply a name below the playlist's folder, as most are; else null. It
-   * looks at each character once, and makes no string but the result.
+   * Writes a segment without resolving its URI or making any object, if the URI is a relative path
+   * that ends in a plain extension.
    */
-  private @Nullable String inFolder(int start, int end) {
-    if (folder == null) {
-      return null;
+  private boolean numbered(byte[] text, byte[] lead, int start, int end, long number) {
+    int pathEnd = pathEnd(text, start, end);
+    int letters = pathEnd;
+    while (letters > start && Urls.isAlphanumeric((char) text[letters - 1])) {
+      letters--;
     }
-    folder.setLength(folderLength);
-    char before = '/';
+    int dot = letters - 1;
+    if (dot < start
+        || text[dot] != '.'
+        || letters == pathEnd
+        || pathEnd - letters > Urls.LONGEST_EXTENSION) {
+      return false;
+    }
+    spell(number);
+    write(text, copied, start);
+    write(lead, 0, lead.length);
+    write(digits, 0, digits.length);
+    write(text, dot, pathEnd);
+    copied = end;
+    return true;
+  }
+
+  /** Where a URI's path ends, unless it may have a scheme, a host, a fragment or a variable. */
+  private static int pathEnd(byte[] text, int start, int end) {
+    if (text[start] == '/') {
+      return UNUSUAL;
+    }
     for (int at = start; at < end; at++) {
-      char c = source.text.charAt(at);
-      boolean special = before == '/' && (c == '.' || c == '/' || c == '?');
-      if (special || c == ':' || c <= ' ' || c >= '{') {
-        return null;
+      byte c = text[at];
+      if (c == '?') {
+        return at;
       }
-      folder.append(c);
-      before = c;
+      if (c == ':' || c == '{' || c <= '#') {
+        return UNUSUAL;
+      }
     }
-    return folder.toString();
+    return end;
+  }
+
+  /** Counts on from the last number, which is cheaper than dividing. */
+  private void spell(long number) {
+    int at = number == spelled + 1 ? digits.length - 1 : -1;
+    for (; at >= 0 && digits[at] == '9'; at--) {
+      digits[at] = '0';
+    }
+    if (at >= 0) {
+      digits[at]++;
+    } else {
+      digits = Long.toString(number).getBytes(UTF_8);
+    }
+    spelled = number;
   }
 
   private void slotsBefore(int position) {
@@ -91,7 +138,30 @@ final class Rewriter {
   }
 
   private void replace(int start, int end, String replacement) {
-    result.append(source.text, copied, start).append(replacement);
+    copyUpTo(start);
+    write(replacement);
     copied = end;
+  }
+
+  private void copyUpTo(int position) {
+    if (ascii != null) {
+      write(ascii, copied, position);
+    } else {
+      write(source.text.substring(copied, position));
+    }
+  }
+
+  private void write(String text) {
+    byte[] bytes = text.getBytes(UTF_8);
+    write(bytes, 0, bytes.length);
+  }
+
+  private void write(byte[] bytes, int from, int to) {
+    int length = to - from;
+    if (size + length > result.length) {
+      result = Arrays.copyOf(result, Math.max(size + length, 2 * result.length));
+    }
+    System.arraycopy(bytes, from, result, size, length);
+    size += length;
   }
 }

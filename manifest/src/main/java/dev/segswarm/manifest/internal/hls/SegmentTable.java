@@ -8,6 +8,7 @@ import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.manifest.internal.text.Values;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
@@ -33,12 +34,12 @@ final class SegmentTable extends SegmentList {
       @Nullable DateTag date) {}
 
   private final Source source;
-  private final int[] uriStarts;
-  private final int[] uriEnds;
-  private final long[] endMicros;
-  private final State[] states;
-  private final @Nullable DateTag[] dates;
-  private final @Nullable Span[] ranges;
+  private int[] uriStarts;
+  private int[] uriEnds;
+  private long[] endMicros;
+  private final Column<State> states = new Column<>();
+  private final Column<DateTag> dates = new Column<>();
+  private final Column<Span> ranges = new Column<>();
   private final BitSet gaps = new BitSet();
   private int size;
 
@@ -53,9 +54,6 @@ final class SegmentTable extends SegmentList {
     uriStarts = new int[capacity];
     uriEnds = new int[capacity];
     endMicros = new long[capacity];
-    states = new State[capacity];
-    dates = new DateTag[capacity];
-    ranges = new Span[capacity];
   }
 
   void add(
@@ -65,12 +63,18 @@ final class SegmentTable extends SegmentList {
       boolean gap,
       State state,
       @Nullable DateTag date) {
+    if (size == uriStarts.length) {
+      int capacity = size + size / 2 + 16;
+      uriStarts = Arrays.copyOf(uriStarts, capacity);
+      uriEnds = Arrays.copyOf(uriEnds, capacity);
+      endMicros = Arrays.copyOf(endMicros, capacity);
+    }
     uriStarts[size] = uri.start();
     uriEnds[size] = uri.end();
     endMicros[size] = startMicros(size) + micros;
-    states[size] = state;
-    dates[size] = date;
-    ranges[size] = range;
+    states.set(size, state);
+    dates.set(size, date);
+    ranges.set(size, range);
     if (gap) {
       gaps.set(size);
     }
@@ -93,12 +97,12 @@ final class SegmentTable extends SegmentList {
     long start = startMicros(index);
     return segment(
         firstNumber + index,
-        Resource.of(source.resolve(uriStarts[index], uriEnds[index]), ranges[index]),
+        Resource.of(source.resolve(uriStarts[index], uriEnds[index]), ranges.get(index)),
         start,
         endMicros[index] - start,
         gaps.get(index),
-        states[index],
-        dates[index]);
+        Objects.requireNonNull(states.get(index)),
+        dates.get(index));
   }
 
   @Override
@@ -132,7 +136,7 @@ final class SegmentTable extends SegmentList {
 
   void rewrite(Rewriter rewriter) {
     for (int i = 0; i < size; i++) {
-      rewriter.segment(uriStarts[i], uriEnds[i], ranges[i], firstNumber + i);
+      rewriter.segment(uriStarts[i], uriEnds[i], ranges.get(i), firstNumber + i);
     }
   }
 

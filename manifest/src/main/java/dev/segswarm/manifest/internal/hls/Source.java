@@ -32,7 +32,7 @@ final class Source {
   final Variables variables = new Variables();
   final List<Slot> slots = new ArrayList<>();
   final Warnings warnings;
-  final String folder;
+  private final String folder;
 
   Source(String text, String url) {
     this.text = text;

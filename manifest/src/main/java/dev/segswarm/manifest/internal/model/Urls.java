@@ -7,7 +7,8 @@ import java.util.Deque;
  * URLs as text. Unlike {@link java.net.URI}, it takes the unescaped characters that people type.
  */
 public final class Urls {
-  private static final int LONGEST_EXTENSION = 8;
+  /** Without its dot. */
+  public static final int LONGEST_EXTENSION = 8;
 
   private Urls() {}
 
@@ -143,7 +144,7 @@ public final class Urls {
     return url.substring(0, start + 1) + String.join("/", kept) + url.substring(end);
   }
 
-  private static boolean isAlphanumeric(char c) {
+  public static boolean isAlphanumeric(char c) {
     return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || (c >= 'A' && c <= 'Z');
   }
 }

@@ -11,15 +11,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.segswarm.manifest.ManifestException;
-import dev.segswarm.manifest.internal.Samples;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Key;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.ReadContext;
+import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.manifest.internal.model.UrlMapper;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -114,22 +115,32 @@ class MediaPlaylistTest {
   @ValueSource(
       strings = {
         "a.ts",
-        "a/b.ts?c=/../d",
+        "a/b.m4s?c=/d.e",
         "../a",
-        "a/./b",
-        "/a",
-        "//h/a",
-        "?a",
-        "a//b",
-        "é",
-        "{$v}",
-        "a b"
+        "a.b/..",
+        "/a.ts",
+        "//h.test",
+        "?a.ts",
+        "a.ts#b.c",
+        ".ts",
+        "a.",
+        "a.abcdefgh",
+        "a.abcdefghi",
+        "é.ts",
+        "a.{$v}",
+        "a.b{$v}c",
+        "data:a.ts",
+        "http://h.test"
       })
-  void rewritingOffersTheUrlThatTheSegmentHas(String uri) throws Exception {
-    Manifest playlist = read("#EXTM3U\n#EXT-X-DEFINE:NAME=v,VALUE=w\n#EXTINF:2,\n" + uri);
+  void aPrefixGivesWhatMappingEachSegmentGives(String uri) throws Exception {
+    String segment = "#EXTINF:2,\n" + uri + "\n";
+    Manifest playlist =
+        read(
+            "#EXTM3U\n#EXT-X-DEFINE:NAME=v,VALUE=w\n#EXT-X-MEDIA-SEQUENCE:97\n"
+                + segment.repeat(15));
+    UrlMapper numbering = UrlMapper.numbering("a/long/prefix/", Reference::url);
 
-    assertThat(Samples.references(playlist).get(0).url())
-        .isEqualTo(segments(playlist).get(0).url());
+    assertThat(playlist.rewrite(numbering)).isEqualTo(playlist.rewrite(numbering::map));
   }
 
   @Test

@@ -123,7 +123,7 @@ final class Presets {
         List<String> arguments = arguments(option, entry);
         added.addAll(taken.contains(option) ? List.of() : arguments);
       } else if (SettingTable.has(name)) {
-        addSetting(entry.name() + "=" + Objects.requireNonNullElse(entry.value(), ""), entry);
+        addSetting(entry.name() + "=" + Objects.requireNonNullElse(entry.value(), "true"), entry);
       } else if (name.equals(URL)) {
         trial.getCommandSpec().positionalParameters().stream()
             .filter(parameter -> parameter.paramLabel().contains("URL"))

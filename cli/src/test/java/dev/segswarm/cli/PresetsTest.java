@@ -182,7 +182,11 @@ class PresetsTest {
   @Test
   void oneFileServesSeveralCommands() throws IOException {
     String file =
-        config("url = " + URL + "\nheight = 720\nport = 81\nmaxPeers = 3\nstore = " + folder);
+        config(
+            "url = "
+                + URL
+                + "\nheight = 720\nport = 81\nconsume-only\nmaxPeers = 3\nstore = "
+                + folder);
 
     assertThat(parse(Map.of(), "store", "--config", file).matchedPositionalValue(0, ""))
         .isEqualTo(URL);

@@ -101,6 +101,18 @@ final class Crowd implements AutoCloseable {
     return totals;
   }
 
+  /**
+   * How many more segments the caches could hold. That goes up and down with the machine's load.
+   */
+  int cacheRoom() {
+    return Stream.concat(Stream.of(seeder), viewers().stream().map(Viewer::node))
+        .mapToInt(
+            node ->
+                node.settings().cachedSegmentsCount()
+                    - status(node).swarms().stream().mapToInt(swarm -> swarm.segmentsHeld()).sum())
+        .sum();
+  }
+
   /** The longest that any resident has now gone without a segment. */
   Duration longestSilence() {
     return residents.stream()

@@ -16,11 +16,13 @@ import java.util.function.ToDoubleFunction;
 final class Footprint {
   private static final double TOLERANCE = 0.10;
 
-  private record Sample(Duration at, MemoryUsage heap, Usage process) {}
+  private record Sample(Duration at, MemoryUsage heap, Usage process, long cacheRoom) {}
 
   private enum Measure {
-    HEAP("heap (MB)", sample -> sample.heap.getUsed() / 1e6),
-    RESIDENT("resident memory (MB)", sample -> sample.process.residentBytes() / 1e6),
+    HEAP("heap (MB)", sample -> (sample.heap.getUsed() + sample.cacheRoom) / 1e6),
+    RESIDENT(
+        "resident memory (MB)",
+        sample -> (sample.process.residentBytes() + sample.cacheRoom) / 1e6),
     THREADS("threads", sample -> sample.process.threads()),
     FILES("file handles", sample -> sample.process.files());
 
@@ -35,16 +37,21 @@ final class Footprint {
 
   private final List<Sample> samples = new ArrayList<>();
 
-  void sample(Duration at) throws IOException {
+  /**
+   * Memory is counted as if the caches were exactly full, so that only what is beside them moves.
+   */
+  void sample(Duration at, long cacheRoom) throws IOException {
     System.gc();
     MemoryUsage heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage();
-    samples.add(new Sample(at, heap, Usage.of(ProcessHandle.current())));
+    samples.add(new Sample(at, heap, Usage.of(ProcessHandle.current()), cacheRoom));
   }
 
   String describe(Duration from, Duration to) {
-    return "heap %3.0f MB, resident %3.0f MB (%3.0f beside the heap), %3.0f threads, %3.0f files"
+    return ("heap %3.0f MB (%3.0f of it room in caches), resident %3.0f MB (%3.0f beside the heap),"
+            + " %3.0f threads, %3.0f files")
         .formatted(
             median(Measure.HEAP.value, from, to),
+            median(each -> each.cacheRoom / 1e6, from, to),
             median(Measure.RESIDENT.value, from, to),
             median(
                 each -> (each.process.residentBytes() - each.heap.getCommitted()) / 1e6, from, to),

@@ -117,7 +117,7 @@ public final class SoakBenchmark implements Callable<Integer> {
     Duration current = crowd.longestSilence();
     silence = current.compareTo(silence) > 0 ? current : silence;
     if (second % SAMPLE_EVERY == 0) {
-      footprint.sample(now);
+      footprint.sample(now, (long) crowd.cacheRoom() * SEGMENT_BYTES);
     }
     if (second % 60 == 0) {
       Crowd.Totals totals = crowd.totals();

@@ -1,0 +1,136 @@
+package dev.segswarm.benchmarks.seeder;
+
+import dev.segswarm.benchmarks.rig.StreamOrigin;
+import dev.segswarm.core.HybridLoader;
+import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.Scheduling;
+import dev.segswarm.core.internal.Environment;
+import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.ManifestReader;
+import dev.segswarm.player.internal.identity.StreamIdentity;
+import dev.segswarm.transport.Dialect;
+import dev.segswarm.transport.RtcConfig;
+import dev.segswarm.transport.internal.link.LinkFactory;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+
+/**
+ * Real loaders that take from the seeder alone. Each has its own peer id, tracker socket and link,
+ * but they share their threads, which leaves the machine to the seeder. They end with the process.
+ */
+final class Audience {
+  private final StreamOrigin origin;
+  private final LoaderSettings settings;
+  private final Environment shared;
+  private final LinkFactory links;
+  private final RenditionId rendition;
+
+  Audience(StreamOrigin origin, URI tracker) throws ManifestException {
+    this.origin = origin;
+    settings =
+        LoaderSettings.builder()
+            .trackerAnnounce(List.of(tracker.toString()))
+            .rtcConfig(RtcConfig.withoutServers())
+            .consumeOnly(true)
+            .p2pOnly(true)
+            .p2pOnlyTimeout(Duration.ofHours(1))
+            .maxPeers(1)
+            .cachedSegmentsCount(1)
+            .build();
+    shared = NodeAccess.realEnvironment(settings);
+    links = shared.links().get();
+    String url = origin.playlistUrl();
+    var playlist =
+        ManifestReader.read(Objects.requireNonNull(origin.broadcast().get(url)).toArray(), url);
+    rendition =
+        StreamIdentity.of(playlist, url, null).rendition(playlist.renditions().get(0), playlist);
+  }
+
+  /** Viewers take turns at segswarm's extension and the three stock dialects. */
+  Viewer join(int index) {
+    Dialect[] dialects = Dialect.values();
+    int kind = index % (dialects.length + 1);
+    boolean stock = kind < dialects.length;
+    LoaderSettings own =
+        settings.toBuilder()
+            .dialects(Set.of(stock ? dialects[kind] : Dialect.V2_3))
+            .scheduling(stock ? Scheduling.PRIORITY : Scheduling.DEADLINE)
+            .build();
+    Environment environment =
+        new Environment(
+            shared.loop(),
+            shared.callbacks(),
+            new SplittableRandom(index),
+            shared.origin(),
+            NodeAccess.memoryCache(own, shared.loop()),
+            shared.trackers(),
+            () -> links);
+    return new Viewer(NodeAccess.node(own, environment).loader().build(), index * 7L);
+  }
+
+  /** One viewer, and how it has fared since it was last reset. */
+  final class Viewer {
+    private final HybridLoader loader;
+    private final Map<Long, Long> askedAt = new TreeMap<>();
+    private long next;
+    private long longestWait;
+    private int arrived;
+    private int wrong;
+
+    private Viewer(HybridLoader loader, long first) {
+      this.loader = loader;
+      this.next = first;
+      loader.on(LoaderEvent.SegmentLoaded.class, this::onLoaded);
+      ask();
+    }
+
+    /** Adds the next segment to those that it is waiting for. */
+    synchronized void ask() {
+      askedAt.putIfAbsent(next++ % origin.broadcast().programme().segments(), System.nanoTime());
+      loader.load(askedAt.keySet().stream().map(origin::segment).toList(), rendition);
+    }
+
+    synchronized void reset() {
+      arrived = 0;
+      longestWait = 0;
+    }
+
+    synchronized int arrived() {
+      return arrived;
+    }
+
+    synchronized int wrong() {
+      return wrong;
+    }
+
+    synchronized boolean isWaiting() {
+      return !askedAt.isEmpty();
+    }
+
+    /** Counts segments that have not come yet as well. */
+    synchronized Duration longestWait() {
+      long now = System.nanoTime();
+      long open = askedAt.values().stream().mapToLong(at -> now - at).max().orElse(0);
+      return Duration.ofNanos(Math.max(longestWait, open));
+    }
+
+    private synchronized void onLoaded(LoaderEvent.SegmentLoaded event) {
+      long sequence = event.segment().sequence().orElseThrow();
+      Long since = askedAt.remove(sequence);
+      if (since != null) {
+        arrived++;
+        wrong += origin.matches(event) ? 0 : 1;
+        longestWait = Math.max(longestWait, System.nanoTime() - since);
+      }
+    }
+  }
+}

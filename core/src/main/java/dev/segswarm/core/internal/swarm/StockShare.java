@@ -6,7 +6,7 @@ import java.util.List;
 
 /**
  * The segments that are left to a stock neighbour. It takes no part in elections, so a viewer
- * beside it would fetch everything, and run far ahead of it. On demand and with a long buffer, half
+ * beside it would fetch everything, and run far ahead of it. On demand and with a long buffer, most
  * of what is about to be within its reach is left to it. Several such neighbours would fetch the
  * same segments as each other, so then nothing is.
  */
@@ -16,7 +16,11 @@ final class StockShare {
   /** How many segments a stock loader looks ahead, at the least. */
   private static final int REACH = 20;
 
-  private static final double MEDIAN_DRAW = 0.693;
+  /** A viewer that is this far ahead still waits for it, and so does not run out of its reach. */
+  private static final int LONGEST_LEAD = 3 * REACH;
+
+  /** Three draws in four lie below this. */
+  private static final double SHARED_DRAW = 1.386;
 
   private final Swarm swarm;
 
@@ -29,10 +33,12 @@ final class StockShare {
       return false;
     }
     StockPeer peer = swarm.neighbours.stock().get(0);
+    long lead = download.number - peer.position();
     return peer.isReliable(now)
         && peer.hasFetchedLately(now)
-        && Math.abs(download.number - peer.position()) <= REACH
-        && Election.draw(0, download.number, 1) < MEDIAN_DRAW
+        && lead >= -REACH
+        && lead <= LONGEST_LEAD
+        && Election.draw(0, download.number, 1) < SHARED_DRAW
         && playedAt(download) - now > AMPLE_BUFFER;
   }
 

@@ -64,6 +64,18 @@ class DeadlineTest {
   }
 
   @Test
+  void aPlayerThatHasJustStartedReachesFurtherAheadStepByStep() {
+    rig.holder(60, settings -> settings.cachedSegmentsCount(60));
+    Client client = rig.client(settings -> settings.p2pDownloadMaxPriority(60)).join(1);
+    client.load(rig.due(0, 60, Duration.ZERO));
+
+    rig.run(ofSeconds(4));
+    assertThat(client.loaded()).as("the holder could have sent 50").hasSizeBetween(16, 25);
+    assertThat(rig.timeUntil(() -> client.loaded().size() == 60)).isLessThan(ofSeconds(12));
+    assertThat(rig.fetched()).as("waiting sends nothing to the origin").containsExactly(0);
+  }
+
+  @Test
   void peersRelayWhileTheyReceive() {
     Client fetcher = rig.client();
     fetcher.host.setDownlink(100_000);

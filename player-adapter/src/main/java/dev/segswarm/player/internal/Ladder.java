@@ -76,8 +76,7 @@ final class Ladder {
     if (link == 0 || tempting == 0 || rendition.type() != type) {
       return 0;
     }
-    // Any speed short of that rendition's leads to the same choice. The highest leaves the most
-    // room
+    // Any speed short of that rendition's leads to the same choice. The highest leaves most room
     // for the player's own delays, which would otherwise keep it below what it can afford.
     return Math.max(HEADROOM * link, SAFE_LOAD * tempting);
   }

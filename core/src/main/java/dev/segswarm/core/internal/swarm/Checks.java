@@ -80,7 +80,7 @@ final class Checks {
     if (download.oneSourceOnly && !isOnlySource(download, peer)) {
       return false;
     }
-    return peer.vouched || level() != Level.SPOT || spots.mayAsk(download, offeredAt);
+    return peer.isVouched() || level() != Level.SPOT || spots.mayAsk(download, offeredAt);
   }
 
   /** Whether bytes that are about to be added may be used at once. */
@@ -189,8 +189,7 @@ final class Checks {
       swarm.node.tally.peersBanned++;
     }
     swarm.neighbours.keepOut(peer, excused ? SHORT_BAN : BAN);
-    peer.vouched = false;
-    peer.sampled = false;
+    peer.trust = Peer.Trust.UNCHECKED;
     peer.connection.close();
     boolean confirmed = level() == Level.SIGNED || level() == Level.HASH_LIST;
     for (Download download : swarm.downloads.all()) {
@@ -207,11 +206,10 @@ final class Checks {
 
   /** A sample of a peer's bytes was right. Clears its bytes, but for those of {@code busy}. */
   void vouch(Peer peer, @Nullable Download busy) {
-    if (peer.vouched) {
+    if (peer.isVouched()) {
       return;
     }
-    peer.vouched = true;
-    peer.sampled = false;
+    peer.trust = Peer.Trust.VOUCHED;
     for (Download download : swarm.downloads.all()) {
       if (download.bytes.fromPeers() > 0) {
         download.bytes.clear(part -> part.source == peer);
@@ -229,7 +227,9 @@ final class Checks {
       if (part.source != null) {
         part.source.contributedTo(download.number);
         // A stock peer keeps old segments through a restart, so each of its segments is checked.
-        part.source.vouched &= !(wary && part.source instanceof StockPeer);
+        if (wary && part.source instanceof StockPeer && part.source.isVouched()) {
+          part.source.trust = Peer.Trust.UNCHECKED;
+        }
       }
     }
     for (Assembly.Part part : download.disputed) {

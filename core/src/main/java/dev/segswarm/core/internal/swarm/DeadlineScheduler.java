@@ -35,11 +35,13 @@ final class DeadlineScheduler implements Scheduler {
   private static final double STARVING_SHORTFALL = 0.05;
 
   private final Swarm swarm;
+  private final Horizon horizon;
   private long next;
   private boolean lacking;
 
   DeadlineScheduler(Swarm swarm) {
     this.swarm = swarm;
+    this.horizon = new Horizon(swarm);
   }
 
   @Override
@@ -55,7 +57,9 @@ final class DeadlineScheduler implements Scheduler {
       }
       long originTime = swarm.origin.timeFor(download, download.bytes.missingPieces());
       long urgentAt = download.due - originTime * 3 / 2 - MARGIN;
-      download.peersAllowed = !holdBack && swarm.checks.allowsPeers(download);
+      boolean inReach = horizon.reaches(download, urgentAt, now);
+      download.peersAllowed = inReach && !holdBack && swarm.checks.allowsPeers(download);
+      wakeAt(inReach ? NEVER : now + Horizon.STEP);
       download.lastCall =
           download.due - swarm.origin.timeFor(download, download.asked | 1) - LAST_MARGIN;
       if (swarm.node.settings().p2pOnly()) {

@@ -49,6 +49,16 @@ final class Downloads {
     return haveDeadlines;
   }
 
+  /** A request that is being held is due sooner than it plays; the segment after it is not. */
+  long playedAt(Download download) {
+    for (Download later : download.awaited ? ordered : List.<Download>of()) {
+      if (!later.awaited && later.due != NEVER) {
+        return later.due - swarm.segmentNanos() * (later.priority - download.priority);
+      }
+    }
+    return download.due;
+  }
+
   /** Starts and ends downloads to match what the tracks want. */
   void reconcile(long now) {
     ordered.forEach(download -> download.wants.clear());

@@ -71,6 +71,9 @@ final class Election {
     if (swarm.stockShare.includes(download, now)) {
       return NEVER;
     }
+    if (!swarm.gives()) {
+      return waitWithoutGiving(slack, now);
+    }
     double own = ownDraw(download);
     double weights = weight(swarm.neighbours.declared());
     int candidates = 1;
@@ -86,15 +89,7 @@ final class Election {
     }
     long slot = Math.min(NEIGHBOUR_SLOT, slack / 6);
     long grace = seeder ? Math.min(SEEDER_GRACE, slack / 3) : 0;
-    if (!swarm.gives()) {
-      // Its copy would help nobody, so it waits for peers. They do not tell it their wants, but at
-      // the
-      // live edge all want the same.
-      if (swarm.neighbours.all().stream().noneMatch(p -> p.gives() && p.isReliable(now))) {
-        return 0;
-      }
-      return swarm.isLive() ? NEVER : slack / 2;
-    }
+
     int peers = swarm.neighbours.all().size() + 1;
     double audience = (double) Math.max(swarm.size(), peers) * candidates / peers;
     if (audience < 1.5 * candidates || candidates == 1) {
@@ -142,6 +137,14 @@ final class Election {
       double late = Math.min(1, download.urgentBytes / (download.bytes.size() + 1.0));
       shortfall += (late - shortfall) / 5;
     }
+  }
+
+  /** Its copy would help nobody. Peers do not tell it their wants, but live all want the same. */
+  private long waitWithoutGiving(long slack, long now) {
+    if (swarm.neighbours.all().stream().noneMatch(peer -> peer.gives() && peer.isReliable(now))) {
+      return 0;
+    }
+    return swarm.isLive() ? NEVER : slack / 2;
   }
 
   private boolean stands(ExtendedPeer peer, Download download, long now) {

@@ -232,8 +232,7 @@ final class ExtendedPeer extends Peer {
     } else if (frame instanceof Frame.Reset) {
       count(100);
       forget();
-      vouched = false;
-      sampled = false;
+      trust = Peer.Trust.UNCHECKED;
       swarm.interest.introduce(this);
     }
   }

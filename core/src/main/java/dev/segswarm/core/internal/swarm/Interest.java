@@ -49,6 +49,11 @@ final class Interest {
     }
   }
 
+  /** How far apart the numbers of neighbouring segments are. */
+  long step() {
+    return step;
+  }
+
   Sources sourcesOf(long number, long now) {
     Sources known = sources.get(number);
     if (known == null) {

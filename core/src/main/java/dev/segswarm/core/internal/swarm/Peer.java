@@ -26,6 +26,15 @@ abstract class Peer implements Connection.Handler {
   /** Segment bytes that nobody asked for, beyond those of withdrawn requests. */
   static final int MAX_STRAY_BYTES = 1 << 20;
 
+  /** What spot checks have shown of a peer. */
+  enum Trust {
+    UNCHECKED,
+    /** A sample of its bytes has matched the origin's. */
+    VOUCHED,
+    /** It was vouched for, and has been picked for another check at random. */
+    SAMPLED
+  }
+
   final Swarm swarm;
   final Connection connection;
   final String id;
@@ -35,11 +44,7 @@ abstract class Peer implements Connection.Handler {
   /** The latest segments that it had a part in, to be dropped if it is found out. */
   final ArrayDeque<Long> contributions = new ArrayDeque<>(4);
 
-  /** A sample of its bytes has matched the origin's. */
-  boolean vouched;
-
-  /** It has lost that only to a check at random. */
-  boolean sampled;
+  Trust trust = Trust.UNCHECKED;
 
   long downloaded;
   long uploaded;
@@ -91,6 +96,10 @@ abstract class Peer implements Connection.Handler {
 
   /** Forgets all that it said of segments, and all that it was asked for. */
   abstract void forget();
+
+  final boolean isVouched() {
+    return trust == Trust.VOUCHED;
+  }
 
   /** Whether its word counts. */
   boolean isReliable(long now) {

@@ -67,11 +67,11 @@ final class SpotChecks {
     }
     long now = swarm.loop.nanoTime();
     for (Sources.Offer offer : download.sources.offers) {
-      if (offer.peer.vouched && offer.pieces != 0 && offer.peer.isReliable(now)) {
+      if (offer.peer.isVouched() && offer.pieces != 0 && offer.peer.isReliable(now)) {
         return false;
       }
     }
-    boolean alone = swarm.neighbours.all().stream().noneMatch(peer -> peer.vouched);
+    boolean alone = swarm.neighbours.all().stream().noneMatch(peer -> peer.isVouched());
     if (!alone && now - offeredAt < VOUCHED_FIRST) {
       swarm.wakeAt(offeredAt + VOUCHED_FIRST);
       return false;
@@ -82,17 +82,16 @@ final class SpotChecks {
   /** Now and then takes back a peer's good name, so that its next bytes are checked. */
   boolean trusts(Download download, Peer peer, int length) {
     boolean free = running == null && !swarm.node.originSpeed.ignoresRanges();
-    if (peer.vouched && free && saved >= 2 && swarm.loop.nanoTime() >= pausedUntil) {
+    if (peer.isVouched() && free && saved >= 2 && swarm.loop.nanoTime() >= pausedUntil) {
       double chance = checkedAny ? CHANCE * length / download.bytes.size() : 1;
       if (swarm.node.random().nextDouble() < chance) {
-        peer.vouched = false;
-        peer.sampled = true;
+        peer.trust = Peer.Trust.SAMPLED;
         if (peer instanceof ExtendedPeer extended) {
           extended.probesLeft = 0;
         }
       }
     }
-    return peer.vouched;
+    return peer.isVouched();
   }
 
   /** Starts a check on held bytes, unless one is running or a probe is about to settle it. */
@@ -201,7 +200,7 @@ final class SpotChecks {
 
   private void send(ExtendedPeer peer) {
     Reference known = reference;
-    if (known != null && !peer.vouched && peer.gives() && checks.usesSpotChecks()) {
+    if (known != null && !peer.isVouched() && peer.gives() && checks.usesSpotChecks()) {
       peer.probe = known;
       peer.probedAt = swarm.loop.nanoTime();
       peer.say(new Frame.Probe(known.number, known.offset, known.bytes.remaining()));
@@ -270,7 +269,7 @@ final class SpotChecks {
         download.originOnly = true;
         swarm.pulls.cancel(download);
         swarm.delivery.discard(download, each -> !each.cleared);
-      } else if (part.source != null && part.source.sampled) {
+      } else if (part.source != null && part.source.trust == Peer.Trust.SAMPLED) {
         // An origin that is down says nothing against a peer, who is needed the more for it.
         checks.vouch(part.source, null);
       }

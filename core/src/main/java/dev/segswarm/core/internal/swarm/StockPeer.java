@@ -214,8 +214,7 @@ final class StockPeer extends Peer {
     loaded = sequences(announcement.loaded());
     fetching = sequences(announcement.fetching());
     if (!announced && !codec.controlsTransfers()) {
-      // A 0.6 peer makes no use of what it hears before it counts the link as open, which it now
-      // does.
+      // A 0.6 peer ignores what it hears before it counts the link as open, which it now does.
       announce();
     }
     announced = true;

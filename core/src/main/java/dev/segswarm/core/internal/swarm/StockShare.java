@@ -2,8 +2,6 @@ package dev.segswarm.core.internal.swarm;
 
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
-import java.util.List;
-
 /**
  * The segments that are left to a stock neighbour. It takes no part in elections, so a viewer
  * beside it would fetch everything, and run far ahead of it. On demand and with a long buffer, most
@@ -33,22 +31,12 @@ final class StockShare {
       return false;
     }
     StockPeer peer = swarm.neighbours.stock().get(0);
-    long lead = download.number - peer.position();
+    long lead = (download.number - peer.position()) / swarm.interest.step();
     return peer.isReliable(now)
         && peer.hasFetchedLately(now)
         && lead >= -REACH
         && lead <= LONGEST_LEAD
         && Election.draw(0, download.number, 1) < SHARED_DRAW
-        && playedAt(download) - now > AMPLE_BUFFER;
-  }
-
-  /** A request that is being held is due sooner than it plays; the segment after it is not. */
-  private long playedAt(Download download) {
-    for (Download later : download.awaited ? swarm.downloads.all() : List.<Download>of()) {
-      if (!later.awaited) {
-        return later.due - swarm.segmentNanos() * (later.priority - download.priority);
-      }
-    }
-    return download.due;
+        && swarm.downloads.playedAt(download) - now > AMPLE_BUFFER;
   }
 }

@@ -304,8 +304,7 @@ final class Swarm {
     downloads.abortAll();
     for (Peer peer : neighbours.all()) {
       peer.forget();
-      peer.vouched = false;
-      peer.sampled = false;
+      peer.trust = Peer.Trust.UNCHECKED;
       peer.contributions.clear();
     }
     shelf.forgetAll();

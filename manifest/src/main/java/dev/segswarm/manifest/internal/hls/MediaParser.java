@@ -1,10 +1,10 @@
 package dev.segswarm.manifest.internal.hls;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.hls.Attributes.Attribute;
 import dev.segswarm.manifest.internal.hls.SegmentTable.DateTag;
 import dev.segswarm.manifest.internal.hls.SegmentTable.State;
 import dev.segswarm.manifest.internal.model.Key;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Resource;
@@ -28,6 +28,7 @@ final class MediaParser {
   private static final int SHORT_ENTRY = 32;
 
   private static final long MICROS = 1_000_000;
+  private static final int[] DECIMALS = {100_000, 10_000, 1000, 100, 10, 1};
 
   private final ReadContext context;
   private final Source source;
@@ -110,9 +111,10 @@ final class MediaParser {
       whole = whole * 10 + text.charAt(at) - '0';
     }
     if (at < lines.end() && text.charAt(at) == '.') {
-      long unit = MICROS / 10;
-      for (at++; at < lines.end() && isDigit(text.charAt(at)); at++, unit /= 10) {
-        fraction += (text.charAt(at) - '0') * unit;
+      int first = ++at;
+      for (; at < lines.end() && isDigit(text.charAt(at)); at++) {
+        fraction +=
+            at - first < DECIMALS.length ? (text.charAt(at) - '0') * DECIMALS[at - first] : 0;
       }
     }
     boolean plain = at > from && (at == lines.end() || text.charAt(at) == ',');

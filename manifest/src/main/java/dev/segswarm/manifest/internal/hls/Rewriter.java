@@ -15,6 +15,14 @@ import org.jspecify.annotations.Nullable;
 final class Rewriter {
   private static final int UNUSUAL = -1;
 
+  private static final boolean[] ENDS_PLAIN_PATH = new boolean[256];
+
+  static {
+    for (int c = 0; c < ENDS_PLAIN_PATH.length; c++) {
+      ENDS_PLAIN_PATH[c] = c <= '#' || c == '?' || c == ':' || c == '{';
+    }
+  }
+
   private final Source source;
   private final UrlMapper mapper;
 
@@ -22,7 +30,10 @@ final class Rewriter {
   private final byte @Nullable [] ascii;
 
   private final byte @Nullable [] prefix;
-  private byte[] digits = {};
+
+  /** The prefix and the digits of the last number. */
+  private byte[] name = {};
+
   private long spelled = Long.MIN_VALUE;
   private byte[] result;
   private int size;
@@ -71,12 +82,14 @@ final class Rewriter {
         || pathEnd - letters > Urls.LONGEST_EXTENSION) {
       return false;
     }
-    spell(number);
+    spell(lead, number);
     write(text, copied, start);
-    write(lead, 0, lead.length);
-    write(digits, 0, digits.length);
-    write(text, dot, pathEnd);
-    copied = end;
+    write(name, 0, name.length);
+    copied = dot;
+    if (pathEnd < end) {
+      write(text, dot, pathEnd);
+      copied = end;
+    }
     return true;
   }
 
@@ -85,28 +98,25 @@ final class Rewriter {
     if (text[start] == '/') {
       return UNUSUAL;
     }
-    for (int at = start; at < end; at++) {
-      byte c = text[at];
-      if (c == '?') {
-        return at;
-      }
-      if (c == ':' || c == '{' || c <= '#') {
-        return UNUSUAL;
-      }
+    int at = start;
+    while (at < end && !ENDS_PLAIN_PATH[text[at] & 0xff]) {
+      at++;
     }
-    return end;
+    return at == end || text[at] == '?' ? at : UNUSUAL;
   }
 
   /** Counts on from the last number, which is cheaper than dividing. */
-  private void spell(long number) {
-    int at = number == spelled + 1 ? digits.length - 1 : -1;
-    for (; at >= 0 && digits[at] == '9'; at--) {
-      digits[at] = '0';
+  private void spell(byte[] lead, long number) {
+    int at = number == spelled + 1 ? name.length - 1 : -1;
+    for (; at >= lead.length && name[at] == '9'; at--) {
+      name[at] = '0';
     }
-    if (at >= 0) {
-      digits[at]++;
+    if (at >= lead.length) {
+      name[at]++;
     } else {
-      digits = Long.toString(number).getBytes(UTF_8);
+      byte[] digits = Long.toString(number).getBytes(UTF_8);
+      name = Arrays.copyOf(lead, lead.length + digits.length);
+      System.arraycopy(digits, 0, name, lead.length, digits.length);
     }
     spelled = number;
   }
@@ -126,8 +136,8 @@ final class Rewriter {
     }
     if (kind == null) {
       // The playlist's new URL lacks the parameter, and a player would refuse it for that.
-      String name = Objects.requireNonNull(slot.name());
-      return "NAME=\"" + name + "\",VALUE=\"" + source.variables.get(name) + "\"";
+      String variable = Objects.requireNonNull(slot.name());
+      return "NAME=\"" + variable + "\",VALUE=\"" + source.variables.get(variable) + "\"";
     }
     String url = source.resolve(slot.start(), slot.end());
     return map(new Reference(kind, url, range, slot.number(), slot.name())).replace("\"", "%22");

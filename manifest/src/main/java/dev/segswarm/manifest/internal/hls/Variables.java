@@ -2,8 +2,8 @@ package dev.segswarm.manifest.internal.hls;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Limits;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.text.Warnings;
@@ -64,7 +64,11 @@ final class Variables {
   /** Refuses a playlist that its variables would blow up, and warns of those without a value. */
   void check(String text, Limits limits, Warnings warnings) throws ManifestException {
     long size = text.length();
-    for (int at = text.indexOf("{$"); at >= 0; at = text.indexOf("{$", at + 2)) {
+    // Looking for one character is several times as fast as looking for two.
+    int brace = text.indexOf('{');
+    for (int at = brace < 0 ? -1 : text.indexOf("{$", brace);
+        at >= 0;
+        at = text.indexOf("{$", at + 2)) {
       String name = nameAt(text, at);
       String value = values.get(name);
       if (value != null) {

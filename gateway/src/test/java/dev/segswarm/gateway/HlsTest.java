@@ -256,6 +256,7 @@ class HlsTest extends GatewayFixture {
     await().until(() -> origin.log.stream().anyMatch(blocks));
     assertThat(get(hinted).body()).isEqualTo(bytesOf("/p1.m4s"));
     assertThat(players).noneMatch(CompletableFuture::isDone);
+    assertThat(get(URI.create(gateway.playUrl() + "?_HLS_msn=9")).status()).isEqualTo(400);
     published.countDown();
 
     assertThat(players).allMatch(answer -> answer.join().uris("#EXT-X-PART").contains(hinted));

@@ -35,6 +35,9 @@ public final class ManifestFeed {
   private static final long NUDGE_PAUSE = 200 * MILLI;
   private static final long MAX_ERROR_PAUSE = 4 * SECOND;
 
+  /** A blocking reload may name two segments beyond the last, and our copy may be one behind. */
+  private static final int FURTHEST_AHEAD = 2;
+
   /** Times must fit in a long of nanoseconds, and some streams count theirs from 1900. */
   private static final Duration LONGEST_TIMELINE = Duration.ofDays(200 * 365);
 
@@ -123,6 +126,10 @@ public final class ManifestFeed {
       fresh(hints, reply);
     } else if (control.lists(sequence, part)) {
       fresh(hints, reply);
+    } else if (sequence - control.nextSequence() > FURTHEST_AHEAD
+        && (blocking || loop.nanoTime() - freshAt < targetOf(known))) {
+      String message = "segment " + sequence + " is too far beyond the playlist's end to wait for";
+      reply.failed(new LoadException(LoadException.Code.HTTP_STATUS, askedUrl, 400, message, null));
     } else {
       // The protocol lets a server give up after three target durations.
       long until = loop.nanoTime() + 3 * targetOf(known);

@@ -1,9 +1,9 @@
 package dev.segswarm.cli;
 
 import dev.segswarm.core.LoaderSettings;
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.player.internal.inspect.Inspection;
 import dev.segswarm.player.internal.inspect.ManifestInputs;

@@ -119,7 +119,7 @@ final class ListCommand implements Callable<Integer> {
       for (TitleTrack track : title.tracks()) {
         out.writeStartObject();
         out.writeStringField("id", track.id());
-        out.writeStringField("type", track.type().name().toLowerCase(Locale.ROOT));
+        out.writeStringField("type", track.kind().name().toLowerCase(Locale.ROOT));
         out.writeStringField("name", track.name());
         out.writeStringField("language", track.language());
         out.writeStringField("codecs", track.codecs());

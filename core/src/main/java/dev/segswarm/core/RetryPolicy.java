@@ -2,13 +2,14 @@ package dev.segswarm.core;
 
 import java.time.Duration;
 import java.util.Objects;
-import java.util.Optional;
 
-/** How long the origin may take, and how often it is asked again. Immutable. */
+/**
+ * How long the origin may take, and how often it is asked again. Silence, broken connections and
+ * 5xx are tried again; a 4xx is final, except for 408 and 429. Immutable.
+ */
 public final class RetryPolicy {
   private static final RetryPolicy DEFAULTS =
       new RetryPolicy(4, Duration.ofMillis(100), Duration.ofSeconds(3), Duration.ofSeconds(3));
-  private static final int MAX_DOUBLINGS = 6;
 
   private final int attempts;
   private final Duration backoff;
@@ -69,25 +70,6 @@ public final class RetryPolicy {
   /** See {@link #withIdleTimeout}. */
   public Duration idleTimeout() {
     return idleTimeout;
-  }
-
-  /**
-   * The pause before the next attempt, or empty if there is none. Silence, broken connections and
-   * 5xx are tried again; a 4xx is final, except for 408 and 429.
-   *
-   * @param failures how many attempts have failed, this one included
-   */
-  public Optional<Duration> pauseAfter(int failures, LoadException failure) {
-    int status = failure.status().orElse(0);
-    boolean passing =
-        switch (failure.code()) {
-          case TIMEOUT, NETWORK -> true;
-          case HTTP_STATUS -> status >= 500 || status == 408 || status == 429;
-          default -> false;
-        };
-    return passing && failures < attempts
-        ? Optional.of(backoff.multipliedBy(1L << Math.min(failures - 1, MAX_DOUBLINGS)))
-        : Optional.empty();
   }
 
   private static Duration positive(String name, Duration value) {

@@ -116,6 +116,20 @@ class TrustTest {
   }
 
   @Test
+  void aCheckThatTheOriginNeverAnswersCostsNoDeadlineAndClearsNoWrongByte() {
+    rig.holder("other", 3, settings -> settings);
+    rig.fault = (seen, answer) -> seen.isSample() ? answer.with(Site.Flaw.HANGS) : answer;
+    Client client = rig.client().join(1);
+
+    client.load(rig.due(0, 3, ofSeconds(4)));
+
+    assertThat(rig.timeUntil(() -> client.loaded().contains(0))).isLessThan(ofSeconds(4));
+    assertThat(rig.timeUntil(() -> client.loaded().size() == 3)).isLessThan(ofSeconds(4));
+    assertThat(rig.requests).anyMatch(Rig.Seen::isSample);
+    client.assertRightBytes();
+  }
+
+  @Test
   void whatTheOriginRefusesAViewerPeersDoNotGiveIt() {
     rig.holder(1);
     rig.fault = (seen, answer) -> Site.Answer.status(403);

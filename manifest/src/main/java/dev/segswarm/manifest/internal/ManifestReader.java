@@ -1,9 +1,9 @@
 package dev.segswarm.manifest.internal;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.dash.DashReader;
 import dev.segswarm.manifest.internal.hls.HlsReader;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.smooth.SmoothReader;
 import dev.segswarm.manifest.internal.text.Encodings;

@@ -5,9 +5,9 @@ import static dev.segswarm.manifest.internal.Samples.segments;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

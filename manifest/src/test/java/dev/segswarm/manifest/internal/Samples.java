@@ -2,8 +2,8 @@ package dev.segswarm.manifest.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Reference;

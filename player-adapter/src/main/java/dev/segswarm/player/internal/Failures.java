@@ -3,7 +3,7 @@ package dev.segswarm.player.internal;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoadException.Code;
 import dev.segswarm.core.internal.http.Urls;
-import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import java.time.Duration;
 
 /** The failures that arise above the loader. Any thread may use this. */

@@ -1,9 +1,9 @@
 package dev.segswarm.player.internal;
 
 import dev.segswarm.core.RequestKind;
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Resource;
 import java.util.List;

@@ -7,8 +7,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.internal.EventLoop;
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Steering;
 import java.net.URLEncoder;

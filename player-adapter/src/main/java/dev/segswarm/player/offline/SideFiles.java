@@ -2,8 +2,8 @@ package dev.segswarm.player.offline;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Key;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;

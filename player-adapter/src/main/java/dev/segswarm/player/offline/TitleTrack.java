@@ -1,24 +1,12 @@
 package dev.segswarm.player.offline;
 
+import dev.segswarm.player.MediaTrack;
 import dev.segswarm.player.internal.offline.TitleRecord.Description;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** A rendition that can be stored, or is. What the manifest does not say is empty or 0. */
 public final class TitleTrack {
-  /** What a track carries. Later releases may add kinds. */
-  public enum Type {
-    /** Video, perhaps with its audio. Also a lone HLS media playlist, which does not say. */
-    VIDEO,
-    /** Audio alone. */
-    AUDIO,
-    /** Subtitles or captions. */
-    TEXT,
-    /** Preview images. */
-    THUMBNAIL,
-    /** Key frames alone, for fast forward. */
-    TRICK
-  }
 
   final Description description;
 
@@ -32,8 +20,8 @@ public final class TitleTrack {
   }
 
   /** What it carries. */
-  public Type type() {
-    return Type.valueOf(description.type().name());
+  public MediaTrack.Kind kind() {
+    return MediaTrack.Kind.valueOf(description.type().name());
   }
 
   /** Its name for people. */
@@ -90,6 +78,6 @@ public final class TitleTrack {
   @Override
   public String toString() {
     String detail = height() > 0 ? height() + "p" : language();
-    return (type().name().toLowerCase(Locale.ROOT) + " " + detail).strip();
+    return (kind().name().toLowerCase(Locale.ROOT) + " " + detail).strip();
   }
 }

@@ -7,6 +7,7 @@ import dev.segswarm.core.Segment;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Track;
 import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.core.internal.http.Retries;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.player.internal.Fetcher;
 import dev.segswarm.player.internal.offline.TitleStorage;
@@ -139,8 +140,7 @@ final class Transfer {
         return;
       }
       int round = failures.merge(number, 1, Integer::sum);
-      boolean passing =
-          engine.settings().retryPolicy().withAttempts(2).pauseAfter(1, error).isPresent();
+      boolean passing = Retries.mayPass(error);
       boolean elsewhere =
           round < segment.resource().urls().size() && error.code() != LoadException.Code.STORAGE;
       if (elsewhere || (passing && round < MAX_ROUNDS)) {

@@ -3,6 +3,7 @@ package dev.segswarm.player.offline;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.LoadException;
+import dev.segswarm.player.MediaTrack;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -66,7 +67,7 @@ class TrackChoiceTest extends LibraryFixture {
 
     assertThat(offered)
         .hasSize(7)
-        .filteredOn(track -> track.type() == TitleTrack.Type.VIDEO)
+        .filteredOn(track -> track.kind() == MediaTrack.Kind.VIDEO)
         .extracting(TitleTrack::estimatedBytes)
         .containsExactly(3_000_000L, 1_000_000L, 500_000L);
     assertThat(sizes).containsExactly(total);

@@ -125,7 +125,7 @@ public final class WholeFetch implements Cancellable {
     @Override
     public void onFailure(LoadException failure) {
       timer.cancel();
-      Optional<Duration> pause = policy.pauseAfter(attempts, failure);
+      Optional<Duration> pause = Retries.pauseAfter(policy, attempts, failure);
       if (pause.isPresent()) {
         timer = loop.schedule(pause.get().toNanos(), WholeFetch.this::attempt);
       } else {

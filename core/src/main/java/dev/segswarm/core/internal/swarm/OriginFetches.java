@@ -10,6 +10,7 @@ import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
+import dev.segswarm.core.internal.http.Retries;
 import dev.segswarm.transport.internal.extension.Pieces;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -169,10 +170,10 @@ final class OriginFetches {
     boolean gained = download.bytes.received() - receivedBefore >= WORTHWHILE_BYTES;
     download.failures = gained && download.failures > 0 ? download.failures : download.failures + 1;
     RetryPolicy policy = download.settings().retryPolicy();
-    Optional<Duration> pause = policy.pauseAfter(download.failures, failure);
+    Optional<Duration> pause = Retries.pauseAfter(policy, download.failures, failure);
     if (pause.isEmpty() && download.isComingFromPeers()) {
       // Peers may yet finish it, so a fault that could pass is not final.
-      pause = policy.pauseAfter(1, failure);
+      pause = Retries.pauseAfter(policy, 1, failure);
     }
     if (pause.isPresent()) {
       download.originPausedUntil = now + pause.get().toNanos();

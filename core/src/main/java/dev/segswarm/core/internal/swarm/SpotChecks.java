@@ -10,6 +10,7 @@ import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginResponse;
+import dev.segswarm.core.internal.http.Retries;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.internal.extension.Frame;
 import java.nio.ByteBuffer;
@@ -264,7 +265,7 @@ final class SpotChecks {
       }
       running = null;
       pausedUntil = swarm.loop.nanoTime() + PAUSE_AFTER_FAILURE;
-      if (download.settings().retryPolicy().pauseAfter(1, failure).isEmpty() && !download.ended) {
+      if (!Retries.mayPass(failure) && !download.ended) {
         // The origin will not give this viewer the segment, so neither may peers.
         download.originOnly = true;
         swarm.pulls.cancel(download);

@@ -1,9 +1,9 @@
 package dev.segswarm.manifest.internal.dash;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Codecs;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Refresh;

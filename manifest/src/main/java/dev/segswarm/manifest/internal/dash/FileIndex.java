@@ -1,7 +1,7 @@
 package dev.segswarm.manifest.internal.dash;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Limits;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Span;
 import java.nio.BufferUnderflowException;

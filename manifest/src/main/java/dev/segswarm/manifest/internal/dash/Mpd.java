@@ -2,11 +2,11 @@ package dev.segswarm.manifest.internal.dash;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Located;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Placement;

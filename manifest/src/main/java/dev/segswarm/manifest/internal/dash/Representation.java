@@ -1,7 +1,7 @@
 package dev.segswarm.manifest.internal.dash;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Located;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Quirk;
 import dev.segswarm.manifest.internal.model.Rendition;

@@ -1,8 +1,8 @@
 package dev.segswarm.manifest.internal.dash;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.dash.Timelines.Numbered;
 import dev.segswarm.manifest.internal.model.Located;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.SegmentList;

@@ -1,6 +1,6 @@
 package dev.segswarm.manifest.internal.dash;
 
-import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.text.Values;
 import java.util.Locale;

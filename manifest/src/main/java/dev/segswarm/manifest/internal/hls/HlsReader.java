@@ -1,7 +1,7 @@
 package dev.segswarm.manifest.internal.hls;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.text.Refusals;
 

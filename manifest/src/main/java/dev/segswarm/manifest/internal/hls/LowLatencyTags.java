@@ -1,10 +1,10 @@
 package dev.segswarm.manifest.internal.hls;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.hls.SegmentTable.DateTag;
 import dev.segswarm.manifest.internal.hls.SegmentTable.Part;
 import dev.segswarm.manifest.internal.hls.SegmentTable.State;
 import dev.segswarm.manifest.internal.hls.Source.Slot;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Resource;

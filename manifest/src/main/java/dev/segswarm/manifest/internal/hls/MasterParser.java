@@ -1,8 +1,8 @@
 package dev.segswarm.manifest.internal.hls;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.hls.Attributes.Attribute;
 import dev.segswarm.manifest.internal.model.Codecs;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.TrackType;

@@ -2,10 +2,10 @@ package dev.segswarm.manifest.internal.hls;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Codecs;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.ReadContext;

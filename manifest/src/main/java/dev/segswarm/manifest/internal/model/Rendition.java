@@ -1,6 +1,5 @@
 package dev.segswarm.manifest.internal.model;
 
-import dev.segswarm.manifest.ManifestException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;

@@ -1,7 +1,7 @@
 package dev.segswarm.manifest.internal.text;
 
-import dev.segswarm.manifest.ManifestException;
-import dev.segswarm.manifest.ManifestException.Reason;
+import dev.segswarm.manifest.internal.model.ManifestException;
+import dev.segswarm.manifest.internal.model.ManifestException.Reason;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.regex.Matcher;

@@ -1,6 +1,6 @@
 package dev.segswarm.manifest.internal.text;
 
-import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.segswarm.manifest.internal.text;
 
-import dev.segswarm.manifest.ManifestException;
-import dev.segswarm.manifest.ManifestException.Reason;
 import dev.segswarm.manifest.internal.model.Limits;
+import dev.segswarm.manifest.internal.model.ManifestException;
+import dev.segswarm.manifest.internal.model.ManifestException.Reason;
 
 /** Words the errors of this module. */
 public final class Refusals {

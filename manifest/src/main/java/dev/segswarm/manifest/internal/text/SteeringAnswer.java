@@ -1,6 +1,6 @@
 package dev.segswarm.manifest.internal.text;
 
-import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Steering;
 import dev.segswarm.manifest.internal.model.Urls;
 import java.time.Duration;

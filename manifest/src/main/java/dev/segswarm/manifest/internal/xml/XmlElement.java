@@ -1,6 +1,6 @@
 package dev.segswarm.manifest.internal.xml;
 
-import dev.segswarm.manifest.ManifestException;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.text.Edits;
 import dev.segswarm.manifest.internal.text.Encodings;
 import dev.segswarm.manifest.internal.text.Refusals;

@@ -1,7 +1,7 @@
 package dev.segswarm.manifest.internal.xml;
 
-import dev.segswarm.manifest.ManifestException;
 import dev.segswarm.manifest.internal.model.Limits;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.text.Encodings;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.xml.XmlElement.Attribute;

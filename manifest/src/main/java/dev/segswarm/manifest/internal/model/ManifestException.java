@@ -1,4 +1,4 @@
-package dev.segswarm.manifest;
+package dev.segswarm.manifest.internal.model;
 
 import java.io.IOException;
 

@@ -1,0 +1,35 @@
+package dev.segswarm.core.internal.http;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RetryPolicy;
+import java.time.Duration;
+import java.util.Optional;
+
+/** Applies a {@link RetryPolicy}. */
+public final class Retries {
+  private static final int MAX_DOUBLINGS = 6;
+
+  private Retries() {}
+
+  /** Silence, broken connections and 5xx may pass. A 4xx is final, except for 408 and 429. */
+  public static boolean mayPass(LoadException failure) {
+    int status = failure.status().orElse(0);
+    return switch (failure.code()) {
+      case TIMEOUT, NETWORK -> true;
+      case HTTP_STATUS -> status >= 500 || status == 408 || status == 429;
+      default -> false;
+    };
+  }
+
+  /**
+   * The pause before the next attempt, or empty if there is none.
+   *
+   * @param failures how many attempts have failed, this one included
+   */
+  public static Optional<Duration> pauseAfter(
+      RetryPolicy policy, int failures, LoadException failure) {
+    return mayPass(failure) && failures < policy.attempts()
+        ? Optional.of(policy.backoff().multipliedBy(1L << Math.min(failures - 1, MAX_DOUBLINGS)))
+        : Optional.empty();
+  }
+}

@@ -115,6 +115,7 @@ final class Downloads {
     swarm.pulls.cancel(download);
     if (byNumber.get(download.number) == download) {
       byNumber.remove(download.number);
+      swarm.interest.onEnded(download.number);
     }
     List<Download> rest = new ArrayList<>(ordered);
     rest.remove(download);

@@ -63,6 +63,13 @@ final class Interest {
     return known;
   }
 
+  /** Forgets the sources of a segment that is no longer being loaded, if peers were never asked. */
+  void onEnded(long number) {
+    if (!covers(number)) {
+      sources.remove(number);
+    }
+  }
+
   boolean covers(long number) {
     return isAhead(number) || Collections.binarySearch(numbers, number) >= 0;
   }

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -91,6 +92,7 @@ public final class StreamOrigin implements AutoCloseable {
     return "http://" + address.getHostString() + ":" + address.getPort() + "/" + file;
   }
 
+  /** The JDK's server forgets a broken connection only if its handler throws. */
   private void answer(HttpExchange exchange) throws IOException {
     try (exchange) {
       Fault fault = faults.get();
@@ -98,22 +100,24 @@ public final class StreamOrigin implements AutoCloseable {
       SegmentBytes body = broadcast.get(path);
       if (fault == Fault.SILENT) {
         Thread.sleep(SILENCE_MILLIS);
+        throw new IOException("silent on purpose");
       } else if (fault == Fault.UNAVAILABLE || body == null) {
         exchange.sendResponseHeaders(body == null ? 404 : 503, -1);
       } else {
-        long bytes = send(exchange, body, fault == Fault.CUT_SHORT);
         Matcher segment = SEGMENT.matcher(path);
-        if (segment.matches()) {
-          sent.merge(Long.parseLong(segment.group(1)), bytes, Long::sum);
-        }
+        long sequence = segment.matches() ? Long.parseLong(segment.group(1)) : -1;
+        send(
+            exchange,
+            body,
+            fault == Fault.CUT_SHORT,
+            bytes -> sent.merge(sequence, bytes, Long::sum));
       }
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
     }
   }
 
-  /** Gives the bytes that left, also if the client hung up early. */
-  private static long send(HttpExchange exchange, SegmentBytes body, boolean cut)
+  private static void send(HttpExchange exchange, SegmentBytes body, boolean cut, LongConsumer left)
       throws IOException {
     int size = body.size();
     Matcher range = RANGE.matcher(String.valueOf(exchange.getRequestHeaders().getFirst("Range")));
@@ -128,19 +132,17 @@ public final class StreamOrigin implements AutoCloseable {
     }
     if (first >= end) {
       exchange.sendResponseHeaders(416, -1);
-      return 0;
+      return;
     }
     exchange.sendResponseHeaders(range.matches() ? 206 : 200, end - first);
     end = cut ? (first + end) / 2 : end;
-    int at = first;
-    try {
-      for (int next; at < end; at = next) {
-        next = Math.min(end, at + CHUNK_BYTES);
-        exchange.getResponseBody().write(body.slice(at, next).toArray());
-      }
-      return (long) at - first;
-    } catch (IOException hungUp) {
-      return (long) at - first;
+    for (int at = first; at < end; at += CHUNK_BYTES) {
+      byte[] chunk = body.slice(at, Math.min(end, at + CHUNK_BYTES)).toArray();
+      exchange.getResponseBody().write(chunk);
+      left.accept(chunk.length);
+    }
+    if (cut) {
+      throw new IOException("cut short on purpose");
     }
   }
 }

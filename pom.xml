@@ -229,9 +229,11 @@
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.14.1</version>
           <configuration>
-            <!-- Without a class file for each package-info, every build looks out of date. -->
             <compilerArgs>
+              <!-- Without a class file for each package-info, every build looks out of date. -->
               <arg>-Xpkginfo:always</arg>
+              <!-- Linking each concatenation at its first use would delay a player's first requests. -->
+              <arg>-XDstringConcat=inline</arg>
             </compilerArgs>
           </configuration>
         </plugin>

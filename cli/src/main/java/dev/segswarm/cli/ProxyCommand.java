@@ -65,6 +65,7 @@ final class ProxyCommand implements Callable<Integer> {
       out.println("Play " + gateway.playUrl() + (url == null ? "?url=URL" : ""));
       out.println("Dashboard at " + gateway.url());
       out.flush();
+      FirstRequest.send(gateway.playUrl());
       stop.await();
     }
     return 0;

@@ -1,6 +1,7 @@
 package dev.segswarm.storage;
 
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Names a stored segment.
@@ -14,5 +15,19 @@ public record SegmentKey(String swarm, String id, long number) {
   public SegmentKey {
     Objects.requireNonNull(swarm, "swarm");
     Objects.requireNonNull(id, "id");
+  }
+
+  // A record's own versions are linked at their first use, which would delay the first segment.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SegmentKey that
+        && number == that.number
+        && id.equals(that.id)
+        && swarm.equals(that.swarm);
+  }
+
+  @Override
+  public int hashCode() {
+    return (swarm.hashCode() * 31 + id.hashCode()) * 31 + Long.hashCode(number);
   }
 }

@@ -31,6 +31,9 @@ public final class ManifestFeed {
   /** Short, because a player that asks again may be after new tokens. */
   private static final long STATIC_MAX_AGE = 10 * SECOND;
 
+  /** The first player has no old tokens, and starts sooner with what was read at launch. */
+  private static final long FIRST_MAX_AGE = 60 * SECOND;
+
   private static final long LEAST_PAUSE = 50 * MILLI;
   private static final long NUDGE_PAUSE = 200 * MILLI;
   private static final long MAX_ERROR_PAUSE = 4 * SECOND;
@@ -74,6 +77,7 @@ public final class ManifestFeed {
   private @Nullable String shunnedUrl;
   private boolean fetching;
   private boolean blocking;
+  private boolean askedByPlayer;
   private long askedAt = LONG_AGO;
   private long freshAt = LONG_AGO;
   private long dueAt = NEVER;
@@ -100,9 +104,11 @@ public final class ManifestFeed {
   /** The manifest as a player would now get it from the origin. */
   public void fresh(Hints hints, Reply<Manifest> reply) {
     Manifest known = current;
+    boolean firstPlayer = !askedByPlayer && hints.caller() == Hints.Caller.OVER_HTTP;
+    askedByPlayer |= firstPlayer;
     if (known == null) {
       reload(hints, reply);
-    } else if (blocking || loop.nanoTime() - freshAt <= maxAge(known)) {
+    } else if (blocking || loop.nanoTime() - freshAt <= maxAge(known, firstPlayer)) {
       // The origin would have ended a blocking reload if it had anything newer.
       reply.ok(known);
     } else if (known.live()) {
@@ -181,8 +187,11 @@ public final class ManifestFeed {
     }
   }
 
-  private static long maxAge(Manifest manifest) {
-    return manifest.live() ? LIVE_MAX_AGE : STATIC_MAX_AGE;
+  private static long maxAge(Manifest manifest, boolean firstPlayer) {
+    if (manifest.live()) {
+      return LIVE_MAX_AGE;
+    }
+    return firstPlayer ? FIRST_MAX_AGE : STATIC_MAX_AGE;
   }
 
   static long targetOf(Manifest manifest) {

@@ -60,6 +60,7 @@ final class ExtendedPeer extends Peer {
 
   private final FrameWriter writer = new FrameWriter();
   private final Runnable flush = this::flush;
+  private boolean gives = true;
   private boolean flushing;
   private boolean owesAck;
   private long roundTrip = 100 * MILLI;
@@ -90,7 +91,7 @@ final class ExtendedPeer extends Peer {
 
   @Override
   boolean gives() {
-    return status == null || status.uploads();
+    return gives;
   }
 
   @Override
@@ -241,6 +242,7 @@ final class ExtendedPeer extends Peer {
     boolean gave = gives();
     boolean first = status == null;
     status = next;
+    gives = next.uploads();
     if (!next.uploads()) {
       swarm.pulls.release(this);
       swarm.interest.forget(this);

@@ -22,6 +22,12 @@ final class Interest {
   private final Swarm swarm;
   private final NumberMap<Sources> sources = new NumberMap<>();
   private List<Long> numbers = List.of();
+
+  /** The ends of that list, which settle most questions about it. */
+  private long firstNumber;
+
+  private long lastNumber = -1;
+
   private long aheadFrom;
   private int aheadCount;
   private long aheadSince;
@@ -71,7 +77,8 @@ final class Interest {
   }
 
   boolean covers(long number) {
-    return isAhead(number) || Collections.binarySearch(numbers, number) >= 0;
+    boolean within = number >= firstNumber && number <= lastNumber;
+    return isAhead(number) || (within && Collections.binarySearch(numbers, number) >= 0);
   }
 
   /** The first sequence that is needed, or -1. */
@@ -110,7 +117,7 @@ final class Interest {
       due += swarm.segmentNanos();
     }
     aheadSince = aheadCount == 0 || asks ? now : aheadSince;
-    numbers = next;
+    want(next);
     aheadFrom = highest + 1;
     aheadCount = span;
     sources.removeIf(number -> !covers(number) && swarm.downloads.get(number) == null);
@@ -196,7 +203,7 @@ final class Interest {
       if (download != null) {
         swarm.pulls.release(download, offer, offer.asked);
       }
-      known.offers.remove(offer);
+      known.remove(peer);
       swarm.wake();
     }
   }
@@ -210,17 +217,23 @@ final class Interest {
   }
 
   void forget(ExtendedPeer peer) {
-    sources.forEach(known -> known.offers.removeIf(offer -> offer.peer == peer));
+    sources.forEach(known -> known.remove(peer));
     swarm.wake();
   }
 
   void restart() {
     sources.removeIf(number -> true);
-    numbers = List.of();
+    want(List.of());
     aheadCount = 0;
     highest = -1;
     reported = -1;
     grewAt = LONG_AGO;
+  }
+
+  private void want(List<Long> rising) {
+    numbers = rising;
+    firstNumber = rising.isEmpty() ? 0 : rising.get(0);
+    lastNumber = rising.isEmpty() ? -1 : rising.get(rising.size() - 1);
   }
 
   private boolean isAhead(long number) {

@@ -47,6 +47,11 @@ final class Shelf {
   private final Swarm swarm;
   private final Cache cache;
   private final NavigableMap<Long, Held> held = new TreeMap<>();
+
+  // Nearly every message asks for the newest segment, or for one that is newer still.
+  private long newestNumber = -1;
+  private @Nullable Held newest;
+
   private boolean listed;
   private boolean voided;
   private long floor;
@@ -69,7 +74,7 @@ final class Shelf {
             if (voided || key.number() < floor) {
               cache.remove(key);
             } else {
-              held.put(key.number(), new Held(key));
+              hold(new Held(key));
             }
           }
           listed = true;
@@ -91,16 +96,19 @@ final class Shelf {
   }
 
   boolean has(long number) {
-    return held.containsKey(number);
+    return get(number) != null;
   }
 
   boolean holds(long number, String id) {
-    Held found = held.get(number);
+    Held found = get(number);
     return found != null && found.key.id().equals(id);
   }
 
   @Nullable Held get(long number) {
-    return held.get(number);
+    if (number < newestNumber) {
+      return held.get(number);
+    }
+    return number == newestNumber ? newest : null;
   }
 
   List<Long> numbers() {
@@ -116,7 +124,7 @@ final class Shelf {
     segment.size = data.size();
     segment.unsaved = data;
     saving++;
-    held.put(segment.key.number(), segment);
+    hold(segment);
     cache.call(
         storage -> storage.store(segment.key, data),
         (nothing, failure) -> {
@@ -188,9 +196,18 @@ final class Shelf {
     }
   }
 
+  private void hold(Held segment) {
+    held.put(segment.key.number(), segment);
+    if (segment.key.number() >= newestNumber) {
+      newestNumber = segment.key.number();
+      newest = segment;
+    }
+  }
+
   private boolean lose(Held segment) {
     boolean wasHeld = held.remove(segment.key.number(), segment);
     if (wasHeld) {
+      newest = newest == segment ? null : newest;
       swarm.onLost(segment.key.number());
     }
     return wasHeld;

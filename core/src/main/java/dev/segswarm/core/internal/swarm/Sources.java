@@ -1,6 +1,7 @@
 package dev.segswarm.core.internal.swarm;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -34,13 +35,16 @@ final class Sources {
   /** When peers were first told that this segment is wanted. */
   final long wantedAt;
 
+  /** Whose the offers are, so that a search need not visit each. */
+  private @Nullable ExtendedPeer[] peers = {};
+
   Sources(long wantedAt) {
     this.wantedAt = wantedAt;
   }
 
   @Nullable Offer of(ExtendedPeer peer) {
     for (int i = 0; i < offers.size(); i++) {
-      if (offers.get(i).peer == peer) {
+      if (peers[i] == peer) {
         return offers.get(i);
       }
     }
@@ -52,9 +56,19 @@ final class Sources {
     Offer offer = of(peer);
     if (offer == null) {
       offer = new Offer(peer, now);
+      if (offers.size() == peers.length) {
+        peers = Arrays.copyOf(peers, peers.length + 16);
+      }
+      peers[offers.size()] = peer;
       offers.add(offer);
     }
     return offer;
+  }
+
+  void remove(ExtendedPeer peer) {
+    if (offers.removeIf(offer -> offer.peer == peer)) {
+      Arrays.setAll(peers, i -> i < offers.size() ? offers.get(i).peer : null);
+    }
   }
 
   /** The pieces that reliable peers can give. */

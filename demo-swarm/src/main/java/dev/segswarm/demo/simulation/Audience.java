@@ -4,6 +4,7 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.Tally;
 import dev.segswarm.demo.internal.media.Broadcast;
@@ -19,8 +20,11 @@ import java.security.KeyPairGenerator;
 import java.security.NoSuchAlgorithmException;
 import java.security.PublicKey;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -70,7 +74,8 @@ final class Audience {
   private final Setup setup;
   private final Mode mode;
   private final World world;
-  private final Broadcast broadcast;
+  private final Programme programme;
+  private final Map<EventLoop, Broadcast> broadcasts = new HashMap<>();
   private final SplittableRandom random;
   private final double offset;
   private final Consumer<Viewer> onLeaving;
@@ -85,12 +90,14 @@ final class Audience {
     this.onLeaving = onLeaving;
     this.random = new SplittableRandom(~seed);
     this.offset = random.nextDouble();
-    this.broadcast = new Broadcast(setup.programme(), world.loop::nanoTime);
-    world.serve(broadcast);
+    this.programme = setup.programme();
+    world.serveByClock(
+        loop ->
+            broadcasts.computeIfAbsent(loop, clock -> new Broadcast(programme, clock::nanoTime)));
   }
 
   Programme programme() {
-    return broadcast.programme();
+    return programme;
   }
 
   /** What the origin has sent to the seeder, if there is one. */
@@ -132,23 +139,24 @@ final class Audience {
     if (trustedKey != null) {
       settings.trustedKey(trustedKey);
     }
-    Programme programme = programme();
+
     SwarmNode node =
         world.start(
             host,
             settings.build(),
             storage -> setup.part > 0 ? storage : new SharedPayloads(storage, programme.content()));
     Habits habits = new Habits(setup.behind, setup.buffer, setup.behindGateway);
-    Player player = new Player(node, URL, broadcast, habits);
-    long now = world.loop.nanoTime();
+    Player player =
+        new Player(node, URL, Objects.requireNonNull(broadcasts.get(host.loop)), habits);
+    long now = host.loop.nanoTime();
     Viewer viewer = new Viewer(host, node, player, uplink, conduct == Conduct.HONEST, now);
     present.add(viewer);
-    player.start(number -> noteWatched(number));
+    player.start(number -> noteWatched(number, host.loop.nanoTime()));
     plan(viewer, index);
   }
 
-  private void noteWatched(long number) {
-    if (world.loop.nanoTime() > setup.measureFrom) {
+  private synchronized void noteWatched(long number, long now) {
+    if (now > setup.measureFrom) {
       watched.set((int) number);
     }
   }

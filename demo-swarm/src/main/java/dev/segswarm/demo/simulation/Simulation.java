@@ -22,6 +22,9 @@ public final class Simulation {
   private static final long STEP = SECOND;
   private static final int MOST_SAMPLES = 120;
 
+  /** So many viewers are worth several threads. */
+  private static final int PARALLEL_FROM = 100;
+
   private final Setup setup;
   private final World world;
   private final Audience audience;
@@ -32,7 +35,7 @@ public final class Simulation {
 
   private Simulation(Setup setup, Mode mode, long seed) {
     this.setup = setup;
-    this.world = new World(seed, setup.terrain());
+    this.world = new World(seed, setup.terrain(), setup.viewers >= PARALLEL_FROM);
     this.audience = new Audience(setup, mode, seed, world, this::onLeaving);
   }
 
@@ -78,7 +81,7 @@ public final class Simulation {
 
   private void runTo(long time, DoubleConsumer progress) {
     while (world.loop.nanoTime() < time) {
-      world.loop.runFor(Duration.ofNanos(Math.min(STEP, time - world.loop.nanoTime())));
+      world.runFor(Duration.ofNanos(Math.min(STEP, time - world.loop.nanoTime())));
       progress.accept((double) world.loop.nanoTime() / setup.end());
       for (Audience.Viewer viewer :
           setup.live ? List.<Audience.Viewer>of() : List.copyOf(audience.present)) {

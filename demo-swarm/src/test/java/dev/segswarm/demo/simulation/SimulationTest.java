@@ -98,6 +98,22 @@ class SimulationTest {
   }
 
   @Test
+  void anAudienceThatRunsOnSeveralThreadsIsJustAsRepeatable() {
+    Scenario scenario =
+        small("live-1000")
+            .with("viewers", "100")
+            .with("mean-stay", "1min")
+            .with("measure-from", "10s")
+            .with("measure-for", "10s");
+    Outcome first = run(scenario);
+
+    assertThat(first.offload()).isGreaterThan(0.85);
+    assertThat(first.wrongSegments()).isZero();
+    assertThat(Report.of(scenario, 1, List.of(run(scenario))).json())
+        .isEqualTo(Report.of(scenario, 1, List.of(first)).json());
+  }
+
+  @Test
   void aScenariosNameStaysTextInReports() {
     Scenario scenario = Scenario.parse("<b>\"x\"</b>", "viewers = 2\nmeasure-for = 10s");
     Report report = Report.of(scenario, 1, List.of(run(scenario)));

@@ -1,6 +1,7 @@
 package dev.segswarm.demo.internal.network;
 
 import dev.segswarm.core.internal.Nanos;
+import dev.segswarm.core.internal.VirtualLoop;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,11 +29,15 @@ public final class Host {
 
   public int mostLinks;
 
+  public final VirtualLoop loop;
+
   final World world;
+  final Shard shard;
   final int id;
   final SplittableRandom random;
   final List<SimulatedLink> links = new ArrayList<>();
   int requests;
+  int descriptions;
   Conduct conduct = Conduct.HONEST;
 
   private final ArrayDeque<SimulatedLink> turns = new ArrayDeque<>();
@@ -45,8 +50,10 @@ public final class Host {
   private boolean sending;
   private boolean online = true;
 
-  Host(World world, int id, double uplink, double downlink, SplittableRandom random) {
+  Host(World world, Shard shard, int id, double uplink, double downlink, SplittableRandom random) {
     this.world = world;
+    this.shard = shard;
+    this.loop = shard.loop;
     this.id = id;
     this.random = random;
     this.uplink = Math.max(LEAST_UPLINK, uplink);
@@ -87,7 +94,7 @@ public final class Host {
 
   /** Sends a message of a single packet past the queue, and says when it has left. */
   long sendSmall(int size) {
-    long now = world.loop.nanoTime();
+    long now = loop.nanoTime();
     long cost = Nanos.toMove(size + HEADERS, uplink);
     uplinkFreeAt = Math.max(now, uplinkFreeAt) + cost;
     sentBytes += size + HEADERS;
@@ -114,12 +121,12 @@ public final class Host {
     }
     sending = !turns.isEmpty();
     if (sending) {
-      long now = world.loop.nanoTime();
+      long now = loop.nanoTime();
       int size = turns.getFirst().nextSize() + HEADERS;
       sendingSince = Math.max(now, uplinkFreeAt);
       uplinkFreeAt = sendingSince + Nanos.toMove(size, uplink);
       sentBytes += size;
-      world.loop.schedule(uplinkFreeAt - now, sent);
+      loop.schedule(uplinkFreeAt - now, sent);
     }
   }
 

@@ -8,7 +8,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Real hashes and signature checks, each computed once for all the viewers of a world. */
+/** Real hashes and signature checks, each computed once for all the viewers of a shard. */
 final class RememberingCrypto implements Crypto {
   private static final int REMEMBERED = 8192;
 

@@ -26,6 +26,7 @@ final class SimulatedLink implements Link {
   private static final long SILENCE = 10 * SECOND;
 
   private final Host host;
+  private final Shard shard;
   private final VirtualLoop loop;
   private final LinkListener listener;
   private final String description;
@@ -34,7 +35,10 @@ final class SimulatedLink implements Link {
   private final Cancellable gathering;
   private @Nullable SimulatedLink remote;
   private long delay;
+
+  /** Of the messages to this end. */
   private long lastArrival;
+
   private long buffered;
   private boolean open;
   private boolean severed;
@@ -42,13 +46,14 @@ final class SimulatedLink implements Link {
 
   SimulatedLink(Host host, LinkListener listener, @Nullable String answers) {
     this.host = host;
-    this.loop = host.world.loop;
+    this.shard = host.shard;
+    this.loop = host.loop;
     this.listener = listener;
     this.answers = answers;
-    this.description = host.world.newToken();
+    this.description = "a=candidate:" + host.id + "." + host.descriptions++;
     host.links.add(this);
     host.mostLinks = Math.max(host.mostLinks, host.links.size());
-    host.world.described.put(description, this);
+    shard.write(host.world.hub, () -> host.world.described.put(description, this));
     // Gathering takes one round trip, to a STUN server.
     gathering =
         loop.schedule(
@@ -66,7 +71,7 @@ final class SimulatedLink implements Link {
     long roundTrip = host.world.roundTrip(host, other.host);
     long opensAt = loop.nanoTime() + SETUP_WORK + SETUP_ROUND_TRIPS * roundTrip;
     join(other, roundTrip / 2, opensAt);
-    other.join(this, roundTrip / 2, opensAt);
+    write(other, () -> other.join(this, roundTrip / 2, opensAt));
   }
 
   @Override
@@ -85,7 +90,8 @@ final class SimulatedLink implements Link {
     }
     Message message = new Message(other, parts, size);
     if (size <= PACKET && waiting.isEmpty()) {
-      deliver(message, host.sendSmall(size) + delay);
+      message.earliest = host.sendSmall(size) + delay;
+      write(other, message);
     } else {
       waiting.add(message);
       buffered += size;
@@ -109,11 +115,14 @@ final class SimulatedLink implements Link {
     gathering.cancel();
     waiting.clear();
     host.links.remove(this);
-    host.world.described.remove(description);
+    shard.write(host.world.hub, () -> host.world.described.remove(description));
     SimulatedLink other = remote;
     remote = null;
     if (other != null && !severed) {
-      other.endAt(Math.max(lastArrival, loop.nanoTime() + delay), "the peer closed the link");
+      long heardAt = loop.nanoTime() + delay;
+      write(
+          other,
+          () -> other.endAt(Math.max(other.lastArrival, heardAt), "the peer closed the link"));
     }
   }
 
@@ -138,8 +147,9 @@ final class SimulatedLink implements Link {
     if (message == null) {
       return false;
     }
-    long received = message.to.host.receive(begunAt + delay, message.size + Host.HEADERS);
-    deliver(message, Math.max(received, loop.nanoTime() + delay));
+    message.beginsAt = begunAt + delay;
+    message.earliest = loop.nanoTime() + delay;
+    write(message.to, message);
     boolean wasFull = buffered > LOW_WATER;
     buffered -= message.size;
     if (wasFull && buffered <= LOW_WATER) {
@@ -149,6 +159,10 @@ final class SimulatedLink implements Link {
   }
 
   private void join(SimulatedLink other, long oneWay, long opensAt) {
+    if (closed) {
+      write(other, () -> other.severed = true);
+      return;
+    }
     remote = other;
     delay = oneWay;
     lastArrival = opensAt;
@@ -163,9 +177,8 @@ final class SimulatedLink implements Link {
         });
   }
 
-  private void deliver(Message message, long earliest) {
-    lastArrival = Math.max(lastArrival, earliest);
-    loop.schedule(lastArrival - loop.nanoTime(), message);
+  private void write(SimulatedLink to, Runnable letter) {
+    shard.write(to.shard, letter);
   }
 
   private void endAt(long time, String reason) {
@@ -178,10 +191,32 @@ final class SimulatedLink implements Link {
         });
   }
 
-  private record Message(SimulatedLink to, List<ByteBuffer> parts, int size) implements Runnable {
+  /** It runs twice at the receiver: as a letter, to take its place in line, and when it arrives. */
+  private static final class Message implements Runnable {
+    final SimulatedLink to;
+    final List<ByteBuffer> parts;
+    final int size;
+
+    /** When its first byte reaches the downlink, or -1 if it is too small to wait there. */
+    long beginsAt = -1;
+
+    long earliest;
+    private boolean inLine;
+
+    Message(SimulatedLink to, List<ByteBuffer> parts, int size) {
+      this.to = to;
+      this.parts = parts;
+      this.size = size;
+    }
+
     @Override
     public void run() {
-      if (!to.closed && !to.severed) {
+      if (!inLine) {
+        inLine = true;
+        long received = beginsAt < 0 ? 0 : to.host.receive(beginsAt, size + Host.HEADERS);
+        to.lastArrival = Math.max(to.lastArrival, Math.max(earliest, received));
+        to.shard.at(to.lastArrival, this);
+      } else if (!to.closed && !to.severed) {
         to.listener.onMessage(parts);
       }
     }

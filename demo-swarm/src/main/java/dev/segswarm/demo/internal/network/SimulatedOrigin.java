@@ -55,7 +55,7 @@ final class SimulatedOrigin implements Origin {
   private final class Exchange implements Cancellable {
     private final OriginRequest request;
     private final OriginListener listener;
-    private final long sentAt = world.loop.nanoTime();
+    private final long sentAt = host.loop.nanoTime();
     private final boolean isDownload;
     private Cancellable next = Cancellable.NONE;
     private SegmentBytes body = SegmentBytes.empty();
@@ -85,11 +85,11 @@ final class SimulatedOrigin implements Origin {
     }
 
     void after(long nanos, Runnable step) {
-      next = world.loop.schedule(nanos, step);
+      next = host.loop.schedule(nanos, step);
     }
 
     void arrive() {
-      long hold = world.site().holdFor(request.url());
+      long hold = host.shard.site.holdFor(request.url());
       if (hold > 0) {
         after(hold, this::answer);
       } else {
@@ -98,8 +98,8 @@ final class SimulatedOrigin implements Origin {
     }
 
     private void answer() {
-      Site.Answer answer = host.isOnline() ? world.site().answer(request) : null;
-      long patience = sentAt + request.firstByteTimeout().toNanos() - world.loop.nanoTime();
+      Site.Answer answer = host.isOnline() ? host.shard.site.answer(request) : null;
+      long patience = sentAt + request.firstByteTimeout().toNanos() - host.loop.nanoTime();
       if (answer == null || answer.flaw() == Site.Flaw.HANGS) {
         after(patience, () -> fail(LoadException.Code.TIMEOUT, 0, "no answer in time"));
       } else {
@@ -138,7 +138,7 @@ final class SimulatedOrigin implements Origin {
     }
 
     private void sendChunk() {
-      long now = world.loop.nanoTime();
+      long now = host.loop.nanoTime();
       boolean halfway = at - first >= (end - first) / 2;
       if (at == end) {
         after(0, this::complete);

@@ -3,7 +3,6 @@ package dev.segswarm.demo.internal.network;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.Cancellable;
-import dev.segswarm.core.internal.VirtualLoop;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.trackerclient.internal.TrackerListener;
 import dev.segswarm.trackerclient.internal.TrackerMessage;
@@ -34,7 +33,7 @@ public final class SimulatedTracker {
 
   private Consumer<TrackerRequest> observer = request -> {};
 
-  private final VirtualLoop loop;
+  private final Shard hub;
   private final SplittableRandom random;
   private final Map<String, List<Socket>> swarms = new HashMap<>();
   private final Map<String, Socket> byPeerId = new HashMap<>();
@@ -42,8 +41,8 @@ public final class SimulatedTracker {
   private @Nullable String refusal;
   private boolean up = true;
 
-  SimulatedTracker(VirtualLoop loop, SplittableRandom random) {
-    this.loop = loop;
+  SimulatedTracker(Shard hub, SplittableRandom random) {
+    this.hub = hub;
     this.random = random;
   }
 
@@ -77,7 +76,7 @@ public final class SimulatedTracker {
       public TrackerSocket connect(URI url, TrackerListener listener) {
         Socket socket = new Socket(host, listener);
         own.add(socket);
-        sockets.add(socket);
+        host.shard.write(hub, () -> sockets.add(socket));
         socket.connectIn(0);
         return socket;
       }
@@ -161,7 +160,7 @@ public final class SimulatedTracker {
     public void send(TrackerRequest request) {
       int sentIn = session;
       if (connected) {
-        loop.schedule(
+        onHubIn(
             delay,
             () -> {
               if (session == sentIn) {
@@ -174,7 +173,7 @@ public final class SimulatedTracker {
     @Override
     public void close() {
       attempt.cancel();
-      sockets.remove(this);
+      host.shard.write(hub, () -> sockets.remove(this));
       if (connected) {
         connected = false;
         forgetIn(delay);
@@ -182,8 +181,8 @@ public final class SimulatedTracker {
     }
 
     void tell(TrackerMessage message) {
-      loop.schedule(
-          delay,
+      host.shard.at(
+          hub.loop.nanoTime() + delay,
           () -> {
             if (connected) {
               listener.onMessage(message);
@@ -194,12 +193,12 @@ public final class SimulatedTracker {
     /** TCP, TLS and the upgrade take a round trip each. */
     void connectIn(long pause) {
       attempt =
-          loop.schedule(
+          host.loop.schedule(
               pause + 6 * delay,
               () -> {
                 connected = up && host.isOnline();
                 if (connected) {
-                  forget();
+                  host.shard.write(hub, this::forget);
                   listener.onConnected();
                 } else {
                   listener.onDisconnected("connection refused");
@@ -218,8 +217,13 @@ public final class SimulatedTracker {
       }
     }
 
+    private void onHubIn(long nanos, Runnable task) {
+      long time = host.loop.nanoTime() + nanos;
+      host.shard.write(hub, () -> hub.at(time, task));
+    }
+
     private void forgetIn(long nanos) {
-      loop.schedule(
+      onHubIn(
           nanos,
           () -> {
             if (!connected) {

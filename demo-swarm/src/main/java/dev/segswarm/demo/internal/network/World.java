@@ -1,55 +1,102 @@
 package dev.segswarm.demo.internal.network;
 
+import static dev.segswarm.core.internal.Nanos.MILLI;
+
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Environment;
+import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.VirtualLoop;
-import dev.segswarm.core.internal.trust.Crypto;
 import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.transport.internal.link.LinkFactory;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** One simulated network, with its clock and its seeded randomness. */
 public final class World {
   /** The address that nodes are given for the simulated tracker. It resolves nowhere. */
   public static final String TRACKER_URL = "ws://tracker.invalid";
 
+  /** It is fixed, since the outcome depends on it. */
+  private static final int SHARDS = 4;
+
+  // With shorter steps, threads would mostly wait for each other. Longer ones would show in the
+  // model.
+  private static final long SHORTEST_STEP = 5 * MILLI;
+  private static final long LONGEST_STEP = 20 * MILLI;
+
+  /** In a parallel world, this runs only the tracker and what acts on hosts from outside. */
   public final VirtualLoop loop = new VirtualLoop();
+
   public final SimulatedTracker tracker;
 
   final Terrain terrain;
+  final Shard hub = new Shard(loop, SHARDS, 0);
 
-  /** Links whose description is on its way to a peer, by the token in that description. */
+  /** Links whose description is on its way to a peer, by its text. Only the hub changes this. */
   final Map<String, SimulatedLink> described = new HashMap<>();
 
   private final long seed;
   private final SplittableRandom random;
-  private final Crypto crypto = new RememberingCrypto();
-  private Site site = request -> Site.Answer.status(404);
+  private final List<Shard> shards = new ArrayList<>();
+  private final @Nullable Lockstep lockstep;
   private int hosts;
-  private long tokens;
 
   public World(long seed, Terrain terrain) {
+    this(seed, terrain, false);
+  }
+
+  /**
+   * A parallel world uses several threads if its round trips allow, and moves by {@link #runFor}.
+   */
+  public World(long seed, Terrain terrain, boolean parallel) {
     this.seed = seed;
     this.terrain = terrain;
     this.random = new SplittableRandom(seed);
-    this.tracker = new SimulatedTracker(loop, random.split());
+    this.tracker = new SimulatedTracker(hub, random.split());
+    long step = Math.min(LONGEST_STEP, terrain.leastRoundTrip() / 2);
+    if (parallel && step >= SHORTEST_STEP) {
+      while (shards.size() < SHARDS) {
+        shards.add(new Shard(new VirtualLoop(), shards.size(), SHARDS + 1));
+      }
+      lockstep = new Lockstep(hub, shards, step);
+    } else {
+      shards.add(hub);
+      lockstep = null;
+    }
+  }
+
+  public void runFor(Duration duration) {
+    if (lockstep == null) {
+      loop.runFor(duration);
+    } else {
+      lockstep.runFor(duration);
+    }
   }
 
   /** Sets what the origin serves. */
   public void serve(Site next) {
-    site = next;
+    serveByClock(clock -> next);
+  }
+
+  /** Likewise, with a site for each of the loops that hosts run on. */
+  public void serveByClock(Function<EventLoop, Site> sites) {
+    shards.forEach(shard -> shard.site = sites.apply(shard.loop));
   }
 
   /** A new host. Rates are in bytes per second. */
   public Host host(double uplink, double downlink) {
-    return new Host(this, hosts++, uplink, downlink, random.split());
+    int id = hosts++;
+    return new Host(this, shards.get(id % shards.size()), id, uplink, downlink, random.split());
   }
 
   /** Starts the real node on a host, with the simulated tracker in place of any other. */
@@ -64,18 +111,18 @@ public final class World {
     LoaderSettings local =
         foreign ? settings.toBuilder().trackerAnnounce(List.of(TRACKER_URL)).build() : settings;
     SegmentStorage storage =
-        settings.segmentsStorage().orElseGet(() -> NodeAccess.memoryCache(settings, loop));
+        settings.segmentsStorage().orElseGet(() -> NodeAccess.memoryCache(settings, host.loop));
     return NodeAccess.node(
         local,
         new Environment(
-            loop,
-            loop,
+            host.loop,
+            host.loop,
             host.random.split(),
             new SimulatedOrigin(this, host),
             front.apply(storage),
             () -> trackersOf(host),
             () -> linksOf(host),
-            crypto));
+            host.shard.crypto));
   }
 
   /** A host's way to the tracker, with which a test can play a peer by script. */
@@ -86,14 +133,6 @@ public final class World {
   /** A host's way to other hosts. */
   public LinkFactory linksOf(Host host) {
     return new SimulatedLinks(host);
-  }
-
-  Site site() {
-    return site;
-  }
-
-  String newToken() {
-    return "a=candidate:" + tokens++;
   }
 
   long roundTrip(Host one, Host other) {

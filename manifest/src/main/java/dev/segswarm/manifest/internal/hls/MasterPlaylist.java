@@ -115,7 +115,7 @@ final class MasterPlaylist implements Manifest {
 
   @Override
   public byte[] rewrite(UrlMapper mapper) {
-    return new Rewriter(source, mapper).finish();
+    return new Rewriter(source, new SegmentTable(source, 0), mapper).finish();
   }
 
   @Override

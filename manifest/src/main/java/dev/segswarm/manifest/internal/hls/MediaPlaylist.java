@@ -149,7 +149,7 @@ final class MediaPlaylist implements Manifest {
 
   @Override
   public byte[] rewrite(UrlMapper mapper) {
-    Rewriter rewriter = new Rewriter(source, mapper);
+    Rewriter rewriter = new Rewriter(source, table, mapper);
     table.rewrite(rewriter);
     return rewriter.finish();
   }

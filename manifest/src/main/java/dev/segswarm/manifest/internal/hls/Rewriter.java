@@ -40,14 +40,15 @@ final class Rewriter {
   private int copied;
   private int nextSlot;
 
-  Rewriter(Source source, UrlMapper mapper) {
+  Rewriter(Source source, SegmentTable table, UrlMapper mapper) {
     this.source = source;
     this.mapper = mapper;
     byte[] bytes = source.text.getBytes(UTF_8);
     ascii = bytes.length == source.text.length() ? bytes : null;
     String given = Urls.isHttp(source.url) ? mapper.segmentPrefix() : null;
     prefix = given == null ? null : given.getBytes(UTF_8);
-    result = new byte[bytes.length + bytes.length / 4];
+    boolean foreseeable = ascii != null && prefix != null && source.slots.isEmpty();
+    result = new byte[foreseeable ? numberedSize(table) : bytes.length + bytes.length / 4];
   }
 
   /** Writes all up to a segment's URI line, and that line. */
@@ -62,7 +63,20 @@ final class Rewriter {
   byte[] finish() {
     slotsBefore(Integer.MAX_VALUE);
     copyUpTo(source.text.length());
-    return Arrays.copyOf(result, size);
+    return size == result.length ? result : Arrays.copyOf(result, size);
+  }
+
+  /** The result's size if all segments are numbered and have the first one's extension. */
+  private int numberedSize(SegmentTable table) {
+    int lead = Objects.requireNonNull(prefix).length;
+    int extension = table.isEmpty() ? 0 : Urls.extension(table.get(0).url()).length();
+    long total =
+        source.text.length() - table.uriCharacters() + (long) table.size() * (lead + extension + 1);
+    long end = table.firstNumber + table.size();
+    for (long power = 10; power < end; power *= 10) {
+      total += end - Math.max(power, table.firstNumber);
+    }
+    return Math.toIntExact(total);
   }
 
   /**

@@ -42,6 +42,7 @@ final class SegmentTable extends SegmentList {
   private final Column<Span> ranges = new Column<>();
   private final BitSet gaps = new BitSet();
   private int size;
+  private int uriCharacters;
 
   long firstNumber;
   long firstDiscontinuity;
@@ -71,6 +72,7 @@ final class SegmentTable extends SegmentList {
     }
     uriStarts[size] = uri.start();
     uriEnds[size] = uri.end();
+    uriCharacters += uri.end() - uri.start();
     endMicros[size] = startMicros(size) + micros;
     states.set(size, state);
     dates.set(size, date);
@@ -89,6 +91,11 @@ final class SegmentTable extends SegmentList {
   @Override
   public int size() {
     return size;
+  }
+
+  /** The length of all segments' URIs as written. */
+  int uriCharacters() {
+    return uriCharacters;
   }
 
   @Override

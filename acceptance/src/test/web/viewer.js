@@ -11,6 +11,7 @@ const infoHashes = new Set()
 const errors = []
 let peers = 0
 let stalls = 0
+const told = new Promise((resolve) => { window.begin = resolve })
 
 window.report = () => {
   let playedSeconds = 0
@@ -75,7 +76,7 @@ const newEngineConfig = { core: { announceTrackers: trackers, swarmId, ...loader
 // A worker would take over buffers that the stock 2.x loader still shares with peers.
 const hlsConfig = { enableWorker: false, ...playerConfig }
 
-function startHls(hls) {
+async function startHls(hls) {
   window.player = hls
   hls.on(Hls.Events.ERROR, (event, error) => error.fatal && errors.push(error.details))
   if (query.has('level')) {
@@ -84,6 +85,9 @@ function startHls(hls) {
       hls.loadLevel = hls.startLevel
     })
   }
+  if (query.has('wait')) await told
+  const begunAt = performance.now()
+  video.addEventListener('playing', () => { window.startupSeconds ??= (performance.now() - begunAt) / 1000 })
   hls.attachMedia(video)
   hls.loadSource(src)
 }
@@ -93,7 +97,7 @@ async function newStockHls(version) {
   const HlsWithPeers = (await newPlugIn(version, 'hlsjs')).HlsJsP2PEngine.injectMixin(Hls)
   const hls = new HlsWithPeers({ ...hlsConfig, p2p: newEngineConfig })
   counted(hls.p2pEngine)
-  startHls(hls)
+  await startHls(hls)
 }
 
 async function startShaka(bind) {
@@ -110,7 +114,7 @@ async function startShaka(bind) {
 const players = {
   async HLS_JS() {
     await load('hls.js/dist/hls.min.js')
-    startHls(new Hls(hlsConfig))
+    await startHls(new Hls(hlsConfig))
   },
   async SHAKA() {
     await load('shaka-player/dist/shaka-player.compiled.js')
@@ -128,7 +132,7 @@ const players = {
     const engine = await oldEngine('hlsjs')
     const hls = new Hls({ ...hlsConfig, loader: engine.createLoaderClass() })
     p2pml.hlsjs.initHlsJsPlayer(hls)
-    startHls(hls)
+    await startHls(hls)
   },
   STOCK_2_2: () => newStockHls('2.2'),
   STOCK_2_3: () => newStockHls('2.3'),

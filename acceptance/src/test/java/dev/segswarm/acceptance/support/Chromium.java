@@ -55,8 +55,9 @@ public final class Chromium implements AutoCloseable {
    * Plays a stream.
    *
    * @param options {@code tracker} (a URL, which a stock loader needs), {@code swarmId}, {@code
-   *     level} (hls.js), {@code rate} (of playback; 0 only buffers), and as JSON {@code config} for
-   *     the player and {@code loader} for P2P Media Loader
+   *     level} and {@code wait} (hls.js; it then starts at {@code begin()}), {@code rate} (of
+   *     playback; 0 only buffers), and as JSON {@code config} for the player and {@code loader} for
+   *     P2P Media Loader
    */
   public Viewer play(Player player, String streamUrl, Map<String, String> options) {
     if (site == null) {

@@ -191,8 +191,10 @@ class FaultScheduleTest {
       for (int number : numbers) {
         Instant due = dated ? rig.world.loop.now().plusSeconds(2L * queue.size()) : null;
         queue.add(Rig.segment(origin, number).priority(queue.size()).neededBy(due).build());
-        if (!queued.contains(number) && !loaded.contains(number)) {
+        // A segment that has loaded leaves the cache again if its source is found out.
+        if (!queued.contains(number) && client.loader.getSegment("s" + number).isEmpty()) {
           open.add(number);
+          loaded.remove(number);
           failed.remove(number);
         }
       }

@@ -16,6 +16,7 @@ import dev.segswarm.player.internal.SessionListener;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -59,6 +60,24 @@ class PacingTest extends StreamFixture {
 
     assertThat(speedsOfCachedSegments(dry, BITRATE, 6_000_000).subList(1, 8))
         .containsOnly(Double.POSITIVE_INFINITY);
+  }
+
+  @Test
+  void theFirstPlayerGetsWhatWasReadAtLaunchAndTheNextANewReading() throws IOException {
+    Engine engine = NodeAccess.engine(node);
+    Source source = Source.of(engine, origin.put("v.m3u8", playlist("%d.ts", 0, 3, true)), null);
+    Session session = new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE);
+    session.open(Reply.ignored());
+    run(30);
+    origin.put("v.m3u8", playlist("%d.ts", 0, 4, true));
+
+    List<Duration> lengths = new ArrayList<>();
+    for (int player = 0; player < 2; player++) {
+      session.fresh(OVER_HTTP, Reply.of(top -> lengths.add(top.duration()), failure -> {}));
+      run(1);
+    }
+
+    assertThat(lengths).containsExactly(Duration.ofSeconds(6), Duration.ofSeconds(8));
   }
 
   /** Plays the first rendition twice, and gives the second time's speeds in bits per second. */

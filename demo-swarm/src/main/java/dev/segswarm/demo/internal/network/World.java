@@ -29,8 +29,7 @@ public final class World {
   /** It is fixed, since the outcome depends on it. */
   private static final int SHARDS = 4;
 
-  // With shorter steps, threads would mostly wait for each other. Longer ones would show in the
-  // model.
+  // With shorter steps threads would mostly wait for each other, and longer ones blur the model.
   private static final long SHORTEST_STEP = 5 * MILLI;
   private static final long LONGEST_STEP = 20 * MILLI;
 

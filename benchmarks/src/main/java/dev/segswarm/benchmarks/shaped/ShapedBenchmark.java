@@ -66,14 +66,20 @@ public final class ShapedBenchmark implements Callable<Integer> {
   }
 
   private Result runReal() throws Exception {
-    List<ShapedHost> hosts = new ArrayList<>();
     try (var tracker = TrackerServer.builder().bind(InetAddress.getByName(HUB)).port(0).start();
         var origin = new StreamOrigin(PROGRAMME, HUB)) {
+      return watch(tracker.url().toString(), origin);
+    }
+  }
+
+  /** The viewers end before their tracker, or each would warn that it is gone. */
+  private Result watch(String trackerUrl, StreamOrigin origin) throws Exception {
+    List<ShapedHost> hosts = new ArrayList<>();
+    try {
       while (hosts.size() < viewers) {
         String uplink = UPLINKS.get(hosts.size() % UPLINKS.size());
         var access = new ShapedHost.Access(DELAY_MILLIS, lossPercent, uplink, DOWNLINK);
-        hosts.add(
-            new ShapedHost(hosts.size(), access, tracker.url().toString(), origin.playlistUrl()));
+        hosts.add(new ShapedHost(hosts.size(), access, trackerUrl, origin.playlistUrl()));
       }
       for (ShapedHost host : hosts) {
         host.figures();

@@ -5,6 +5,7 @@ import java.lang.ProcessBuilder.Redirect;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** A viewer in a namespace of its own, behind a shaped link. Both end when their input closes. */
 final class ShapedHost {
@@ -40,8 +41,11 @@ final class ShapedHost {
     return ShapedViewer.Figures.parse(ask());
   }
 
-  void close() throws IOException {
+  void close() throws IOException, InterruptedException {
     viewer.getOutputStream().close();
+    if (!viewer.waitFor(10, TimeUnit.SECONDS)) {
+      viewer.destroyForcibly();
+    }
     link.getOutputStream().close();
   }
 

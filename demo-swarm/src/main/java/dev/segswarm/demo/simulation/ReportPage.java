@@ -28,7 +28,7 @@ final class ReportPage {
 
   private static final int WIDTH = 460;
   private static final int HEIGHT = 220;
-  private static final int LEFT = 46;
+  private static final int LEFT = 56;
   private static final int BOTTOM = 36;
   private static final int EDGE = 14;
   private static final int GRID_LINES = 4;

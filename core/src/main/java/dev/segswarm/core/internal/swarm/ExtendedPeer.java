@@ -53,6 +53,9 @@ final class ExtendedPeer extends Peer {
   int storeReads;
   boolean wantsAreStale;
 
+  /** The next list of wants must be followed by a ping. */
+  boolean owedPing;
+
   // The last probe: see SpotChecks.
   SpotChecks.@Nullable Reference probe;
   long probedAt = LONG_AGO;
@@ -111,6 +114,8 @@ final class ExtendedPeer extends Peer {
 
   /** Adds a frame to the message that leaves once the loop has nothing more pressing. */
   void say(Frame frame) {
+    // At worst the frame has a message to itself, which counts too.
+    said.add(2, swarm.loop.nanoTime());
     writeAck();
     writer.write(frame);
     if (writer.size() >= FLUSH_AT) {
@@ -142,7 +147,7 @@ final class ExtendedPeer extends Peer {
     SegmentBytes bytes = upload.take(Math.min(limit, room - writer.size()));
     writer.write(new Frame.Data(upload.number, upload.segmentSize, offset, bytes.buffers()));
     connection.send(writer.take());
-    earn(bytes.size());
+    earn(bytes.size(), offset + bytes.size() == upload.segmentSize);
     return bytes.size();
   }
 
@@ -223,7 +228,7 @@ final class ExtendedPeer extends Peer {
     } else if (frame instanceof Frame.Withdraw withdraw) {
       swarm.interest.onWithdraw(this, withdraw.number());
     } else if (frame instanceof Frame.Probe asked) {
-      count(100);
+      count(MessageRate.COSTLY);
       swarm.serving.onProbe(this, asked);
     } else if (frame instanceof Frame.Sample sample) {
       swarm.checks.spots.onSample(this, sample);
@@ -231,7 +236,7 @@ final class ExtendedPeer extends Peer {
       checkSize(signed.size());
       swarm.checks.signatures.onSigned(this, signed);
     } else if (frame instanceof Frame.Reset) {
-      count(100);
+      count(MessageRate.COSTLY);
       forget();
       trust = Peer.Trust.UNCHECKED;
       swarm.interest.introduce(this);

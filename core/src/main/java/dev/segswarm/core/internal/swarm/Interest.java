@@ -241,11 +241,15 @@ final class Interest {
   }
 
   private void tell(ExtendedPeer peer, boolean awaitAnswer) {
-    peer.wantsAreStale = false;
-    if (peer.gives()) {
+    // A very fast download would pass the peer's limit on messages, so its lists are merged.
+    boolean waits = !peer.said.hasRoom(swarm.loop.nanoTime());
+    boolean pings = awaitAnswer || peer.owedPing;
+    peer.wantsAreStale = waits;
+    peer.owedPing = waits && pings;
+    if (peer.gives() && !waits) {
       long left = Math.max(0, Math.min(due - swarm.loop.nanoTime(), 10 * MINUTE));
       peer.say(new Frame.Wants(numbers, Math.max(0, aheadFrom), aheadCount, left / MILLI));
-      if (awaitAnswer) {
+      if (pings) {
         peer.ping();
       }
     }

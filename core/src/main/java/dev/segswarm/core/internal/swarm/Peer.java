@@ -20,9 +20,6 @@ abstract class Peer implements Connection.Handler {
   private static final int STRIKES_TO_DROP = 3;
   private static final int CONTRIBUTIONS_KEPT = 256;
 
-  /** Messages a second that carry no segment bytes and answer none. */
-  static final int MAX_MESSAGE_RATE = 5000;
-
   /** Segment bytes that nobody asked for, beyond those of withdrawn requests. */
   static final int MAX_STRAY_BYTES = 1 << 20;
 
@@ -60,11 +57,13 @@ abstract class Peer implements Connection.Handler {
   /** How fast it sends while it is asked to, in bytes per second; 0 until it has. */
   double rate;
 
+  /** What we have said, as the peer counts it. */
+  final MessageRate said = new MessageRate();
+
+  private final MessageRate heard = new MessageRate();
   private final Optional<String> name;
   private int strikes;
   private long suspendedUntil;
-  private long rateWindowAt;
-  private int messages;
 
   Peer(Swarm swarm, Connection connection) {
     this.swarm = swarm;
@@ -137,21 +136,24 @@ abstract class Peer implements Connection.Handler {
     rate = rate == 0 ? sample : rate + (sample - rate) / 4;
   }
 
-  /** Counts messages against the rate limit. Segment bytes, either way, earn some back. */
+  /** Counts its messages against the rate limit. */
   final void count(int more) throws WireException {
-    long now = swarm.loop.nanoTime();
-    if (now - rateWindowAt > SECOND) {
-      rateWindowAt = now;
-      messages = 0;
-    }
-    messages += more;
-    if (messages > MAX_MESSAGE_RATE) {
-      throw new WireException("it sent over " + MAX_MESSAGE_RATE + " messages in a second");
+    heard.add(more, swarm.loop.nanoTime());
+    if (heard.isOverLimit()) {
+      throw new WireException("it sent over " + MessageRate.LIMIT + " messages in a second");
     }
   }
 
-  final void earn(int segmentBytes) {
-    messages -= 1 + segmentBytes / 8192;
+  /**
+   * Segment bytes, either way, earn both sides some messages back.
+   *
+   * @param last whether they are the requested end of their segment
+   */
+  final void earn(int segmentBytes, boolean last) {
+    int earned = 1 + segmentBytes / 8192 + (last ? MessageRate.PER_SEGMENT : 0);
+    long now = swarm.loop.nanoTime();
+    heard.add(-earned, now);
+    said.add(-earned, now);
   }
 
   final void checkSize(long size) throws WireException {

@@ -71,12 +71,13 @@ final class Pulls {
     Download download = swarm.downloads.get(frame.number());
     swarm.countDownloaded(download, peer, data.size());
     peer.acknowledge();
-    peer.earn(data.size());
+    Sources.Offer offer = download == null ? null : download.sources.of(peer);
+    boolean asked = offer != null && offer.asked != 0;
+    peer.earn(data.size(), asked && frame.offset() + data.size() == frame.size());
     peer.credit -= data.size();
     if (peer.credit < -Peer.MAX_STRAY_BYTES) {
       throw new WireException("it sent over " + Peer.MAX_STRAY_BYTES + " bytes unasked");
     }
-    Sources.Offer offer = download == null ? null : download.sources.of(peer);
     if (download == null || offer == null || offer.askedAt == 0) {
       return;
     }

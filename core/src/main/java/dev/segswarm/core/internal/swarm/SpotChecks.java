@@ -202,8 +202,13 @@ final class SpotChecks {
   private void send(ExtendedPeer peer) {
     Reference known = reference;
     if (known != null && !peer.isVouched() && peer.gives() && checks.usesSpotChecks()) {
+      long now = swarm.loop.nanoTime();
+      if (!peer.said.hasRoomForCostly(now)) {
+        return;
+      }
+      peer.said.add(MessageRate.COSTLY, now);
       peer.probe = known;
-      peer.probedAt = swarm.loop.nanoTime();
+      peer.probedAt = now;
       peer.say(new Frame.Probe(known.number, known.offset, known.bytes.remaining()));
     }
     peer.probesLeft--;

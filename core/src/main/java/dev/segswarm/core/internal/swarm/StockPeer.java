@@ -312,7 +312,7 @@ final class StockPeer extends Peer {
   private void onData(SegmentBytes data) throws WireException {
     Download download = following ? target : null;
     swarm.countDownloaded(download, this, data.size());
-    earn(data.size());
+    earn(data.size(), download != null && at + data.size() == download.bytes.size());
     credit -= data.size();
     if (credit < -MAX_STRAY_BYTES) {
       throw new WireException("it sent over " + MAX_STRAY_BYTES + " bytes unasked");

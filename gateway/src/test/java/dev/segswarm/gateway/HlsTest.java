@@ -188,6 +188,22 @@ class HlsTest extends GatewayFixture {
   }
 
   @Test
+  void variantsThatOnlyLookAlikeGiveTheirOwnSegments() throws IOException {
+    origin.put("/a/v.m3u8", playlist(0, true, "0.ts"));
+    origin.put("/b/v.m3u8", playlist(0, true, "0.ts"));
+    origin.refuse("/c/v.m3u8", 404);
+    String variant = "#EXT-X-STREAM-INF:BANDWIDTH=300000\n%s/v.m3u8\n";
+    String master = "#EXTM3U\n" + variant.repeat(3).formatted("a", "b", "c");
+    List<URI> variants = play(origin.put("/m.m3u8", master)).entries();
+
+    assertThat(get(get(variants.get(0)).entries().get(0)).body()).isEqualTo(bytesOf("/a/0.ts"));
+    assertThat(get(get(variants.get(1)).entries().get(0)).body()).isEqualTo(bytesOf("/b/0.ts"));
+    assertThat(get(get(variants.get(2)).entries().get(0)).body())
+        .as("the one that is down fails over")
+        .isEqualTo(bytesOf("/a/0.ts"));
+  }
+
+  @Test
   void aRedundantCopyIsTheSameRenditionAndSteeringKeepsThePlayerHere() throws IOException {
     origin.refuse("/a/v.m3u8", 503);
     origin.put("/b/v.m3u8", playlist(0, true, "0.ts"));

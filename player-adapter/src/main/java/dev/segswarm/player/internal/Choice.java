@@ -112,10 +112,13 @@ public final class Choice {
 
   /** Whether it is a redundant copy of another. */
   public static boolean isBackup(Rendition rendition) {
-    return (rendition.placement() instanceof Placement.Variant variant
-            && variant.backupOf() != null)
-        || (rendition.placement() instanceof Placement.Alternative other
-            && other.backupOf() != null);
+    return originalOf(rendition) != null;
+  }
+
+  /** Whether the variants lie on named pathways, which declares their copies to be the same. */
+  public static boolean hasPathways(Manifest top) {
+    return top.renditions().stream()
+        .anyMatch(r -> r.placement() instanceof Placement.Variant on && !on.pathway().equals("."));
   }
 
   /** Empty without periods. */

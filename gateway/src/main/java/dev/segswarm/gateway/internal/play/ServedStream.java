@@ -84,15 +84,23 @@ final class ServedStream {
     }
   }
 
-  /** A redundant copy stands for its original, behind which the failover happens. */
+  /**
+   * A copy on another pathway stands for its original, so that their viewers share one swarm. One
+   * that merely has the same attributes may hold other media, and is served as itself.
+   */
   private void inHls(Call call, String id, Consumer<OpenRendition> then) {
     OpenRendition named = session.top().kind().isHls() ? session.rendition(id) : null;
     String original = named == null ? null : Choice.originalOf(named.declared());
-    OpenRendition rendition = original == null ? named : session.rendition(original);
-    if (rendition == null || !Choice.isPlayable(session.top(), rendition.declared())) {
+    OpenRendition rendition =
+        original != null && Choice.hasPathways(session.top()) ? session.rendition(original) : named;
+    if (rendition == null || !hasPlaylist(rendition.declared())) {
       call.notFound("playlist");
     } else {
       then.accept(rendition);
     }
+  }
+
+  private boolean hasPlaylist(Rendition rendition) {
+    return rendition.playlist() != null || Choice.isPlayable(session.top(), rendition);
   }
 }

@@ -10,6 +10,7 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -171,6 +172,23 @@ class HlsTest extends GatewayFixture {
 
     assertThat(get(segments.get(0)).status()).isEqualTo(got);
     assertThat(get(segments.get(1)).body()).isEqualTo(bytesOf("/b.ts"));
+  }
+
+  @Test
+  void aLivePlaylistOutlivesOneUnreadableReadingButNotTwo() throws IOException {
+    Gateway gateway = start(origin.put("/v.m3u8", playlist(0, false, "a.ts")));
+    get(gateway.playUrl());
+    AtomicInteger spoiled = new AtomicInteger();
+    origin.on(
+        "/v.m3u8",
+        exchange -> {
+          spoiled.incrementAndGet();
+          TestOrigin.send(exchange, "#EX".getBytes(StandardCharsets.UTF_8));
+        });
+
+    await().until(() -> get(gateway.playUrl()).status() == 502);
+
+    assertThat(spoiled).hasValueGreaterThan(1);
   }
 
   @Test

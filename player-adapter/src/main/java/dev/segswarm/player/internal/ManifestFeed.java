@@ -111,8 +111,6 @@ public final class ManifestFeed {
     } else if (blocking || loop.nanoTime() - freshAt <= maxAge(known, firstPlayer)) {
       // The origin would have ended a blocking reload if it had anything newer.
       reply.ok(known);
-    } else if (known.live()) {
-      reload(hints, reply);
     } else {
       reload(hints, Reply.of(reply::ok, failure -> fallBack(known, failure, reply)));
     }
@@ -198,9 +196,16 @@ public final class ManifestFeed {
     return Math.max(manifest.refresh().targetDuration().toNanos(), SECOND / 2);
   }
 
-  /** A manifest that never changes outlives an outage, but not a refusal. */
-  private static void fallBack(Manifest known, LoadException failure, Reply<Manifest> reply) {
-    if (failure.status().orElse(500) >= 500 && failure.code() != LoadException.Code.ABORTED) {
+  /**
+   * A manifest that never changes outlives an outage, but not a refusal. A live one stands in for a
+   * single unreadable reading, such as of a file that the packager was still writing.
+   */
+  private void fallBack(Manifest known, LoadException failure, Reply<Manifest> reply) {
+    boolean excused =
+        known.live()
+            ? failure.code() == LoadException.Code.MANIFEST && failures == 1
+            : failure.status().orElse(500) >= 500 && failure.code() != LoadException.Code.ABORTED;
+    if (excused) {
       reply.ok(known);
     } else {
       reply.failed(failure);

@@ -16,6 +16,7 @@ public final class Segment {
   private final @Nullable String masterManifestUri;
   private final @Nullable String streamId;
   private final long sequence;
+  private final long discontinuity;
   private final @Nullable Instant neededBy;
 
   private Segment(Builder builder) {
@@ -27,6 +28,7 @@ public final class Segment {
     masterManifestUri = builder.masterManifestUri;
     streamId = builder.streamId;
     sequence = builder.sequence;
+    discontinuity = builder.discontinuity;
     neededBy = builder.neededBy;
   }
 
@@ -49,6 +51,7 @@ public final class Segment {
     builder.masterManifestUri = masterManifestUri;
     builder.streamId = streamId;
     builder.sequence = sequence;
+    builder.discontinuity = discontinuity;
     builder.neededBy = neededBy;
     return builder;
   }
@@ -93,6 +96,14 @@ public final class Segment {
     return sequence < 0 ? OptionalLong.empty() : OptionalLong.of(sequence);
   }
 
+  /**
+   * A number that changes wherever other media may be spliced in, such as HLS's discontinuity
+   * sequence. Viewers may get different media there, so peers are checked anew for each number.
+   */
+  public long discontinuity() {
+    return discontinuity;
+  }
+
   /** When the whole segment has to be here. With it, the loader schedules by deadline. */
   public Optional<Instant> neededBy() {
     return Optional.ofNullable(neededBy);
@@ -105,6 +116,7 @@ public final class Segment {
         && url.equals(that.url)
         && priority == that.priority
         && sequence == that.sequence
+        && discontinuity == that.discontinuity
         && Objects.equals(range, that.range)
         && Objects.equals(masterSwarmId, that.masterSwarmId)
         && Objects.equals(masterManifestUri, that.masterManifestUri)
@@ -135,6 +147,7 @@ public final class Segment {
     private @Nullable String masterManifestUri;
     private @Nullable String streamId;
     private long sequence = -1;
+    private long discontinuity;
     private @Nullable Instant neededBy;
 
     private Builder(String id, String url) {
@@ -187,6 +200,15 @@ public final class Segment {
         throw new IllegalArgumentException("sequence must be from 0 to 2^53-1, not " + sequence);
       }
       this.sequence = sequence;
+      return this;
+    }
+
+    /** See {@link Segment#discontinuity}. */
+    public Builder discontinuity(long discontinuity) {
+      if (discontinuity < 0) {
+        throw new IllegalArgumentException("discontinuity must be 0 or more, not " + discontinuity);
+      }
+      this.discontinuity = discontinuity;
       return this;
     }
 

@@ -7,6 +7,8 @@ import dev.segswarm.core.internal.Track;
 import dev.segswarm.core.internal.TrackListener;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.Placement;
+import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.player.internal.offline.TitleStorage;
@@ -61,6 +63,13 @@ public final class Lane implements TrackListener {
     return rendition.key() + '+' + segment.number() + '+' + Integer.toHexString(file.hashCode());
   }
 
+  /** In DASH, other media is spliced in as periods, which go by their starts. */
+  public static long discontinuityOf(Rendition rendition, MediaSegment segment) {
+    return rendition.placement() instanceof Placement.InPeriod in
+        ? Math.max(0, in.periodStart().toMillis())
+        : segment.discontinuity();
+  }
+
   /** The segment as the loader knows it. */
   public Segment describe(MediaSegment segment, int priority, @Nullable Instant neededBy) {
     String name =
@@ -70,6 +79,7 @@ public final class Lane implements TrackListener {
     return Segment.builder(name, rendition.urlOf(segment))
         .range(Fetcher.toRange(segment.range()))
         .sequence(segment.number())
+        .discontinuity(discontinuityOf(rendition.declared(), segment))
         .priority(priority)
         .neededBy(neededBy)
         .masterSwarmId(session.swarmId())

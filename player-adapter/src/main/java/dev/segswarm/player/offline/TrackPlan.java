@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** One chosen track: its segments, and which of them are on disk. Any thread may use it. */
 final class TrackPlan {
   final Description description;
+  final Rendition listing;
   final @Nullable Resource init;
   final List<MediaSegment> segments;
   final Set<Long> stored = ConcurrentHashMap.newKeySet();
@@ -29,6 +30,7 @@ final class TrackPlan {
   TrackPlan(Description description, RenditionId swarms, Rendition listing) {
     this.description = description;
     this.swarms = swarms;
+    this.listing = listing;
     this.init = listing.init();
     this.segments =
         listing.segments(Instant.now()).stream().filter(segment -> !segment.gap()).toList();

@@ -48,6 +48,9 @@ final class Checks {
   private final Swarm swarm;
   private long restartedAt = LONG_AGO;
 
+  /** Whether the stream has discontinuities, so that honest peers may have other media. */
+  private boolean spliced;
+
   Checks(Swarm swarm) {
     this.swarm = swarm;
     this.spots = new SpotChecks(swarm, this);
@@ -56,6 +59,16 @@ final class Checks {
 
   boolean usesSpotChecks() {
     return level() == Level.SPOT;
+  }
+
+  /** Peers may have offered a segment before it was known which stretch it is in. */
+  void onWanted(Download download) {
+    spliced |= download.stretch != 0;
+    for (Peer peer : spliced ? swarm.neighbours.all() : List.<Peer>of()) {
+      if (peer.stretches.differs(download.stretch)) {
+        swarm.pulls.exclude(download, peer);
+      }
+    }
   }
 
   /** Whether peers' bytes for this segment could be checked. */
@@ -80,7 +93,9 @@ final class Checks {
     if (download.oneSourceOnly && !isOnlySource(download, peer)) {
       return false;
     }
-    return peer.isVouched() || level() != Level.SPOT || spots.mayAsk(download, offeredAt);
+    return peer.isVouched(download.stretch)
+        || level() != Level.SPOT
+        || spots.mayAsk(download, offeredAt);
   }
 
   /** Whether bytes that are about to be added may be used at once. */
@@ -128,7 +143,7 @@ final class Checks {
       } else if (part.source != null && agreement > 0 && usesSpotChecks()) {
         part.cleared |= agreement == part.bytes.size();
         if (agreement >= CONVINCING_BYTES && download.sizeIsCertain) {
-          vouch(part.source, download);
+          vouch(part.source, download.stretch, download);
         }
       }
     }
@@ -178,7 +193,23 @@ final class Checks {
     String message = "peer " + peer.id + " sent " + what + " for " + download.segment;
     swarm.delivery.setback(
         download, Delivery.failure(download, LoadException.Code.VALIDATION, message, null), peer);
-    ban(peer, what);
+    onDifference(peer, download.stretch, what);
+  }
+
+  /** A peer's bytes are not the origin's. It may just have been given other advertisements. */
+  void onDifference(Peer peer, long stretch, String what) {
+    if (!spliced || !usesSpotChecks() || peer.stretches.isSame(stretch)) {
+      ban(peer, what);
+      return;
+    }
+    LOG.debug("Peer {} sent {}, and is passed over until the next discontinuity", peer.id, what);
+    peer.stretches.note(stretch, false);
+    for (Download download : swarm.downloads.all()) {
+      if (download.stretch == stretch) {
+        swarm.pulls.exclude(download, peer);
+        swarm.delivery.discard(download, part -> part.source == peer && !part.cleared);
+      }
+    }
   }
 
   /** Drops a peer for good, with all of its bytes that no digest has confirmed. */
@@ -205,13 +236,14 @@ final class Checks {
   }
 
   /** A sample of a peer's bytes was right. Clears its bytes, but for those of {@code busy}. */
-  void vouch(Peer peer, @Nullable Download busy) {
-    if (peer.isVouched()) {
+  void vouch(Peer peer, long stretch, @Nullable Download busy) {
+    if (peer.isVouched(stretch) || peer.stretches.differs(stretch)) {
       return;
     }
     peer.trust = Peer.Trust.VOUCHED;
+    peer.stretches.note(stretch, true);
     for (Download download : swarm.downloads.all()) {
-      if (download.bytes.fromPeers() > 0) {
+      if (download.bytes.fromPeers() > 0 && peer.isVouched(download.stretch)) {
         download.bytes.clear(part -> part.source == peer);
         if (download != busy) {
           swarm.loop.execute(() -> swarm.delivery.onProgress(download));
@@ -227,7 +259,7 @@ final class Checks {
       if (part.source != null) {
         part.source.contributedTo(download.number);
         // A stock peer keeps old segments through a restart, so each of its segments is checked.
-        if (wary && part.source instanceof StockPeer && part.source.isVouched()) {
+        if (wary && part.source instanceof StockPeer && part.source.isVouched(download.stretch)) {
           part.source.trust = Peer.Trust.UNCHECKED;
         }
       }

@@ -196,7 +196,7 @@ final class DeadlineScheduler implements Scheduler {
       last = offer.peer.isReliable(now) ? Math.max(last, offer.grewAt) : last;
     }
     for (StockPeer peer : swarm.neighbours.stock()) {
-      if (peer.isFetching(download.number) && peer.isReliable(now)) {
+      if (peer.isFetching(download) && peer.isReliable(now)) {
         download.stockPromisedAt = Math.min(download.stockPromisedAt, now);
         last = Math.max(last, download.stockPromisedAt);
       }

@@ -14,6 +14,10 @@ import org.jspecify.annotations.Nullable;
 /** One segment on its way here, whichever way its bytes come. */
 final class Download {
   final long number;
+
+  /** See {@link Stretches}. */
+  final long stretch;
+
   final long wantedAt;
   final Assembly bytes = new Assembly();
   final Sources sources;
@@ -75,6 +79,7 @@ final class Download {
 
   Download(Want want, Sources sources, long now) {
     this.number = want.number;
+    this.stretch = want.segment.discontinuity();
     this.segment = want.segment;
     this.track = want.track;
     this.sources = sources;

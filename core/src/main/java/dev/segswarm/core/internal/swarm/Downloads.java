@@ -139,6 +139,7 @@ final class Downloads {
     }
     if (download == null) {
       download = new Download(want, swarm.interest.sourcesOf(want.number, now), now);
+      swarm.checks.onWanted(download);
       byNumber.put(want.number, download);
     }
     return download;

@@ -238,7 +238,7 @@ final class ExtendedPeer extends Peer {
     } else if (frame instanceof Frame.Reset) {
       count(MessageRate.COSTLY);
       forget();
-      trust = Peer.Trust.UNCHECKED;
+      distrust();
       swarm.interest.introduce(this);
     }
   }

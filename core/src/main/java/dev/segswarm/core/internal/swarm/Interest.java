@@ -172,7 +172,9 @@ final class Interest {
     }
     peer.missedElections = have.fetching() ? 0 : peer.missedElections;
     Download download = swarm.downloads.get(have.number());
-    if ((download == null && !covers(have.number())) || !peer.gives()) {
+    boolean needed =
+        download == null ? covers(have.number()) : !peer.stretches.differs(download.stretch);
+    if (!needed || !peer.gives()) {
       return;
     }
     long now = swarm.loop.nanoTime();

@@ -41,6 +41,8 @@ abstract class Peer implements Connection.Handler {
   /** The latest segments that it had a part in, to be dropped if it is found out. */
   final ArrayDeque<Long> contributions = new ArrayDeque<>(4);
 
+  final Stretches stretches = new Stretches();
+
   Trust trust = Trust.UNCHECKED;
 
   long downloaded;
@@ -96,8 +98,14 @@ abstract class Peer implements Connection.Handler {
   /** Forgets all that it said of segments, and all that it was asked for. */
   abstract void forget();
 
-  final boolean isVouched() {
-    return trust == Trust.VOUCHED;
+  final boolean isVouched(long stretch) {
+    return trust == Trust.VOUCHED && stretches.isSame(stretch);
+  }
+
+  /** Voids all checks of it, as when its stream or ours has restarted. */
+  final void distrust() {
+    trust = Trust.UNCHECKED;
+    stretches.clear();
   }
 
   /** Whether its word counts. */

@@ -159,11 +159,10 @@ final class PriorityScheduler implements Scheduler {
   }
 
   private boolean isUnclaimed(Download download) {
-    long number = download.number;
     boolean offered =
         !download.sources.offers.isEmpty()
             || swarm.neighbours.stock().stream()
-                .anyMatch(p -> p.holds(number) || p.isFetching(number));
+                .anyMatch(p -> p.holds(download) || p.isFetching(download));
     return download.transfers.isEmpty()
         && !download.isComingFromPeers()
         && download.openPieces() != 0

@@ -161,6 +161,19 @@ final class Pulls {
     }
   }
 
+  /** Takes a peer off a download's sources. */
+  void exclude(Download download, Peer peer) {
+    if (peer instanceof ExtendedPeer extended) {
+      Sources.Offer offer = download.sources.of(extended);
+      if (offer != null) {
+        cancel(download, offer);
+        download.sources.remove(extended);
+      }
+    } else if (peer instanceof StockPeer stock && download.stockSource == stock) {
+      stock.cancel();
+    }
+  }
+
   /** Expects nothing more from a peer. */
   void release(ExtendedPeer peer) {
     for (Download download : all()) {
@@ -227,7 +240,7 @@ final class Pulls {
       return true;
     }
     for (StockPeer peer : swarm.neighbours.stock()) {
-      if (peer.holds(download.number) && peer.isReliable(now)) {
+      if (peer.holds(download) && peer.isReliable(now)) {
         return true;
       }
     }
@@ -252,7 +265,7 @@ final class Pulls {
     StockPeer best = null;
     for (StockPeer peer : swarm.neighbours.stock()) {
       boolean better = best == null || peer.promise() > best.promise();
-      if (better && peer.canBeAsked(now) && peer.holds(download.number)) {
+      if (better && peer.canBeAsked(now) && peer.holds(download)) {
         best = swarm.checks.mayAsk(download, peer, download.wantedAt) ? peer : best;
       }
     }

@@ -44,7 +44,7 @@ final class SpotChecks {
   private static final long PAUSE_AFTER_FAILURE = SECOND;
 
   /** Bytes that came from the origin. */
-  record Reference(long number, int size, int offset, ByteBuffer bytes) {}
+  record Reference(long number, long stretch, int size, int offset, ByteBuffer bytes) {}
 
   private final Swarm swarm;
   private final Checks checks;
@@ -68,11 +68,14 @@ final class SpotChecks {
     }
     long now = swarm.loop.nanoTime();
     for (Sources.Offer offer : download.sources.offers) {
-      if (offer.peer.isVouched() && offer.pieces != 0 && offer.peer.isReliable(now)) {
+      if (offer.peer.isVouched(download.stretch)
+          && offer.pieces != 0
+          && offer.peer.isReliable(now)) {
         return false;
       }
     }
-    boolean alone = swarm.neighbours.all().stream().noneMatch(peer -> peer.isVouched());
+    boolean alone =
+        swarm.neighbours.all().stream().noneMatch(peer -> peer.isVouched(download.stretch));
     if (!alone && now - offeredAt < VOUCHED_FIRST) {
       swarm.wakeAt(offeredAt + VOUCHED_FIRST);
       return false;
@@ -83,7 +86,10 @@ final class SpotChecks {
   /** Now and then takes back a peer's good name, so that its next bytes are checked. */
   boolean trusts(Download download, Peer peer, int length) {
     boolean free = running == null && !swarm.node.originSpeed.ignoresRanges();
-    if (peer.isVouched() && free && saved >= 2 && swarm.loop.nanoTime() >= pausedUntil) {
+    if (peer.isVouched(download.stretch)
+        && free
+        && saved >= 2
+        && swarm.loop.nanoTime() >= pausedUntil) {
       double chance = checkedAny ? CHANCE * length / download.bytes.size() : 1;
       if (swarm.node.random().nextDouble() < chance) {
         peer.trust = Peer.Trust.SAMPLED;
@@ -92,7 +98,7 @@ final class SpotChecks {
         }
       }
     }
-    return peer.isVouched();
+    return peer.isVouched(download.stretch);
   }
 
   /** Starts a check on held bytes, unless one is running or a probe is about to settle it. */
@@ -159,9 +165,9 @@ final class SpotChecks {
     peer.probe = null;
     boolean lacks = !sample.bytes().hasRemaining();
     if (sample.size() == asked.size && sample.bytes().equals(asked.bytes)) {
-      checks.vouch(peer, null);
+      checks.vouch(peer, asked.stretch, null);
     } else if (!lacks || (sample.size() != 0 && sample.size() != asked.size)) {
-      checks.ban(peer, "a sample that differs from the origin's");
+      checks.onDifference(peer, asked.stretch, "a sample that differs from the origin's");
     }
     review();
   }
@@ -195,13 +201,17 @@ final class SpotChecks {
 
   private void keep(Download download, int offset, SegmentBytes bytes) {
     ByteBuffer copy = ByteBuffer.wrap(bytes.toArray());
-    reference = new Reference(download.number, download.bytes.size(), offset, copy);
+    reference =
+        new Reference(download.number, download.stretch, download.bytes.size(), offset, copy);
     swarm.neighbours.extended().forEach(this::probe);
   }
 
   private void send(ExtendedPeer peer) {
     Reference known = reference;
-    if (known != null && !peer.isVouched() && peer.gives() && checks.usesSpotChecks()) {
+    if (known != null
+        && isUnsettled(peer, known.stretch)
+        && peer.gives()
+        && checks.usesSpotChecks()) {
       long now = swarm.loop.nanoTime();
       if (!peer.said.hasRoomForCostly(now)) {
         return;
@@ -212,6 +222,10 @@ final class SpotChecks {
       peer.say(new Frame.Probe(known.number, known.offset, known.bytes.remaining()));
     }
     peer.probesLeft--;
+  }
+
+  private static boolean isUnsettled(Peer peer, long stretch) {
+    return !peer.isVouched(stretch) && !peer.stretches.differs(stretch);
   }
 
   /** One small request to the origin. */
@@ -275,9 +289,11 @@ final class SpotChecks {
         download.originOnly = true;
         swarm.pulls.cancel(download);
         swarm.delivery.discard(download, each -> !each.cleared);
-      } else if (part.source != null && part.source.trust == Peer.Trust.SAMPLED) {
+      } else if (part.source != null
+          && part.source.trust == Peer.Trust.SAMPLED
+          && part.source.stretches.isSame(download.stretch)) {
         // An origin that is down says nothing against a peer, who is needed the more for it.
-        checks.vouch(part.source, null);
+        checks.vouch(part.source, download.stretch, null);
       }
       alarm.setFor(pausedUntil);
       swarm.wake();
@@ -292,7 +308,7 @@ final class SpotChecks {
         download.bytes.clear(each -> each == part);
         download.sizeIsCertain |= trueSize == download.bytes.size();
         if (length >= Checks.CONVINCING_BYTES) {
-          checks.vouch(peer, download);
+          checks.vouch(peer, download.stretch, download);
           keep(download, offset, sample);
         }
         swarm.delivery.onProgress(download);

@@ -61,8 +61,13 @@ final class StockPeer extends Peer {
     return Arrays.binarySearch(loaded, number) >= 0;
   }
 
-  boolean isFetching(long number) {
-    return Arrays.binarySearch(fetching, number) >= 0;
+  boolean holds(Download download) {
+    return holds(download.number) && !stretches.differs(download.stretch);
+  }
+
+  boolean isFetching(Download download) {
+    return Arrays.binarySearch(fetching, download.number) >= 0
+        && !stretches.differs(download.stretch);
   }
 
   /** Whether it has said what it has, or has had its time to. */

@@ -304,7 +304,7 @@ final class Swarm {
     downloads.abortAll();
     for (Peer peer : neighbours.all()) {
       peer.forget();
-      peer.trust = Peer.Trust.UNCHECKED;
+      peer.distrust();
       peer.contributions.clear();
     }
     shelf.forgetAll();

@@ -157,7 +157,10 @@ final class MediaParser {
         numberFrom(sequence, wholeNumber(lines.attributes().get("SKIPPED-SEGMENTS")));
         source.warnings.add(lines.start(), "a delta update, whose skipped segments are not known");
       }
-      case "#EXT-X-DISCONTINUITY-SEQUENCE" -> table.firstDiscontinuity = wholeNumber(lines.value());
+      case "#EXT-X-DISCONTINUITY-SEQUENCE" -> {
+        table.firstDiscontinuity = wholeNumber(lines.value());
+        table.countsDiscontinuities = true;
+      }
       case "#EXT-X-ENDLIST" -> ended = true;
       case "#EXT-X-PLAYLIST-TYPE" -> ended |= lines.value().equalsIgnoreCase("VOD");
       case "#EXT-X-PART" -> lowLatency.readPart(lines, state, date);

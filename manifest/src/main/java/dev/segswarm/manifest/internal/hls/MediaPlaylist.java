@@ -84,6 +84,9 @@ final class MediaPlaylist implements Manifest {
     if (previous instanceof MediaPlaylist before) {
       continuity = compare(before);
       table.originMicros = originAfter(before);
+      if (!table.countsDiscontinuities && continuity != Continuity.RESTARTED) {
+        table.firstDiscontinuity = discontinuityAfter(before.table);
+      }
     } else {
       continuity = Continuity.CONTINUES;
     }
@@ -194,6 +197,19 @@ final class MediaPlaylist implements Manifest {
 
   private static String name(MediaSegment segment) {
     return Urls.fileName(segment.url()).split(";", 2)[0] + " " + segment.range();
+  }
+
+  /** Counts on from the reading before, so that a segment keeps its number as tags slide out. */
+  private long discontinuityAfter(SegmentTable old) {
+    long shared = Math.max(table.firstNumber, old.firstNumber);
+    MediaSegment then = old.byNumber(shared);
+    MediaSegment now = table.byNumber(shared);
+    if (then != null && now != null) {
+      return Math.max(0, then.discontinuity() - now.discontinuity());
+    }
+    long last = old.isEmpty() ? old.firstDiscontinuity : old.get(old.size() - 1).discontinuity();
+    boolean mayHaveMissedOne = last > 0 && table.firstNumber > old.firstNumber + old.size();
+    return mayHaveMissedOne ? last + 1 : last;
   }
 
   private long originAfter(MediaPlaylist before) {

@@ -47,6 +47,9 @@ final class SegmentTable extends SegmentList {
   long firstNumber;
   long firstDiscontinuity;
 
+  /** Whether the playlist gives that number, as one that drops discontinuities is meant to. */
+  boolean countsDiscontinuities;
+
   /** Where the first segment starts on the timeline that goes on across refreshes. */
   long originMicros;
 

@@ -24,6 +24,7 @@ import dev.segswarm.manifest.internal.model.UrlMapper;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -227,6 +228,19 @@ class MediaPlaylistTest {
 
     assertThat(refresh(dated.replace(":DATE", ":2026-01-01T00:01:00Z"), before).continuity())
         .isEqualTo(Continuity.RESTARTED);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"11, 0", "12, 1", "13, 1", "14, 1", "20, 2"})
+  void discontinuitiesAreCountedOnWhenThePlaylistDoesNot(int first, long expected)
+      throws Exception {
+    String entry = "#EXTINF:2,\ns12.ts";
+    UnaryOperator<String> spliced = text -> text.replace(entry, "#EXT-X-DISCONTINUITY\n" + entry);
+    Manifest before = read(spliced.apply(window(10, "s")));
+
+    Manifest refreshed = refresh(spliced.apply(window(first, "s")), before);
+
+    assertThat(segments(refreshed).get(0).discontinuity()).isEqualTo(expected);
   }
 
   private static String window(int first, String name) {

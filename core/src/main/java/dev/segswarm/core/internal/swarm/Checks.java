@@ -31,9 +31,6 @@ final class Checks {
   /** How long a segment waits for the hash list to catch up, if its deadline allows. */
   private static final long LIST_PATIENCE = 2 * SECOND;
 
-  /** Fewer bytes than this may be the same in two streams by chance. */
-  static final int CONVINCING_BYTES = 64;
-
   /** The strictest check that the settings allow. */
   private enum Level {
     NONE,
@@ -142,7 +139,11 @@ final class Checks {
         blame(part.source, download, "bytes that differ from the origin's");
       } else if (part.source != null && agreement > 0 && usesSpotChecks()) {
         part.cleared |= agreement == part.bytes.size();
-        if (agreement >= CONVINCING_BYTES && download.sizeIsCertain) {
+        int start = Math.max(0, part.offset - offset);
+        if (agreement >= Sample.CONVINCING_BYTES
+            && download.sizeIsCertain
+            && !part.source.isVouched(download.stretch)
+            && !Sample.isPadding(data.slice(start, start + agreement))) {
           vouch(part.source, download.stretch, download);
         }
       }

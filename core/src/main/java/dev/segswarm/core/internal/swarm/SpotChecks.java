@@ -25,8 +25,6 @@ import org.jspecify.annotations.Nullable;
  * for many.
  */
 final class SpotChecks {
-  private static final int SAMPLE_BYTES = 512;
-
   /**
    * Checks earned by each segment. New peers may overdraw this when no other has what is needed.
    */
@@ -175,12 +173,14 @@ final class SpotChecks {
   void onFinished(Download download) {
     saved = Math.min(MOST_SAVED, saved + CHECKS_PER_SEGMENT);
     List<Assembly.Part> own = download.bytes.parts();
-    own.removeIf(part -> part.source != null || part.bytes.size() < Checks.CONVINCING_BYTES);
-    if (!own.isEmpty() && swarm.takesFromPeers()) {
-      Assembly.Part part = own.get(swarm.node.random().nextInt(own.size()));
-      int length = Math.min(SAMPLE_BYTES, part.bytes.size());
-      int start = swarm.node.random().nextInt(part.bytes.size() - length + 1);
-      keep(download, part.offset + start, part.bytes.slice(start, start + length));
+    own.removeIf(part -> part.source != null || part.bytes.size() < Sample.CONVINCING_BYTES);
+    while (!own.isEmpty() && swarm.takesFromPeers()) {
+      Assembly.Part part = own.remove(swarm.node.random().nextInt(own.size()));
+      Sample sample = Sample.of(part, swarm.node.random());
+      if (sample.telling()) {
+        keep(download, sample.offset(), sample.bytes());
+        return;
+      }
     }
   }
 
@@ -235,6 +235,7 @@ final class SpotChecks {
     private final int claimedSize;
     private final int offset;
     private final int length;
+    private final boolean telling;
     private final long sentAt;
     private final List<SegmentBytes> received = new ArrayList<>(1);
     private Cancellable request = Cancellable.NONE;
@@ -244,8 +245,10 @@ final class SpotChecks {
       this.download = download;
       this.part = part;
       this.claimedSize = download.bytes.size();
-      this.length = Math.min(SAMPLE_BYTES, part.bytes.size());
-      this.offset = part.offset + swarm.node.random().nextInt(part.bytes.size() - length + 1);
+      Sample chosen = Sample.of(part, swarm.node.random());
+      this.length = chosen.bytes().size();
+      this.offset = chosen.offset();
+      this.telling = chosen.telling();
       this.sentAt = now;
     }
 
@@ -289,14 +292,16 @@ final class SpotChecks {
         download.originOnly = true;
         swarm.pulls.cancel(download);
         swarm.delivery.discard(download, each -> !each.cleared);
-      } else if (part.source != null
-          && part.source.trust == Peer.Trust.SAMPLED
-          && part.source.stretches.isSame(download.stretch)) {
+      } else if (part.source != null && isRecheck(part.source)) {
         // An origin that is down says nothing against a peer, who is needed the more for it.
         checks.vouch(part.source, download.stretch, null);
       }
       alarm.setFor(pausedUntil);
       swarm.wake();
+    }
+
+    private boolean isRecheck(Peer peer) {
+      return peer.trust == Peer.Trust.SAMPLED && peer.stretches.isSame(download.stretch);
     }
 
     private void conclude(boolean matches, SegmentBytes sample) {
@@ -307,8 +312,10 @@ final class SpotChecks {
       } else {
         download.bytes.clear(each -> each == part);
         download.sizeIsCertain |= trueSize == download.bytes.size();
-        if (length >= Checks.CONVINCING_BYTES) {
+        if (telling || isRecheck(peer)) {
           checks.vouch(peer, download.stretch, download);
+        }
+        if (telling) {
           keep(download, offset, sample);
         }
         swarm.delivery.onProgress(download);

@@ -15,14 +15,14 @@
     <module>tracker-client</module>
     <module>peer-transport</module>
     <module>core</module>
-    <module>manifest</module>
-    <module>player-adapter</module>
-    <module>gateway</module>
-    <module>tracker-server</module>
+    <module>players/manifest</module>
+    <module>players/player-adapter</module>
+    <module>players/gateway</module>
+    <module>apps/tracker-server</module>
     <module>demo-swarm</module>
-    <module>cli</module>
-    <module>acceptance</module>
-    <module>benchmarks</module>
+    <module>apps/cli</module>
+    <module>testing/acceptance</module>
+    <module>testing/benchmarks</module>
   </modules>
 
   <properties>

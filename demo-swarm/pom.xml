@@ -22,6 +22,13 @@
     <dependency>
       <groupId>dev.segswarm</groupId>
       <artifactId>segswarm-tracker-server</artifactId>
+      <exclusions>
+        <!-- A test swarm's tracker is a single node. Only a cluster needs the Redis client. -->
+        <exclusion>
+          <groupId>io.lettuce</groupId>
+          <artifactId>lettuce-core</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
   </dependencies>
 </project>

@@ -2,8 +2,8 @@ package dev.segswarm.demo;
 
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.sim.Host;
 import dev.segswarm.demo.internal.media.Player;
-import dev.segswarm.demo.internal.network.Host;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -14,24 +14,24 @@ public final class Member {
       new Player.Figures(0, 0, 0, 0, 0, 0, -1, -1, false);
 
   private final Swarm swarm;
-  private final Venue.Seat seat;
+  private final Testbed.Device device;
   private final @Nullable Player player;
 
-  Member(Swarm swarm, Venue.Seat seat, @Nullable Player player) {
+  Member(Swarm swarm, Testbed.Device device, @Nullable Player player) {
     this.swarm = swarm;
-    this.seat = seat;
+    this.device = device;
     this.player = player;
   }
 
   /** The real node that it runs on. */
   public SwarmNode node() {
-    return seat.node();
+    return device.node();
   }
 
   /** Limits what it sends, in bits per second. */
   public Member uplink(long bitsPerSecond) {
     node().setUploadLimit(bitsPerSecond);
-    Optional.ofNullable(seat.host()).ifPresent(host -> host.setUplink(bitsPerSecond / 8.0));
+    Optional.ofNullable(device.host()).ifPresent(host -> host.setUplink(bitsPerSecond / 8.0));
     return this;
   }
 
@@ -112,7 +112,7 @@ public final class Member {
   }
 
   private Host host(String method) {
-    Host host = seat.host();
+    Host host = device.host();
     if (host == null) {
       throw new IllegalStateException(method + " needs Swarm.simulated; a local network is real");
     }

@@ -3,9 +3,9 @@ package dev.segswarm.demo;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.demo.internal.media.Broadcast;
-import dev.segswarm.demo.internal.media.Habits;
 import dev.segswarm.demo.internal.media.Player;
-import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.media.PlayerSettings;
+import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.player.Seeder;
 import java.io.IOException;
 import java.time.Duration;
@@ -34,25 +34,25 @@ public final class Swarm implements AutoCloseable {
   private static final Duration USUAL_LIMIT = Duration.ofMinutes(2);
   private static final long CACHE_BYTES = 256_000_000;
 
-  private final Venue venue;
+  private final Testbed testbed;
   private final List<Member> present = new CopyOnWriteArrayList<>();
   private final AtomicLong playerBytes = new AtomicLong();
   private final AtomicLong distinctBytes = new AtomicLong();
   private final Set<Long> watched = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Broadcast broadcast;
 
-  private Swarm(Venue venue) {
-    this.venue = venue;
+  private Swarm(Testbed testbed) {
+    this.testbed = testbed;
   }
 
   /** A swarm on virtual time, which passes only in the run methods. A seed fixes the outcome. */
   public static Swarm simulated(long seed) {
-    return new Swarm(new SimulatedVenue(seed));
+    return new Swarm(new SimulatedTestbed(seed));
   }
 
   /** A swarm on real time, sockets and WebRTC, whose traffic stays on 127.0.0.1. */
   public static Swarm local() throws IOException {
-    return new Swarm(new LocalVenue());
+    return new Swarm(new LocalTestbed());
   }
 
   /** Puts the stream on the origin. Call this first, and once. */
@@ -60,7 +60,7 @@ public final class Swarm implements AutoCloseable {
     if (broadcast != null) {
       throw new IllegalStateException("this swarm has a stream already");
     }
-    broadcast = venue.broadcast(stream.programme);
+    broadcast = testbed.broadcast(stream.programme);
     return this;
   }
 
@@ -72,16 +72,17 @@ public final class Swarm implements AutoCloseable {
   /** Adds a viewer with other settings. Tracker and WebRTC stay the swarm's own. */
   public Member viewer(Consumer<SettingsBuilder<LoaderSettings>> settings) {
     Broadcast playing = playing();
-    Venue.Seat seat = seat(settings);
-    Programme programme = playing.programme();
-    Player player = new Player(seat.node(), streamUrl(), playing, Habits.usual(programme));
+    Testbed.Device device = device(settings);
+    StreamContent programme = playing.programme();
+    Player player =
+        new Player(device.node(), streamUrl(), playing, PlayerSettings.usual(programme));
     player.start(
         number -> {
           int size = programme.part(number).size();
           playerBytes.addAndGet(size);
           distinctBytes.addAndGet(watched.add(number) ? size : 0);
         });
-    return add(new Member(this, seat, player));
+    return add(new Member(this, device, player));
   }
 
   /** Adds a seeder. */
@@ -92,14 +93,14 @@ public final class Swarm implements AutoCloseable {
   /** Adds a seeder with other settings. */
   public Member seeder(Consumer<SettingsBuilder<LoaderSettings>> settings) {
     String url = streamUrl();
-    Venue.Seat seat = seat(settings);
-    Seeder.start(seat.node(), List.of(url));
-    return add(new Member(this, seat, null));
+    Testbed.Device device = device(settings);
+    Seeder.start(device.node(), List.of(url));
+    return add(new Member(this, device, null));
   }
 
   /** Adds a node that plays nothing, for a stream, gateway or loader of the caller's own. */
   public Member node(Consumer<SettingsBuilder<LoaderSettings>> settings) {
-    return add(new Member(this, seat(settings), null));
+    return add(new Member(this, device(settings), null));
   }
 
   /** Those who have not left, in the order in which they came. */
@@ -110,22 +111,22 @@ public final class Swarm implements AutoCloseable {
   /** The master playlist's URL. That of a simulated swarm works only for its own nodes. */
   public String streamUrl() {
     playing();
-    return venue.streamUrl();
+    return testbed.streamUrl();
   }
 
   /** The tracker's URL, with which other programs on this machine can join a local swarm. */
   public String trackerUrl() {
-    return venue.trackerUrl();
+    return testbed.trackerUrl();
   }
 
   /** Lets time pass. */
   public void runFor(Duration duration) {
-    venue.runUntil(() -> false, duration);
+    testbed.runUntil(() -> false, duration);
   }
 
   /** Lets time pass until a condition holds: two minutes at most, beyond the stream's length. */
   public void runUntil(BooleanSupplier condition) {
-    Programme programme = playing().programme();
+    StreamContent programme = playing().programme();
     runUntil(condition, USUAL_LIMIT.plusNanos(programme.segments() * programme.segmentNanos()));
   }
 
@@ -135,7 +136,7 @@ public final class Swarm implements AutoCloseable {
    * @throws AssertionError if it does not within the limit
    */
   public void runUntil(BooleanSupplier condition, Duration limit) {
-    if (!venue.runUntil(condition, limit)) {
+    if (!testbed.runUntil(condition, limit)) {
       throw new AssertionError(
           "the condition did not come true within " + limit.toSeconds() + " s");
     }
@@ -143,7 +144,7 @@ public final class Swarm implements AutoCloseable {
 
   /** Segment bytes that the origin has sent. */
   public long originBytes() {
-    return venue.originBytes();
+    return testbed.originBytes();
   }
 
   /** The share of the bytes that viewers got which the origin did not have to send, from 0 to 1. */
@@ -162,7 +163,7 @@ public final class Swarm implements AutoCloseable {
   @Override
   public void close() {
     present.forEach(Member::leave);
-    venue.close();
+    testbed.close();
   }
 
   void remove(Member member) {
@@ -174,11 +175,11 @@ public final class Swarm implements AutoCloseable {
     return member;
   }
 
-  private Venue.Seat seat(Consumer<SettingsBuilder<LoaderSettings>> changes) {
+  private Testbed.Device device(Consumer<SettingsBuilder<LoaderSettings>> changes) {
     SettingsBuilder<LoaderSettings> settings =
         LoaderSettings.builder().cachedSegmentsBytes(CACHE_BYTES);
     changes.accept(settings);
-    return venue.seat(settings);
+    return testbed.device(settings);
   }
 
   private Broadcast playing() {

@@ -2,15 +2,15 @@ package dev.segswarm.demo;
 
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
-import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.media.StreamContent;
 
 /** A stream for a test swarm: HLS in segments of two seconds. */
 public final class TestStream {
   private static final long SEGMENT = 2 * SECOND;
 
-  final Programme programme;
+  final StreamContent programme;
 
-  private TestStream(Programme programme) {
+  private TestStream(StreamContent programme) {
     this.programme = programme;
   }
 
@@ -19,17 +19,17 @@ public final class TestStream {
     if (segments < 1) {
       throw new IllegalArgumentException("segments must be 1 or more, not " + segments);
     }
-    return new TestStream(Programme.noise(segments, SEGMENT, 1, size(bytesEach)));
+    return new TestStream(StreamContent.noise(segments, SEGMENT, 1, size(bytesEach)));
   }
 
   /** A live stream of random bytes, which has been running for some time. */
   public static TestStream live(int bytesEach) {
-    return new TestStream(Programme.noise(0, SEGMENT, 1, size(bytesEach)));
+    return new TestStream(StreamContent.noise(0, SEGMENT, 1, size(bytesEach)));
   }
 
   /** A live test pattern that real players can show. */
   public static TestStream clip() {
-    return new TestStream(Programme.clip());
+    return new TestStream(StreamContent.clip());
   }
 
   private static int size(int bytesEach) {

@@ -7,9 +7,9 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.demo.internal.network.Site;
-import dev.segswarm.demo.internal.network.Terrain;
-import dev.segswarm.demo.internal.network.World;
+import dev.segswarm.core.internal.sim.NetworkConditions;
+import dev.segswarm.core.internal.sim.OriginServer;
+import dev.segswarm.core.internal.sim.SimulatedNetwork;
 import dev.segswarm.player.MediaTrack;
 import dev.segswarm.player.StreamOptions;
 import dev.segswarm.player.StreamSegment;
@@ -30,7 +30,7 @@ class PlayersInASwarmTest {
   private static final int SEGMENTS = 200;
   private static final int SIZE = 50_000;
 
-  private final World world = new World(1, Terrain.EVEN);
+  private final SimulatedNetwork network = new SimulatedNetwork(1, NetworkConditions.EVEN);
   private boolean originIsDown;
 
   @Test
@@ -83,7 +83,7 @@ class PlayersInASwarmTest {
   void aTrustedPeerCarriesAViewerThroughAnOutageOfTheOrigin(int from) {
     SwarmStream stream = viewerAmongPeers(node());
     play(stream, 0, from);
-    world.loop.runFor(Duration.ofSeconds(1));
+    network.loop.runFor(Duration.ofSeconds(1));
 
     originIsDown = true;
 
@@ -93,7 +93,7 @@ class PlayersInASwarmTest {
   }
 
   private SwarmStream viewerAmongPeers(SwarmNode node) {
-    world.serve(request -> answer(request.url().replaceAll(".*/", "")));
+    network.serve(request -> answer(request.url().replaceAll(".*/", "")));
     for (int track = 0; track < 2; track++) {
       StreamOptions options =
           StreamOptions.builder().maxBitrate(track == 0 ? 300_000 : 900_000).build();
@@ -105,7 +105,7 @@ class PlayersInASwarmTest {
     return await(SwarmStream.open(node, URL));
   }
 
-  private Site.Answer answer(String name) {
+  private OriginServer.Answer answer(String name) {
     String text = "#EXTM3U\n";
     if (name.equals("m.m3u8")) {
       text +=
@@ -116,9 +116,9 @@ class PlayersInASwarmTest {
               .mapToObj(i -> "#EXTINF:2,\n" + name.replace(".m3u8", "-" + i))
               .collect(Collectors.joining("\n", "#EXT-X-TARGETDURATION:2\n", "\n#EXT-X-ENDLIST"));
     } else {
-      return originIsDown ? Site.Answer.status(503) : Site.Answer.of(bytesOf(name));
+      return originIsDown ? OriginServer.Answer.status(503) : OriginServer.Answer.of(bytesOf(name));
     }
-    return Site.Answer.of(SegmentBytes.wrap(text.getBytes(UTF_8)));
+    return OriginServer.Answer.of(SegmentBytes.wrap(text.getBytes(UTF_8)));
   }
 
   private static SegmentBytes bytesOf(String name) {
@@ -133,14 +133,14 @@ class PlayersInASwarmTest {
             .cachedSegmentsBytes(100_000_000)
             .cachedSegmentExpiration(Duration.ofHours(1))
             .build();
-    return world.start(world.host(2_500_000, 2_500_000), settings);
+    return network.start(network.host(2_500_000, 2_500_000), settings);
   }
 
   /** Reads at the pace of playing. */
   private void play(SwarmStream stream, int from, int to) {
     for (int i = from; i < to; i++) {
       await(stream.read(segment(stream, i)));
-      world.loop.runFor(Duration.ofSeconds(2));
+      network.loop.runFor(Duration.ofSeconds(2));
     }
   }
 
@@ -149,7 +149,7 @@ class PlayersInASwarmTest {
   }
 
   private <T> T await(CompletableFuture<T> future) {
-    assertThat(world.loop.runUntil(future::isDone, Duration.ofMinutes(1))).isTrue();
+    assertThat(network.loop.runUntil(future::isDone, Duration.ofMinutes(1))).isTrue();
     return future.join();
   }
 }

@@ -64,7 +64,7 @@ class SteadySizeTest {
     }
   }
 
-  /** Counts what the nodes reach through their own fields and collections, without the world. */
+  /** Counts what the nodes reach through their own fields and collections, without the network. */
   private static Map<Class<?>, Integer> census(List<Member> members) throws IllegalAccessException {
     Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     List<Object> open = new ArrayList<>();

@@ -1,6 +1,5 @@
 package dev.segswarm.cli;
 
-import dev.segswarm.demo.internal.show.Demo;
 import dev.segswarm.gateway.internal.dashboard.Crowd;
 import dev.segswarm.gateway.internal.http.HttpServer;
 import dev.segswarm.gateway.internal.http.Route;
@@ -53,8 +52,8 @@ final class DemoCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    if (viewers < 1 || viewers > Demo.MAX_VIEWERS) {
-      throw new IllegalArgumentException("--viewers must be from 1 to " + Demo.MAX_VIEWERS);
+    if (viewers < 1 || viewers > DemoSwarm.MAX_VIEWERS) {
+      throw new IllegalArgumentException("--viewers must be from 1 to " + DemoSwarm.MAX_VIEWERS);
     }
     if (seconds < 1) {
       throw new IllegalArgumentException("--seconds must be 1 or more");
@@ -64,19 +63,19 @@ final class DemoCommand implements Callable<Integer> {
     Logging.silenceNodes();
     double offload;
     try (StopSignal stop = StopSignal.install();
-        Demo demo = Demo.start();
+        DemoSwarm demo = DemoSwarm.start();
         HttpServer server = serve(demo)) {
       out.println("Dashboard  " + server.uri());
       out.println("Stream     " + demo.streamUrl());
       out.println("Tracker    " + demo.trackerUrl());
       run(demo, new DemoProgress(demo, out, Text.isTerminal()), stop);
-      offload = Demo.offloadOf(demo.traffic());
+      offload = DemoSwarm.offloadOf(demo.traffic());
     }
     out.printf(Locale.ROOT, "offload %.1f%%%n", 100 * offload).flush();
     return 0;
   }
 
-  private void run(Demo demo, DemoProgress progress, StopSignal stop) {
+  private void run(DemoSwarm demo, DemoProgress progress, StopSignal stop) {
     long began = System.nanoTime();
     Duration elapsed = Duration.ZERO;
     for (long frame = 0; elapsed.toSeconds() < seconds; frame++) {
@@ -91,7 +90,7 @@ final class DemoCommand implements Callable<Integer> {
     }
   }
 
-  private HttpServer serve(Demo demo) throws IOException {
+  private HttpServer serve(DemoSwarm demo) throws IOException {
     if (port != null) {
       return serve(demo, port);
     }
@@ -102,7 +101,7 @@ final class DemoCommand implements Callable<Integer> {
     }
   }
 
-  private static HttpServer serve(Demo demo, int port) throws IOException {
+  private static HttpServer serve(DemoSwarm demo, int port) throws IOException {
     Crowd crowd = new Crowd(demo::nodes, demo::traffic, demo::add, demo::remove);
     List<Route> routes = DemoRoutes.of(demo.gateway(), demo.streamUrl(), crowd);
     InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);

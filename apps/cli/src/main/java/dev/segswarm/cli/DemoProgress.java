@@ -1,7 +1,6 @@
 package dev.segswarm.cli;
 
 import dev.segswarm.core.Traffic;
-import dev.segswarm.demo.internal.show.Demo;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -14,13 +13,13 @@ final class DemoProgress {
   private static final int MOST_ROWS = 14;
   private static final long SECONDS_PER_LINE = 2;
 
-  private final Demo demo;
+  private final DemoSwarm demo;
   private final PrintWriter out;
   private final boolean redraws;
   private int drawn;
   private long nextLineAt = SECONDS_PER_LINE;
 
-  DemoProgress(Demo demo, PrintWriter out, boolean redraws) {
+  DemoProgress(DemoSwarm demo, PrintWriter out, boolean redraws) {
     this.demo = demo;
     this.out = out;
     this.redraws = redraws;
@@ -75,6 +74,6 @@ final class DemoProgress {
         demo.stalls(),
         all.stream().mapToLong(Traffic::httpBytes).sum() / 1e6,
         all.stream().mapToLong(Traffic::p2pBytes).sum() / 1e6,
-        100 * Demo.offloadOf(all));
+        100 * DemoSwarm.offloadOf(all));
   }
 }

@@ -7,13 +7,13 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.Tally;
+import dev.segswarm.core.internal.sim.Conduct;
+import dev.segswarm.core.internal.sim.Host;
+import dev.segswarm.core.internal.sim.SimulatedNetwork;
 import dev.segswarm.demo.internal.media.Broadcast;
-import dev.segswarm.demo.internal.media.Habits;
 import dev.segswarm.demo.internal.media.Player;
-import dev.segswarm.demo.internal.media.Programme;
-import dev.segswarm.demo.internal.network.Conduct;
-import dev.segswarm.demo.internal.network.Host;
-import dev.segswarm.demo.internal.network.World;
+import dev.segswarm.demo.internal.media.PlayerSettings;
+import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.player.Seeder;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
@@ -71,10 +71,10 @@ final class Audience {
   /** The segments, or parts, that reached a player while it was measured. */
   final BitSet watched = new BitSet();
 
-  private final Setup setup;
+  private final ScenarioValues setup;
   private final Mode mode;
-  private final World world;
-  private final Programme programme;
+  private final SimulatedNetwork network;
+  private final StreamContent programme;
   private final Map<EventLoop, Broadcast> broadcasts = new HashMap<>();
   private final SplittableRandom random;
   private final double offset;
@@ -83,20 +83,25 @@ final class Audience {
   private @Nullable PublicKey trustedKey;
   private int arrivals;
 
-  Audience(Setup setup, Mode mode, long seed, World world, Consumer<Viewer> onLeaving) {
+  Audience(
+      ScenarioValues setup,
+      Mode mode,
+      long seed,
+      SimulatedNetwork network,
+      Consumer<Viewer> onLeaving) {
     this.setup = setup;
     this.mode = mode;
-    this.world = world;
+    this.network = network;
     this.onLeaving = onLeaving;
     this.random = new SplittableRandom(~seed);
     this.offset = random.nextDouble();
     this.programme = setup.programme();
-    world.serveByClock(
+    network.serveByClock(
         loop ->
             broadcasts.computeIfAbsent(loop, clock -> new Broadcast(programme, clock::nanoTime)));
   }
 
-  Programme programme() {
+  StreamContent programme() {
     return programme;
   }
 
@@ -112,7 +117,7 @@ final class Audience {
     double gap = (double) setup.joinOver / setup.viewers;
     long count = setup.keepArriving ? (long) (setup.end() / gap) : setup.viewers;
     for (int i = 0; i < count; i++) {
-      world.loop.schedule((long) ((i + random.nextDouble()) * gap), this::arrive);
+      network.loop.schedule((long) ((i + random.nextDouble()) * gap), this::arrive);
     }
   }
 
@@ -125,14 +130,14 @@ final class Audience {
     }
     // An operator who knows the uplink says so, and the seeder then promises no more than that.
     settings.uploadLimit(Math.max(1, (long) (setup.seederUplink * 8 * 0.95)));
-    seederHost = world.host(setup.seederUplink, Math.max(setup.downlink, setup.seederUplink));
-    Seeder.start(world.start(seederHost, settings.build()), List.of(URL));
+    seederHost = network.host(setup.seederUplink, Math.max(setup.downlink, setup.seederUplink));
+    Seeder.start(network.start(seederHost, settings.build()), List.of(URL));
   }
 
   private void arrive() {
     int index = arrivals++;
     double uplink = setup.uplinkAt(point(index, UPLINK_STEP));
-    Host host = world.host(uplink, setup.downlink);
+    Host host = network.host(uplink, setup.downlink);
     Conduct conduct = uplink == 0 ? Conduct.HONEST : conductAt(point(index, CONDUCT_STEP));
     host.setConduct(conduct);
     SettingsBuilder<LoaderSettings> settings = settings().consumeOnly(uplink == 0);
@@ -141,11 +146,11 @@ final class Audience {
     }
 
     SwarmNode node =
-        world.start(
+        network.start(
             host,
             settings.build(),
             storage -> setup.part > 0 ? storage : new SharedPayloads(storage, programme.content()));
-    Habits habits = new Habits(setup.behind, setup.buffer, setup.behindGateway);
+    PlayerSettings habits = new PlayerSettings(setup.behind, setup.buffer, setup.behindGateway);
     Player player =
         new Player(node, URL, Objects.requireNonNull(broadcasts.get(host.loop)), habits);
     long now = host.loop.nanoTime();
@@ -167,10 +172,10 @@ final class Audience {
     long seekAt = (long) (random.nextDouble() * Math.max(0, setup.end() - viewer.joinedAt));
     long seekTo = (long) (random.nextDouble() * (setup.videoLength - setup.segment));
     if (setup.meanStay > 0) {
-      world.loop.schedule(stay, () -> replace(viewer, vanishes));
+      network.loop.schedule(stay, () -> replace(viewer, vanishes));
     }
     if (!setup.live && point(index, SEEK_STEP) < setup.seeking) {
-      world.loop.schedule(seekAt, () -> viewer.player.seek(seekTo));
+      network.loop.schedule(seekAt, () -> viewer.player.seek(seekTo));
     }
   }
 
@@ -193,7 +198,10 @@ final class Audience {
   /** The shares are of all viewers, and only those with an uplink can do harm. */
   private Conduct conductAt(double point) {
     double able =
-        setup.uplinks.stream().filter(t -> t.uplink() > 0).mapToDouble(Setup.Tier::share).sum();
+        setup.uplinks.stream()
+            .filter(t -> t.uplink() > 0)
+            .mapToDouble(ScenarioValues.Tier::share)
+            .sum();
     if (point * able < setup.corrupting) {
       return Conduct.CORRUPTING;
     }
@@ -208,7 +216,7 @@ final class Audience {
 
   private SettingsBuilder<LoaderSettings> settings() {
     return LoaderSettings.builder()
-        .trackerAnnounce(List.of(World.TRACKER_URL))
+        .trackerAnnounce(List.of(SimulatedNetwork.TRACKER_URL))
         .cachedSegmentsBytes(setup.cacheBytes)
         .maxPeers(setup.maxPeers)
         .useP2P(mode != Mode.HTTP_ONLY)

@@ -19,7 +19,7 @@ public final class Outcome {
 
   Outcome(
       Mode mode,
-      Setup setup,
+      ScenarioValues setup,
       List<Totals> samples,
       double watchedBytes,
       List<Double> startups,

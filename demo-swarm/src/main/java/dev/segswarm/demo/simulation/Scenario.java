@@ -102,8 +102,8 @@ public final class Scenario {
     return name;
   }
 
-  Setup setup() {
-    Setup setup = new Setup();
+  ScenarioValues setup() {
+    ScenarioValues setup = new ScenarioValues();
     values.forEach(setup::set);
     try {
       setup.check();
@@ -123,7 +123,7 @@ public final class Scenario {
     if (key.equals("base")) {
       builtIn(value).values.forEach(values::putIfAbsent);
     } else {
-      new Setup().set(key, value);
+      new ScenarioValues().set(key, value);
       values.put(key, value);
     }
   }

@@ -3,8 +3,8 @@ package dev.segswarm.demo.simulation;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.Tally;
+import dev.segswarm.core.internal.sim.SimulatedNetwork;
 import dev.segswarm.demo.internal.media.Player;
-import dev.segswarm.demo.internal.network.World;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,18 +25,18 @@ public final class Simulation {
   /** So many viewers are worth several threads. */
   private static final int PARALLEL_FROM = 100;
 
-  private final Setup setup;
-  private final World world;
+  private final ScenarioValues setup;
+  private final SimulatedNetwork network;
   private final Audience audience;
   private final Totals departed = new Totals();
   private final List<Totals> samples = new ArrayList<>();
   private final List<Double> startups = new ArrayList<>();
   private final List<Double> uploads = new ArrayList<>();
 
-  private Simulation(Setup setup, Mode mode, long seed) {
+  private Simulation(ScenarioValues setup, Mode mode, long seed) {
     this.setup = setup;
-    this.world = new World(seed, setup.terrain(), setup.viewers >= PARALLEL_FROM);
-    this.audience = new Audience(setup, mode, seed, world, this::onLeaving);
+    this.network = new SimulatedNetwork(seed, setup.conditions(), setup.viewers >= PARALLEL_FROM);
+    this.audience = new Audience(setup, mode, seed, network, this::onLeaving);
   }
 
   /** Runs a scenario to its end. */
@@ -49,7 +49,7 @@ public final class Simulation {
     long began = System.nanoTime();
     Simulation simulation = new Simulation(scenario.setup(), mode, seed);
     simulation.play(progress);
-    Setup setup = simulation.setup;
+    ScenarioValues setup = simulation.setup;
     double watchedBytes =
         simulation.audience.watched.cardinality()
             * (double) setup.segmentBytes()
@@ -72,17 +72,17 @@ public final class Simulation {
     samples.add(totals());
     // Whole segments to a sample, or the plot would show their rhythm.
     long period = setup.segment * Math.max(2, setup.measureFor / MOST_SAMPLES / setup.segment + 1);
-    while (world.loop.nanoTime() < setup.end()) {
-      runTo(Math.min(setup.end(), world.loop.nanoTime() + period), progress);
+    while (network.loop.nanoTime() < setup.end()) {
+      runTo(Math.min(setup.end(), network.loop.nanoTime() + period), progress);
       samples.add(totals());
     }
     audience.present.forEach(this::noteViewer);
   }
 
   private void runTo(long time, DoubleConsumer progress) {
-    while (world.loop.nanoTime() < time) {
-      world.runFor(Duration.ofNanos(Math.min(STEP, time - world.loop.nanoTime())));
-      progress.accept((double) world.loop.nanoTime() / setup.end());
+    while (network.loop.nanoTime() < time) {
+      network.runFor(Duration.ofNanos(Math.min(STEP, time - network.loop.nanoTime())));
+      progress.accept((double) network.loop.nanoTime() / setup.end());
       for (Audience.Viewer viewer :
           setup.live ? List.<Audience.Viewer>of() : List.copyOf(audience.present)) {
         if (viewer.player.figures().finished()) {
@@ -108,7 +108,7 @@ public final class Simulation {
     if (startup >= 0) {
       startups.add((double) startup / SECOND);
     }
-    long measured = world.loop.nanoTime() - Math.max(setup.measureFrom, viewer.joinedAt);
+    long measured = network.loop.nanoTime() - Math.max(setup.measureFrom, viewer.joinedAt);
     if (measured >= Math.min(setup.measureFor, 10 * SECOND)) {
       uploads.add(8.0 * (viewer.tally().uploadedBytes - viewer.uploadedBefore) * SECOND / measured);
     }
@@ -116,7 +116,7 @@ public final class Simulation {
 
   private Totals totals() {
     Totals totals = departed.copy();
-    totals.at = world.loop.nanoTime();
+    totals.at = network.loop.nanoTime();
     totals.originBytes += audience.seederBytes();
     int timed = 0;
     for (Audience.Viewer viewer : audience.present) {

@@ -21,7 +21,7 @@ class ScenarioTest {
     Path file = folder.resolve("mine");
     Files.write(file, ((mark ? "\uFEFF" : "") + text).getBytes(charset));
 
-    Setup setup = Scenario.read(file).setup();
+    ScenarioValues setup = Scenario.read(file).setup();
 
     assertThat(setup.viewers).isEqualTo(12);
     assertThat(setup.roundTrip).containsExactly(5_000_000L, 9_000_000L);
@@ -51,7 +51,7 @@ class ScenarioTest {
 
   @Test
   void thinUplinksCarryFourFifthsOfTheStream() {
-    Setup setup = Scenario.builtIn("thin-uplinks").setup();
+    ScenarioValues setup = Scenario.builtIn("thin-uplinks").setup();
     double mean = setup.uplinks.stream().mapToDouble(tier -> tier.uplink() * tier.share()).sum();
 
     assertThat(mean / setup.streamRate).isBetween(0.799, 0.801);

@@ -9,7 +9,7 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.NodeAccess;
-import dev.segswarm.core.internal.VirtualLoop;
+import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.SegmentStorage;
 import java.time.Duration;

@@ -11,7 +11,7 @@ import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
-import dev.segswarm.core.internal.VirtualLoop;
+import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -8,7 +8,7 @@ import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
-import dev.segswarm.core.internal.VirtualLoop;
+import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

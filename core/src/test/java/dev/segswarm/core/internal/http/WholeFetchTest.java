@@ -8,7 +8,7 @@ import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.OriginResponse;
-import dev.segswarm.core.internal.VirtualLoop;
+import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Segment;
-import dev.segswarm.core.internal.VirtualLoop;
 import dev.segswarm.core.internal.http.ScriptedOrigin;
+import dev.segswarm.core.internal.sim.VirtualLoop;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 

@@ -3,7 +3,7 @@ package dev.segswarm.demo.internal.media;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.OriginRequest;
-import dev.segswarm.demo.internal.network.Site;
+import dev.segswarm.core.internal.sim.OriginServer;
 import dev.segswarm.storage.SegmentBytes;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A programme as HLS: its playlists and segments by path, as a clock moves on. */
-public final class Broadcast implements Site {
+public final class Broadcast implements OriginServer {
   /** The path of the master playlist. */
   public static final String MASTER = "/master.m3u8";
 
@@ -25,20 +25,20 @@ public final class Broadcast implements Site {
   private static final Pattern BLOCKING =
       Pattern.compile("_HLS_msn=(\\d{1,9})(?:&_HLS_part=(\\d{1,3}))?");
 
-  private final Programme programme;
+  private final StreamContent programme;
   private final LongSupplier clock;
   private final long startedAt;
   private SegmentBytes playlist = SegmentBytes.empty();
   private long playlistAt = -1;
 
   /** The clock counts nanoseconds. */
-  public Broadcast(Programme programme, LongSupplier clock) {
+  public Broadcast(StreamContent programme, LongSupplier clock) {
     this.programme = programme;
     this.clock = clock;
     this.startedAt = clock.getAsLong() - WINDOW * programme.segmentNanos();
   }
 
-  public Programme programme() {
+  public StreamContent programme() {
     return programme;
   }
 

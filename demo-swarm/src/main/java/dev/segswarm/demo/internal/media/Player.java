@@ -55,8 +55,8 @@ public final class Player {
   private final EventLoop loop;
   private final String url;
   private final Broadcast broadcast;
-  private final Programme programme;
-  private final Habits habits;
+  private final StreamContent programme;
+  private final PlayerSettings habits;
   private final Alarm alarm;
   private final long openedAt;
   private LongConsumer onSegment = index -> {};
@@ -81,7 +81,7 @@ public final class Player {
   private int segments;
   private int wrongSegments;
 
-  public Player(SwarmNode node, String url, Broadcast broadcast, Habits habits) {
+  public Player(SwarmNode node, String url, Broadcast broadcast, PlayerSettings habits) {
     this.node = node;
     this.loop = NodeAccess.engine(node).loop();
     this.url = url;

@@ -5,7 +5,7 @@ import com.sun.net.httpserver.HttpServer;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.Segment;
 import dev.segswarm.demo.internal.media.Broadcast;
-import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -40,7 +40,7 @@ public final class StreamOrigin implements AutoCloseable {
   private final Map<Long, Long> sent = new ConcurrentHashMap<>();
   private volatile Supplier<Fault> faults = () -> Fault.NONE;
 
-  public StreamOrigin(Programme programme, String host) throws IOException {
+  public StreamOrigin(StreamContent programme, String host) throws IOException {
     broadcast = new Broadcast(programme, System::nanoTime);
     System.setProperty("sun.net.httpserver.nodelay", "true");
     server = HttpServer.create(new InetSocketAddress(host, 0), 512);

@@ -4,7 +4,7 @@ import dev.segswarm.benchmarks.rig.Rig;
 import dev.segswarm.benchmarks.rig.StreamOrigin;
 import dev.segswarm.benchmarks.rig.Usage;
 import dev.segswarm.benchmarks.seeder.Audience.Viewer;
-import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.trackerserver.TrackerServer;
 import java.io.IOException;
 import java.net.URI;
@@ -38,7 +38,7 @@ public final class SeederBenchmark implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    var stream = Programme.noise(SEGMENTS, SEGMENT.toNanos(), 1, SEGMENT_BYTES);
+    var stream = StreamContent.noise(SEGMENTS, SEGMENT.toNanos(), 1, SEGMENT_BYTES);
     try (var tracker = TrackerServer.builder().port(0).start();
         var origin = new StreamOrigin(stream, "127.0.0.1")) {
       Process seeder = seed(origin, tracker.url());

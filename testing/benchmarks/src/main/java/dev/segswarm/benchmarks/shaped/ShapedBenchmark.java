@@ -4,7 +4,7 @@ import dev.segswarm.benchmarks.rig.Rig;
 import dev.segswarm.benchmarks.rig.StreamOrigin;
 import dev.segswarm.benchmarks.shaped.ShapedViewer.Figures;
 import dev.segswarm.core.internal.Nanos;
-import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.demo.simulation.Mode;
 import dev.segswarm.demo.simulation.Outcome;
 import dev.segswarm.demo.simulation.Scenario;
@@ -24,7 +24,7 @@ import picocli.CommandLine.Option;
 /** Real viewers of a live stream on delayed, lossy and limited links, beside the simulator. */
 @Command(name = "scripts/benchmark shaped", mixinStandardHelpOptions = true)
 public final class ShapedBenchmark implements Callable<Integer> {
-  static final Programme PROGRAMME = Programme.noise(0, 2 * Nanos.SECOND, 1, 500_000);
+  static final StreamContent PROGRAMME = StreamContent.noise(0, 2 * Nanos.SECOND, 1, 500_000);
 
   private static final String HUB = "10.77.0.1";
   private static final int DELAY_MILLIS = 15;

@@ -6,9 +6,9 @@ import dev.segswarm.demo.Member;
 import dev.segswarm.demo.Swarm;
 import dev.segswarm.demo.TestStream;
 import dev.segswarm.demo.internal.media.Broadcast;
-import dev.segswarm.demo.internal.media.Habits;
 import dev.segswarm.demo.internal.media.Player;
-import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.media.PlayerSettings;
+import dev.segswarm.demo.internal.media.StreamContent;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -34,7 +34,7 @@ public final class ShapedViewer {
   /** Takes the tracker's URL and the stream's. */
   public static void main(String[] arguments) throws IOException {
     var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
-    Programme programme = ShapedBenchmark.PROGRAMME;
+    StreamContent programme = ShapedBenchmark.PROGRAMME;
     warmUp();
     try (SwarmNode node = Rig.node(URI.create(arguments[0])).build()) {
       System.out.println("ready");
@@ -42,7 +42,7 @@ public final class ShapedViewer {
       while (input.readLine() != null) {
         if (player == null) {
           Broadcast reference = new Broadcast(programme, System::nanoTime);
-          player = new Player(node, arguments[1], reference, Habits.usual(programme));
+          player = new Player(node, arguments[1], reference, PlayerSettings.usual(programme));
           player.start(sequence -> {});
         }
         Player.Figures own = player.figures();

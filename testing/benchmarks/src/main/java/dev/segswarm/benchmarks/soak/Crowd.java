@@ -9,8 +9,8 @@ import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.demo.internal.media.Habits;
 import dev.segswarm.demo.internal.media.Player;
+import dev.segswarm.demo.internal.media.PlayerSettings;
 import dev.segswarm.player.Seeder;
 import dev.segswarm.transport.Dialect;
 import java.net.URI;
@@ -32,7 +32,8 @@ final class Crowd implements AutoCloseable {
   private static final int VISITORS = 4;
   private static final int CACHED_SEGMENTS = 12;
   private static final int VISITORS_SEGMENTS = 3;
-  private static final Habits HABITS = new Habits(5 * Nanos.SECOND, 30 * Nanos.SECOND, false);
+  private static final PlayerSettings HABITS =
+      new PlayerSettings(5 * Nanos.SECOND, 30 * Nanos.SECOND, false);
 
   /** Sums over all nodes, past and present. Each connection has two ends. */
   record Totals(

@@ -8,7 +8,7 @@ import dev.segswarm.benchmarks.rig.Rig;
 import dev.segswarm.benchmarks.rig.StreamOrigin;
 import dev.segswarm.benchmarks.rig.StreamOrigin.Fault;
 import dev.segswarm.core.internal.Nanos;
-import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.trackerserver.TrackerServer;
 import java.io.IOException;
 import java.time.Duration;
@@ -63,7 +63,7 @@ public final class SoakBenchmark implements Callable<Integer> {
   @Override
   public Integer call() throws Exception {
     countCrashes();
-    Programme content = Programme.noise(0, Nanos.SECOND, 1, SEGMENT_BYTES);
+    StreamContent content = StreamContent.noise(0, Nanos.SECOND, 1, SEGMENT_BYTES);
     TrackerServer tracker = TrackerServer.builder().port(0).start();
     try (var origin = new StreamOrigin(content, "127.0.0.1");
         var crowd = new Crowd(tracker.url(), origin)) {

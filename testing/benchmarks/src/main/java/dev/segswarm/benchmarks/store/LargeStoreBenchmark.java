@@ -7,7 +7,7 @@ import dev.segswarm.benchmarks.rig.Rig;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.demo.Swarm;
 import dev.segswarm.demo.TestStream;
-import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.player.StreamSegment;
 import dev.segswarm.player.SwarmStream;
 import java.io.IOException;
@@ -113,7 +113,7 @@ public final class LargeStoreBenchmark implements Callable<Integer> {
   }
 
   private void watch(Swarm swarm, int first, int count) {
-    Programme expected = Programme.noise(segments(), 1, 1, SEGMENT_BYTES);
+    StreamContent expected = StreamContent.noise(segments(), 1, 1, SEGMENT_BYTES);
     try (SwarmNode node =
         Rig.node(URI.create(swarm.trackerUrl()))
             .p2pOnly(true)

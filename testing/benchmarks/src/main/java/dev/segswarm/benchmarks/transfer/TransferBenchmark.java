@@ -11,7 +11,7 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.TrackOptions;
-import dev.segswarm.demo.internal.media.Programme;
+import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.trackerserver.TrackerServer;
 import java.net.URI;
 import java.time.Duration;
@@ -55,7 +55,7 @@ public final class TransferBenchmark implements Callable<Integer> {
     try (var tracker = TrackerServer.builder().port(0).start();
         var origin =
             new StreamOrigin(
-                Programme.noise(SEGMENTS, SEGMENT.toNanos(), 1, SEGMENT_BYTES), "127.0.0.1");
+                StreamContent.noise(SEGMENTS, SEGMENT.toNanos(), 1, SEGMENT_BYTES), "127.0.0.1");
         var seeder = Rig.node(tracker.url()).cachedSegmentsCount(SEGMENTS).build();
         var bare = new BareChannel()) {
       fill(seeder, origin);

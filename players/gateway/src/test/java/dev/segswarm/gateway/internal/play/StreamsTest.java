@@ -11,7 +11,7 @@ import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
-import dev.segswarm.core.internal.VirtualLoop;
+import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.storage.SegmentStorage;
 import java.time.Duration;

@@ -1,0 +1,37 @@
+package dev.segswarm.core.internal.sim;
+
+import dev.segswarm.core.internal.trust.Crypto;
+import dev.segswarm.storage.SegmentBytes;
+import java.nio.ByteBuffer;
+import java.security.PublicKey;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Real hashes and signature checks, each computed once for all the viewers of a shard. */
+final class CachingCrypto implements Crypto {
+  private static final int REMEMBERED = 8192;
+
+  private record Claim(PublicKey key, ByteBuffer message, ByteBuffer signature) {}
+
+  private final Map<SegmentBytes, byte[]> digests = new HashMap<>();
+  private final Map<Claim, Boolean> verdicts = new HashMap<>();
+
+  @Override
+  public byte[] sha256(SegmentBytes data) {
+    return remember(digests, data, Crypto.JDK::sha256);
+  }
+
+  @Override
+  public boolean verify(PublicKey key, byte[] message, byte[] signature) {
+    Claim claim = new Claim(key, ByteBuffer.wrap(message), ByteBuffer.wrap(signature));
+    return remember(verdicts, claim, unused -> Crypto.JDK.verify(key, message, signature));
+  }
+
+  private static <K, V> V remember(Map<K, V> known, K question, Function<K, V> compute) {
+    if (known.size() >= REMEMBERED) {
+      known.clear();
+    }
+    return known.computeIfAbsent(question, compute);
+  }
+}

@@ -1,0 +1,145 @@
+package dev.segswarm.core.internal.sim;
+
+import dev.segswarm.core.internal.Nanos;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/**
+ * One machine. Its links take turns on its uplink, a message at a time, and all that it receives
+ * queues for its downlink.
+ */
+public final class Host {
+  /** What IP, UDP, DTLS and SCTP add to a message. */
+  static final int HEADERS = 80;
+
+  /** A host that uploads no segments still asks for them, at this many bytes per second. */
+  private static final double LEAST_UPLINK = 32_000;
+
+  /** Segment bytes that the origin sent here. */
+  public long originBytes;
+
+  /** All that left here for peers, with headers. */
+  public long sentBytes;
+
+  /** The most requests for segments, other than small ranges, that were open at once. */
+  public int mostRequests;
+
+  public int mostLinks;
+
+  public final VirtualLoop loop;
+
+  final SimulatedNetwork network;
+  final Shard shard;
+  final int id;
+  final SplittableRandom random;
+  final List<SimulatedLink> links = new ArrayList<>();
+  int requests;
+  int descriptions;
+  Conduct conduct = Conduct.HONEST;
+
+  private final ArrayDeque<SimulatedLink> turns = new ArrayDeque<>();
+  private final Runnable sent = this::sent;
+  private double uplink;
+  private double downlink;
+  private long uplinkFreeAt;
+  private long downlinkFreeAt;
+  private long sendingSince;
+  private boolean sending;
+  private boolean online = true;
+
+  Host(
+      SimulatedNetwork network,
+      Shard shard,
+      int id,
+      double uplink,
+      double downlink,
+      SplittableRandom random) {
+    this.network = network;
+    this.shard = shard;
+    this.loop = shard.loop;
+    this.id = id;
+    this.random = random;
+    this.uplink = Math.max(LEAST_UPLINK, uplink);
+    this.downlink = downlink;
+  }
+
+  /** In bytes per second. */
+  public void setUplink(double rate) {
+    uplink = Math.max(LEAST_UPLINK, rate);
+  }
+
+  /** In bytes per second. */
+  public void setDownlink(double rate) {
+    downlink = rate;
+  }
+
+  public void setConduct(Conduct next) {
+    conduct = next;
+  }
+
+  public boolean isOnline() {
+    return online;
+  }
+
+  /** Pulls the plug, or puts it back. Nobody is told; links and sockets time out. */
+  public void setOnline(boolean next) {
+    if (online && !next) {
+      List.copyOf(links).forEach(SimulatedLink::sever);
+      network.tracker.onOffline(this);
+    }
+    online = next;
+  }
+
+  /** Links of any state, and requests to the origin, that have not been closed. */
+  public int openResources() {
+    return links.size() + requests;
+  }
+
+  /** Sends a message of a single packet past the queue, and says when it has left. */
+  long sendSmall(int size) {
+    long now = loop.nanoTime();
+    long cost = Nanos.toMove(size + HEADERS, uplink);
+    uplinkFreeAt = Math.max(now, uplinkFreeAt) + cost;
+    sentBytes += size + HEADERS;
+    return now + cost;
+  }
+
+  /** A link has something to send. */
+  void queue(SimulatedLink link) {
+    turns.add(link);
+    if (!sending) {
+      sendNext();
+    }
+  }
+
+  /** Says when bytes that begin to arrive at some time are all in. */
+  long receive(long from, int size) {
+    downlinkFreeAt = Math.max(from, downlinkFreeAt) + Nanos.toMove(size, downlink);
+    return downlinkFreeAt;
+  }
+
+  private void sendNext() {
+    while (!turns.isEmpty() && turns.getFirst().nextSize() < 0) {
+      turns.remove();
+    }
+    sending = !turns.isEmpty();
+    if (sending) {
+      long now = loop.nanoTime();
+      int size = turns.getFirst().nextSize() + HEADERS;
+      sendingSince = Math.max(now, uplinkFreeAt);
+      uplinkFreeAt = sendingSince + Nanos.toMove(size, uplink);
+      sentBytes += size;
+      loop.schedule(uplinkFreeAt - now, sent);
+    }
+  }
+
+  private void sent() {
+    SimulatedLink link = turns.remove();
+    if (link.depart(sendingSince)) {
+      turns.add(link);
+    }
+    sendNext();
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * A network on virtual time: hosts with uplinks and downlinks, links between them, a tracker and an
+ * origin. One thread drives a whole network.
+ */
+@NullMarked
+package dev.segswarm.core.internal.sim;
+
+import org.jspecify.annotations.NullMarked;

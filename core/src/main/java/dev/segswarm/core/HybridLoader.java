@@ -4,6 +4,7 @@ import dev.segswarm.core.internal.Listeners;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.Track;
 import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.core.internal.jvm.JdkCrypto;
 import dev.segswarm.core.internal.swarm.SegmentNumbers;
 import dev.segswarm.transport.internal.link.WebRtcLinks;
 import java.io.IOException;
@@ -107,7 +108,7 @@ public final class HybridLoader implements AutoCloseable {
     List<Segment> queue = List.copyOf(segments);
     Map<Long, String> ids = new HashMap<>();
     for (Segment segment : queue) {
-      String other = ids.putIfAbsent(SegmentNumbers.of(segment), segment.id());
+      String other = ids.putIfAbsent(SegmentNumbers.of(segment, JdkCrypto.INSTANCE), segment.id());
       if (other != null && !other.equals(segment.id())) {
         throw new IllegalArgumentException(segment + " has the same sequence as segment " + other);
       }
@@ -121,7 +122,7 @@ public final class HybridLoader implements AutoCloseable {
   /** The segment with this id, if this loader has queued it and it is in the cache. */
   public Optional<LoadedSegment> getSegment(String id) {
     CompletableFuture<Optional<LoadedSegment>> answer = new CompletableFuture<>();
-    node.run(
+    node.threads.run(
         () -> {
           Known segment = isDestroyed() ? null : known.get(id);
           if (segment == null) {
@@ -130,7 +131,7 @@ public final class HybridLoader implements AutoCloseable {
             node.engine.find(segment.renditionKey, segment.segment, answer::complete);
           }
         });
-    return node.waitFor(answer, Optional::empty);
+    return node.threads.waitFor(answer, Optional::empty);
   }
 
   /** The settings in force. */
@@ -146,8 +147,9 @@ public final class HybridLoader implements AutoCloseable {
 
   /** This loader's peer id, and the peers that it is connected to. */
   public LoaderDetails getDetails() {
-    List<NodeStatus.Peer> peers =
-        node.call(() -> rendition == null ? List.of() : node.engine.peersOf(rendition.key()));
+    List<NodeStatus.PeerStatus> peers =
+        node.threads.call(
+            () -> rendition == null ? List.of() : node.engine.peersOf(rendition.key()));
     return new LoaderDetails(
         node.engine.peerId(),
         peers.stream()
@@ -166,7 +168,7 @@ public final class HybridLoader implements AutoCloseable {
    */
   public void destroy() {
     if (!destroyed.getAndSet(true)) {
-      node.run(this::leave);
+      node.threads.run(this::leave);
       if (ownsNode) {
         node.close();
       }

@@ -1,16 +1,11 @@
 package dev.segswarm.core;
 
-import dev.segswarm.core.internal.CallbackThreads;
 import dev.segswarm.core.internal.Environment;
-import dev.segswarm.core.internal.NodeAccess;
-import dev.segswarm.core.internal.ThreadLoop;
+import dev.segswarm.core.internal.jvm.JvmEnvironment;
+import dev.segswarm.core.internal.jvm.NodeThreads;
 import dev.segswarm.core.internal.swarm.Node;
-import java.util.Set;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,34 +24,16 @@ public final class SwarmNode implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SwarmNode.class);
   private static final AtomicBoolean WARNED_OF_PUBLIC_TRACKERS = new AtomicBoolean();
 
-  static {
-    NodeAccess.install(
-        new NodeAccess.Door() {
-          @Override
-          public Node engine(SwarmNode node) {
-            return node.engine;
-          }
-
-          @Override
-          public SwarmNode node(LoaderSettings settings, Environment environment) {
-            return new SwarmNode(settings, environment);
-          }
-
-          @Override
-          public <T> T call(SwarmNode node, Supplier<T> question) {
-            return node.call(question);
-          }
-        });
-  }
-
   final Node engine;
+  final NodeThreads threads;
 
+  private final Environment environment;
   private final AtomicBoolean closing = new AtomicBoolean();
-  private final Set<CompletableFuture<?>> waiting = ConcurrentHashMap.newKeySet();
-  private volatile boolean stopped;
 
   private SwarmNode(LoaderSettings settings, Environment environment) {
-    engine = new Node(settings, environment);
+    this.environment = environment;
+    this.engine = new Node(settings, environment);
+    this.threads = new NodeThreads(engine);
   }
 
   /** Starts from the default settings. */
@@ -75,7 +52,36 @@ public final class SwarmNode implements AutoCloseable {
           "Using public trackers, which see this machine's address and may go away: {}",
           SettingValues.PUBLIC_TRACKERS);
     }
-    return new SwarmNode(settings, NodeAccess.realEnvironment(settings));
+    return new SwarmNode(settings, JvmEnvironment.create(settings));
+  }
+
+  /**
+   * For segswarm's own modules: a node in an environment of theirs, such as a simulated one. The
+   * environment's type is internal, and may change in any release.
+   *
+   * @throws IllegalArgumentException if the object is not such an environment
+   */
+  public static SwarmNode wrap(LoaderSettings settings, Object environment) {
+    if (environment instanceof Environment given) {
+      return new SwarmNode(settings, given);
+    }
+    throw new IllegalArgumentException(
+        "wrap is for segswarm's own modules; use SwarmNode.start(settings)");
+  }
+
+  /**
+   * For segswarm's own modules: the part of this node that has the given type. Those types are
+   * internal, and may change in any release.
+   *
+   * @throws IllegalArgumentException if the node has no such part
+   */
+  public <T> T unwrap(Class<T> type) {
+    for (Object part : List.of(engine, threads, environment)) {
+      if (type.isInstance(part)) {
+        return type.cast(part);
+      }
+    }
+    throw new IllegalArgumentException("a node has no " + type.getName());
   }
 
   /**
@@ -93,7 +99,7 @@ public final class SwarmNode implements AutoCloseable {
 
   /** The totals so far. They can still be read after the node has closed. */
   public Traffic traffic() {
-    return call(() -> new Traffic(engine.status()));
+    return new Traffic(threads.status());
   }
 
   /** Changes the limit in bits per second; {@link Long#MAX_VALUE} lifts it. */
@@ -122,53 +128,14 @@ public final class SwarmNode implements AutoCloseable {
     if (closing.getAndSet(true)) {
       return;
     }
-    run(engine::leave);
+    threads.run(engine::leave);
     // Leaving posts the last events, and those post the last callbacks.
-    run(() -> {});
+    threads.run(() -> {});
     engine.release();
-    if (engine.loop() instanceof ThreadLoop loop) {
-      loop.stop();
-    }
-    stopped = true;
-    waiting.forEach(answer -> answer.cancel(false));
-    if (engine.callbacks() instanceof CallbackThreads threads) {
-      threads.stop();
-    }
+    threads.stop();
   }
 
   boolean isClosed() {
     return closing.get();
-  }
-
-  /** Runs a task on the loop and waits for it. */
-  void run(Runnable task) {
-    call(
-        () -> {
-          task.run();
-          return true;
-        });
-  }
-
-  /** Computes on the loop, or here if the loop is virtual or has ended. */
-  <T> T call(Supplier<T> task) {
-    if (stopped || !(engine.loop() instanceof ThreadLoop loop) || loop.isCurrent()) {
-      return task.get();
-    }
-    return waitFor(CompletableFuture.supplyAsync(task, loop), task);
-  }
-
-  /** Waits for the loop's answer, or falls back on another if the loop ends without giving it. */
-  <T> T waitFor(CompletableFuture<T> answer, Supplier<T> otherwise) {
-    waiting.add(answer);
-    try {
-      if (stopped) {
-        answer.cancel(false);
-      }
-      return answer.join();
-    } catch (CancellationException ended) {
-      return otherwise.get();
-    } finally {
-      waiting.remove(answer);
-    }
   }
 }

@@ -1,7 +1,7 @@
 package dev.segswarm.demo;
 
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.sim.Host;
 import dev.segswarm.demo.internal.media.Player;
 import java.time.Duration;
@@ -49,7 +49,7 @@ public final class Member {
     if (player == null) {
       throw new IllegalStateException("only a viewer can seek");
     }
-    NodeAccess.engine(node()).loop().execute(() -> player.seek(position.toNanos()));
+    node().unwrap(Engine.class).loop().execute(() -> player.seek(position.toNanos()));
   }
 
   /** Leaves the swarm in good order. */

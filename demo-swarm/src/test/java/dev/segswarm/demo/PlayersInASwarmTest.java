@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.sim.NetworkConditions;
 import dev.segswarm.core.internal.sim.OriginServer;
@@ -46,7 +46,8 @@ class PlayersInASwarmTest {
     long fromOrigin = node.traffic().httpBytes();
     play(stream, 4, 40);
 
-    assertThat(NodeAccess.engine(node).status().peers().stream().map(NodeStatus.Peer::swarm))
+    assertThat(
+            node.unwrap(Engine.class).status().peers().stream().map(NodeStatus.PeerStatus::swarm))
         .containsExactly("video 900 kbit/s");
     assertThat(node.traffic().httpBytes() - fromOrigin).isLessThan(SIZE);
   }
@@ -62,7 +63,7 @@ class PlayersInASwarmTest {
     await(stream.select(stream.tracks().get(0)));
     play(stream, 4, 10);
 
-    assertThat(NodeAccess.engine(node).status().counts().linksOpened()).isEqualTo(2);
+    assertThat(node.unwrap(Engine.class).status().counts().linksOpened()).isEqualTo(2);
   }
 
   @Test

@@ -5,7 +5,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.Scheduling;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.Engine;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.util.List;
@@ -44,7 +44,7 @@ class SeederSwarmTest {
       served += viewer.bytesFromPeers();
     }
     assertThat(seeder.bytesFromOrigin()).isLessThan(served + 200L * SIZE);
-    assertThat(NodeAccess.engine(seeder.node()).status().swarms().get(0).segmentsHeld())
+    assertThat(seeder.node().unwrap(Engine.class).status().swarms().get(0).segmentsHeld())
         .isLessThanOrEqualTo(100);
   }
 

@@ -47,7 +47,7 @@ final class DoctorReport {
       return;
     }
     row("WebRTC", webRtc ? candidates(summary) : "cannot run");
-    for (NodeStatus.Tracker tracker : summary.trackers()) {
+    for (NodeStatus.TrackerStatus tracker : summary.trackers()) {
       String state = tracker.state().name().toLowerCase(Locale.ROOT);
       row("Tracker", tracker.url() + " " + (summary.swarms().isEmpty() ? "not asked" : state));
     }

@@ -3,16 +3,17 @@ package dev.segswarm.core.internal;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.storage.SegmentStorage;
-import java.util.concurrent.Executor;
 import java.util.random.RandomGenerator;
 
-/** A node as the player adapter sees it. {@link NodeAccess} gives the one behind a public node. */
+/**
+ * A node as the other modules see it. {@code SwarmNode.unwrap} gives the one behind a public node.
+ */
 public interface Engine {
   /** Any thread may ask for this. */
   EventLoop loop();
 
   /** Runs the application's listeners off the loop, in order. Any thread may use it. */
-  Executor callbacks();
+  Callbacks callbacks();
 
   /** The settings in force. Any thread may ask for them. */
   LoaderSettings settings();
@@ -31,6 +32,12 @@ public interface Engine {
   double originBytesPerSecond();
 
   NodeStatus status();
+
+  /** The running totals, which cost nothing to read. */
+  Tally tally();
+
+  /** Makes an offer that goes to nobody, so that the status can say how this node is reachable. */
+  void tryAnOffer();
 
   /** Runs a task on the loop when the node closes, before tracks and links end. */
   Cancellable onClose(Runnable task);

@@ -1,10 +1,8 @@
 package dev.segswarm.core.internal;
 
-import dev.segswarm.core.internal.trust.Crypto;
 import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.transport.internal.link.LinkFactory;
-import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
@@ -16,22 +14,10 @@ import java.util.random.RandomGenerator;
  */
 public record Environment(
     EventLoop loop,
-    Executor callbacks,
+    Callbacks callbacks,
     RandomGenerator random,
     Origin origin,
     SegmentStorage storage,
     Supplier<TrackerConnector> trackers,
     Supplier<LinkFactory> links,
-    Crypto crypto) {
-  /** With the JDK's hashes and signatures. */
-  public Environment(
-      EventLoop loop,
-      Executor callbacks,
-      RandomGenerator random,
-      Origin origin,
-      SegmentStorage storage,
-      Supplier<TrackerConnector> trackers,
-      Supplier<LinkFactory> links) {
-    this(loop, callbacks, random, origin, storage, trackers, links, Crypto.JDK);
-  }
-}
+    Crypto crypto) {}

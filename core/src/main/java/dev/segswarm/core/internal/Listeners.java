@@ -12,8 +12,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The application's listeners for a family of events. They run off the loop, in order, on a lane of
- * their own. If they fall too far behind, events are dropped rather than kept without limit. Any
+ * The application's listeners for a family of events. They run off the loop, in order, on a queue
+ * of their own. If they fall too far behind, events are dropped rather than kept without limit. Any
  * thread may use it.
  */
 public final class Listeners<E> {
@@ -35,11 +35,11 @@ public final class Listeners<E> {
   private final List<Listener<? extends E>> listeners = new CopyOnWriteArrayList<>();
   private final AtomicLong backlog = new AtomicLong();
   private final AtomicBoolean warned = new AtomicBoolean();
-  private final Executor lane;
+  private final Executor queue;
 
   /** Takes the node's {@link Engine#callbacks}. */
-  public Listeners(Executor callbacks) {
-    lane = CallbackThreads.laneOf(callbacks);
+  public Listeners(Callbacks callbacks) {
+    queue = callbacks.newQueue();
   }
 
   /** Adds a listener, and gives the way to remove it. */
@@ -68,7 +68,7 @@ public final class Listeners<E> {
       return;
     }
     backlog.addAndGet(weight);
-    lane.execute(
+    queue.execute(
         () -> {
           backlog.addAndGet(-weight);
           listeners.forEach(listener -> deliver(listener, event));

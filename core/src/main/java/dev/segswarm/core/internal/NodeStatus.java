@@ -23,9 +23,9 @@ public record NodeStatus(
     @Nullable String webRtcProblem,
     Reach reach,
     boolean originIgnoresRanges,
-    List<Tracker> trackers,
-    List<Swarm> swarms,
-    List<Peer> peers,
+    List<TrackerStatus> trackers,
+    List<SwarmStatus> swarms,
+    List<PeerStatus> peers,
     List<Arrival> segments) {
 
   /**
@@ -44,7 +44,7 @@ public record NodeStatus(
       long peersBanned) {}
 
   /** A tracker, with the reason if it is unreachable or has refused us. */
-  public record Tracker(String url, State state, String reason) {
+  public record TrackerStatus(String url, State state, String reason) {
     /** Where the socket stands. */
     public enum State {
       CONNECTING,
@@ -55,10 +55,10 @@ public record NodeStatus(
   }
 
   /** A rendition's swarm. Its size is the trackers' count, with us, or 0 before any reply. */
-  public record Swarm(String label, int size, int peers, int segmentsHeld) {}
+  public record SwarmStatus(String label, int size, int peers, int segmentsHeld) {}
 
   /** A connected peer. {@code extended} is whether it speaks segswarm's own messages. */
-  public record Peer(
+  public record PeerStatus(
       String id,
       String swarm,
       String address,

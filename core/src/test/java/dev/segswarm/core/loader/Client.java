@@ -9,7 +9,7 @@ import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.LoaderEvent.SegmentLoaded;
 import dev.segswarm.core.Segment;
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.sim.Host;
@@ -94,11 +94,11 @@ final class Client {
   }
 
   Tally tally() {
-    return NodeAccess.engine(node).tally();
+    return node.unwrap(Engine.class).tally();
   }
 
   NodeStatus status() {
-    return NodeAccess.engine(node).status();
+    return node.unwrap(Engine.class).status();
   }
 
   static int number(Segment segment) {

@@ -12,7 +12,7 @@ import dev.segswarm.core.Segment;
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.sim.NetworkConditions;
 import dev.segswarm.core.internal.sim.OriginServer;
-import dev.segswarm.transport.internal.extension.Frame;
+import dev.segswarm.transport.internal.wire.Frame;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

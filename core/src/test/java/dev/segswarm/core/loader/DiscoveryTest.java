@@ -6,7 +6,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.core.internal.NodeStatus.Tracker.State;
+import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
 import dev.segswarm.core.internal.sim.NetworkConditions;
 import dev.segswarm.core.internal.sim.SimulatedNetwork;
 import dev.segswarm.trackerclient.internal.TrackerRequest;
@@ -53,7 +53,7 @@ class DiscoveryTest {
 
     assertThat(client.status().trackers())
         .containsExactly(
-            new NodeStatus.Tracker(
+            new NodeStatus.TrackerStatus(
                 SimulatedNetwork.TRACKER_URL, State.REFUSING, "unregistered torrent"));
 
     rig.network.tracker.refuse(null);

@@ -5,9 +5,9 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.internal.sim.NetworkConditions;
-import dev.segswarm.transport.internal.extension.Frame;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Frame;
 import dev.segswarm.transport.internal.wire.PeerMessage;
+import dev.segswarm.transport.internal.wire.Pieces;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Random;

@@ -316,7 +316,7 @@ class SettingsEffectTest {
             .join(0);
 
     assertThat(client.status().trackers())
-        .extracting(NodeStatus.Tracker::url)
+        .extracting(NodeStatus.TrackerStatus::url)
         .containsExactly("ws://one.invalid", "wss://two.invalid");
     assertThat(rig.network.tracker.sockets()).isEqualTo(2);
   }

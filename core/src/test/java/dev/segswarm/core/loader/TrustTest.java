@@ -8,12 +8,12 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderEvent.SegmentError;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SegmentValidator;
+import dev.segswarm.core.internal.jvm.JdkCrypto;
 import dev.segswarm.core.internal.sim.Conduct;
 import dev.segswarm.core.internal.sim.OriginServer;
-import dev.segswarm.core.internal.trust.Crypto;
 import dev.segswarm.core.internal.trust.SignedDigests;
 import dev.segswarm.storage.SegmentBytes;
-import dev.segswarm.transport.internal.extension.Frame;
+import dev.segswarm.transport.internal.wire.Frame;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.security.KeyPair;
@@ -239,11 +239,13 @@ class TrustTest {
     KeyPair keys = KeyPairGenerator.getInstance("Ed25519").generateKeyPair();
     KeyPair forged = KeyPairGenerator.getInstance("Ed25519").generateKeyPair();
     Frame.Signed ofNext =
-        SignedDigests.sign(Crypto.JDK, keys.getPrivate(), Rig.SWARM, 1, Rig.bytes(1), 0);
+        SignedDigests.sign(JdkCrypto.INSTANCE, keys.getPrivate(), Rig.SWARM, 1, Rig.bytes(1), 0);
     for (Frame.Signed bad :
         List.of(
-            SignedDigests.sign(Crypto.JDK, forged.getPrivate(), Rig.SWARM, 0, Rig.bytes(1), 0),
-            SignedDigests.sign(Crypto.JDK, keys.getPrivate(), "another-show", 0, Rig.bytes(1), 0),
+            SignedDigests.sign(
+                JdkCrypto.INSTANCE, forged.getPrivate(), Rig.SWARM, 0, Rig.bytes(1), 0),
+            SignedDigests.sign(
+                JdkCrypto.INSTANCE, keys.getPrivate(), "another-show", 0, Rig.bytes(1), 0),
             new Frame.Signed(0, ofNext.size(), 0, ofNext.digests(), ofNext.signature()))) {
       Rig own = new Rig();
       ScriptedPeer replayer = ScriptedPeer.segswarm(own);
@@ -289,7 +291,7 @@ class TrustTest {
                     "\"s"
                         + n
                         + ".ts\":\""
-                        + HexFormat.of().formatHex(Crypto.JDK.sha256(Rig.bytes(n)))
+                        + HexFormat.of().formatHex(JdkCrypto.INSTANCE.sha256(Rig.bytes(n)))
                         + "\"")
             .collect(Collectors.joining(",", "{", "}")));
   }

@@ -11,7 +11,7 @@ import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.transport.Dialect;
-import dev.segswarm.transport.internal.extension.Hello;
+import dev.segswarm.transport.internal.wire.Hello;
 import dev.segswarm.transport.internal.wire.PeerMessage;
 import dev.segswarm.transport.internal.wire.WireCodec;
 import dev.segswarm.transport.internal.wire.WireCodecs;
@@ -57,7 +57,7 @@ class UploadTest {
 
       client.assertRightBytes();
       assertThat(client.status().peers())
-          .extracting(NodeStatus.Peer::dialect)
+          .extracting(NodeStatus.PeerStatus::dialect)
           .containsExactly(dialect);
     }
     assertThat(rig.fetched()).isEmpty();
@@ -110,7 +110,7 @@ class UploadTest {
     Client client = rig.client().join(1);
 
     assertThat(client.status().peers())
-        .extracting(NodeStatus.Peer::extended)
+        .extracting(NodeStatus.PeerStatus::extended)
         .containsExactly(false);
   }
 

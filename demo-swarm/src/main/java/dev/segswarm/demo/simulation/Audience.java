@@ -4,8 +4,8 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.EventLoop;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.sim.Conduct;
 import dev.segswarm.core.internal.sim.Host;
@@ -62,7 +62,7 @@ final class Audience {
     }
 
     Tally tally() {
-      return NodeAccess.engine(node).tally();
+      return node.unwrap(Engine.class).tally();
     }
   }
 

@@ -4,7 +4,6 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.gateway.internal.dashboard.Dashboard;
 import dev.segswarm.gateway.internal.http.HttpServer;
 import dev.segswarm.gateway.internal.play.AllowedHost;
@@ -39,7 +38,7 @@ public final class Gateway implements AutoCloseable {
   private Cancellable closing = Cancellable.NONE;
 
   private Gateway(Builder builder) throws IOException {
-    engine = NodeAccess.engine(builder.node);
+    engine = builder.node.unwrap(Engine.class);
     Source main =
         builder.stream == null ? null : Source.of(engine, builder.stream, builder.swarmId);
     streams = new Streams(engine, main);

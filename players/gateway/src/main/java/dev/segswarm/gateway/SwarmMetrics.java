@@ -1,7 +1,7 @@
 package dev.segswarm.gateway;
 
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.transport.Dialect;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -89,7 +89,7 @@ public final class SwarmMetrics implements MeterBinder, AutoCloseable {
         gauge(
             "segments.held",
             "Segments of those renditions in the store",
-            s -> s.swarms().stream().mapToInt(NodeStatus.Swarm::segmentsHeld).sum()));
+            s -> s.swarms().stream().mapToInt(NodeStatus.SwarmStatus::segmentsHeld).sum()));
     gauges.add(
         gauge(
             "webrtc.up",
@@ -100,7 +100,7 @@ public final class SwarmMetrics implements MeterBinder, AutoCloseable {
           s -> s.peers().stream().filter(peer -> peer.dialect() == dialect).count();
       gauges.add(gauge("peers", "Peers connected now", count).tag("dialect", dialect.toString()));
     }
-    for (NodeStatus.Tracker.State state : NodeStatus.Tracker.State.values()) {
+    for (NodeStatus.TrackerStatus.State state : NodeStatus.TrackerStatus.State.values()) {
       ToDoubleFunction<NodeStatus> count =
           s -> s.trackers().stream().filter(tracker -> tracker.state() == state).count();
       String name = state.name().toLowerCase(Locale.ROOT);
@@ -127,6 +127,6 @@ public final class SwarmMetrics implements MeterBinder, AutoCloseable {
 
   /** A meter holds its object weakly, so the function keeps hold of the node itself. */
   private ToDoubleFunction<SwarmNode> reader(ToDoubleFunction<NodeStatus> value) {
-    return weak -> value.applyAsDouble(NodeAccess.status(node));
+    return weak -> value.applyAsDouble(node.unwrap(BlockingCalls.class).status());
   }
 }

@@ -4,7 +4,6 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Source;
@@ -52,7 +51,7 @@ public final class Seeder implements AutoCloseable {
    * @throws IllegalArgumentException if a URL is malformed, or names no stored title
    */
   public static Seeder start(SwarmNode node, List<String> urls) {
-    Engine engine = NodeAccess.engine(node);
+    Engine engine = node.unwrap(Engine.class);
     SeedOptions all = SeedOptions.builder().build();
     List<Source> sources = urls.stream().map(url -> source(engine, url, all)).toList();
     Seeder seeder = new Seeder(engine);

@@ -7,7 +7,6 @@ import dev.segswarm.core.Subscription;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.SegmentSink;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.player.internal.Collector;
@@ -57,7 +56,7 @@ public final class SwarmStream implements AutoCloseable {
    */
   public static CompletableFuture<SwarmStream> open(
       SwarmNode node, String url, StreamOptions options) {
-    Engine engine = NodeAccess.engine(node);
+    Engine engine = node.unwrap(Engine.class);
     Source source;
     try {
       source = Source.of(engine, url, options.swarmId);

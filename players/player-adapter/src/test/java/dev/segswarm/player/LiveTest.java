@@ -3,7 +3,7 @@ package dev.segswarm.player;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.Engine;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -50,7 +50,7 @@ class LiveTest extends StreamFixture {
 
     play(stream, segments(stream).get(0), 60);
 
-    assertThat(NodeAccess.engine(node).status().swarms().get(0).segmentsHeld()).isBetween(6, 9);
+    assertThat(node.unwrap(Engine.class).status().swarms().get(0).segmentsHeld()).isBetween(6, 9);
   }
 
   @Test

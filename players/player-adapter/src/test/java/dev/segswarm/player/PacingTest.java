@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Nanos;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.player.internal.Collector;
@@ -64,7 +63,7 @@ class PacingTest extends StreamFixture {
 
   @Test
   void theFirstPlayerGetsWhatWasReadAtLaunchAndTheNextANewReading() throws IOException {
-    Engine engine = NodeAccess.engine(node);
+    Engine engine = node.unwrap(Engine.class);
     Source source = Source.of(engine, origin.put("v.m3u8", playlist("%d.ts", 0, 3, true)), null);
     Session session = new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE);
     session.open(Reply.ignored());
@@ -88,7 +87,7 @@ class PacingTest extends StreamFixture {
       master.append("#EXT-X-STREAM-INF:BANDWIDTH=%d\n%<d.m3u8\n".formatted(bitrate));
       origin.put(bitrate + ".m3u8", playlist(bitrate + "-%d.ts", 0, 8, true));
     }
-    Engine engine = NodeAccess.engine(node);
+    Engine engine = node.unwrap(Engine.class);
     Source source = Source.of(engine, origin.put("m.m3u8", master.toString()), null);
     Session session = new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE);
     session.open(Reply.ignored());

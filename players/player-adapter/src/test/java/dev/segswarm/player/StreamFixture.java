@@ -8,7 +8,8 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Environment;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.jvm.JdkCrypto;
+import dev.segswarm.core.internal.jvm.JvmEnvironment;
 import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.SegmentStorage;
@@ -109,10 +110,17 @@ abstract class StreamFixture {
   private SwarmNode node() {
     LoaderSettings settings =
         LoaderSettings.builder().useP2P(false).cachedSegmentsBytes(200_000_000).build();
-    SegmentStorage cache = NodeAccess.memoryCache(settings, loop);
-    return NodeAccess.node(
+    SegmentStorage cache = JvmEnvironment.memoryCache(settings, loop);
+    return SwarmNode.wrap(
         settings,
         new Environment(
-            loop, loop, new Random(1), origin, cache, Assertions::fail, Assertions::fail));
+            loop,
+            loop::execute,
+            new Random(1),
+            origin,
+            cache,
+            Assertions::fail,
+            Assertions::fail,
+            JdkCrypto.INSTANCE));
   }
 }

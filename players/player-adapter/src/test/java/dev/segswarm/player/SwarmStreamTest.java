@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderEvent;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.Engine;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -199,7 +199,7 @@ class SwarmStreamTest extends StreamFixture {
     assertThat(failureOf(underWay).code()).isEqualTo(LoadException.Code.ABORTED);
     assertThat(failureOf(stream.read(segments(stream).get(1)))).hasMessageContaining("closed");
     assertThat(origin.log).hasSize(requests);
-    assertThat(NodeAccess.engine(node).status().swarms()).isEmpty();
+    assertThat(node.unwrap(Engine.class).status().swarms()).isEmpty();
   }
 
   @Test

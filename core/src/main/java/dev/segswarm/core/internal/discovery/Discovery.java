@@ -70,7 +70,7 @@ public final class Discovery {
     return links.reach();
   }
 
-  public List<NodeStatus.Tracker> trackerStatus() {
+  public List<NodeStatus.TrackerStatus> trackerStatus() {
     return trackers.stream().map(Tracker::status).toList();
   }
 

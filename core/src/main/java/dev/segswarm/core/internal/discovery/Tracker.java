@@ -2,7 +2,7 @@ package dev.segswarm.core.internal.discovery;
 
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.core.internal.NodeStatus.Tracker.State;
+import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.trackerclient.internal.TrackerListener;
 import dev.segswarm.trackerclient.internal.TrackerMessage;
@@ -65,8 +65,8 @@ final class Tracker implements TrackerListener {
     return state == State.UNREACHABLE;
   }
 
-  NodeStatus.Tracker status() {
-    return new NodeStatus.Tracker(name(), state, reason);
+  NodeStatus.TrackerStatus status() {
+    return new NodeStatus.TrackerStatus(name(), state, reason);
   }
 
   @Override

@@ -1,8 +1,10 @@
 package dev.segswarm.core.internal.sim;
 
-import dev.segswarm.core.internal.trust.Crypto;
+import dev.segswarm.core.internal.Crypto;
+import dev.segswarm.core.internal.jvm.JdkCrypto;
 import dev.segswarm.storage.SegmentBytes;
 import java.nio.ByteBuffer;
+import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.util.HashMap;
 import java.util.Map;
@@ -19,13 +21,18 @@ final class CachingCrypto implements Crypto {
 
   @Override
   public byte[] sha256(SegmentBytes data) {
-    return remember(digests, data, Crypto.JDK::sha256);
+    return remember(digests, data, JdkCrypto.INSTANCE::sha256);
+  }
+
+  @Override
+  public byte[] sign(PrivateKey key, byte[] message) {
+    return JdkCrypto.INSTANCE.sign(key, message);
   }
 
   @Override
   public boolean verify(PublicKey key, byte[] message, byte[] signature) {
     Claim claim = new Claim(key, ByteBuffer.wrap(message), ByteBuffer.wrap(signature));
-    return remember(verdicts, claim, unused -> Crypto.JDK.verify(key, message, signature));
+    return remember(verdicts, claim, unused -> JdkCrypto.INSTANCE.verify(key, message, signature));
   }
 
   private static <K, V> V remember(Map<K, V> known, K question, Function<K, V> compute) {

@@ -1,7 +1,7 @@
 package dev.segswarm.core.internal.sim;
 
 import dev.segswarm.core.internal.Cancellable;
-import dev.segswarm.core.internal.trust.Crypto;
+import dev.segswarm.core.internal.Crypto;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

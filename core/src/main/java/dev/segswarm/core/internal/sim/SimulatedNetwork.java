@@ -6,7 +6,7 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.EventLoop;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.jvm.JvmEnvironment;
 import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.transport.internal.link.LinkFactory;
@@ -109,12 +109,12 @@ public final class SimulatedNetwork {
     LoaderSettings local =
         foreign ? settings.toBuilder().trackerAnnounce(List.of(TRACKER_URL)).build() : settings;
     SegmentStorage storage =
-        settings.segmentsStorage().orElseGet(() -> NodeAccess.memoryCache(settings, host.loop));
-    return NodeAccess.node(
+        settings.segmentsStorage().orElseGet(() -> JvmEnvironment.memoryCache(settings, host.loop));
+    return SwarmNode.wrap(
         local,
         new Environment(
             host.loop,
-            host.loop,
+            host.loop::execute,
             host.random.split(),
             new SimulatedOrigin(this, host),
             front.apply(storage),

@@ -5,8 +5,8 @@ import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.Alarm;
-import dev.segswarm.transport.internal.extension.Frame;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Frame;
+import dev.segswarm.transport.internal.wire.Pieces;
 import dev.segswarm.transport.internal.wire.WireException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.segswarm.core.internal.swarm;
 
 import dev.segswarm.storage.SegmentBytes;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Pieces;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;

@@ -3,7 +3,7 @@ package dev.segswarm.core.internal.swarm;
 import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Pieces;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -9,7 +9,7 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.trust.HashList;
 import dev.segswarm.storage.SegmentBytes;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Pieces;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,7 +4,7 @@ import static dev.segswarm.core.internal.Nanos.MILLI;
 import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
-import dev.segswarm.transport.internal.extension.Frame;
+import dev.segswarm.transport.internal.wire.Frame;
 
 /**
  * Decides who fetches a segment that no neighbour has. A hash of segment and peer id, weighted by

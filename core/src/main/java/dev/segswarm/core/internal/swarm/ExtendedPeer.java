@@ -7,10 +7,10 @@ import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.discovery.Connection;
 import dev.segswarm.storage.SegmentBytes;
-import dev.segswarm.transport.internal.extension.Frame;
-import dev.segswarm.transport.internal.extension.FrameReader;
-import dev.segswarm.transport.internal.extension.FrameWriter;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Frame;
+import dev.segswarm.transport.internal.wire.FrameReader;
+import dev.segswarm.transport.internal.wire.FrameWriter;
+import dev.segswarm.transport.internal.wire.Pieces;
 import dev.segswarm.transport.internal.wire.WireException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;

@@ -6,7 +6,7 @@ import static dev.segswarm.core.internal.Nanos.MINUTE;
 import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
-import dev.segswarm.transport.internal.extension.Frame;
+import dev.segswarm.transport.internal.wire.Frame;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

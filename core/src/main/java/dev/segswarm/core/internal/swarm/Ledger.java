@@ -3,7 +3,7 @@ package dev.segswarm.core.internal.swarm;
 import static dev.segswarm.core.internal.Nanos.MILLI;
 import static dev.segswarm.core.internal.Nanos.NEVER;
 
-import dev.segswarm.transport.internal.extension.Frame;
+import dev.segswarm.transport.internal.wire.Frame;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -4,8 +4,9 @@ import dev.segswarm.core.LoadedSegment;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.Segment;
-import dev.segswarm.core.internal.CallbackThreads;
+import dev.segswarm.core.internal.Callbacks;
 import dev.segswarm.core.internal.Cancellable;
+import dev.segswarm.core.internal.Crypto;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.EventLoop;
@@ -17,7 +18,6 @@ import dev.segswarm.core.internal.TrackListener;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.core.internal.discovery.Discovery;
 import dev.segswarm.core.internal.discovery.PeerIds;
-import dev.segswarm.core.internal.trust.Crypto;
 import dev.segswarm.core.internal.trust.HashList;
 import dev.segswarm.storage.SegmentKey;
 import dev.segswarm.storage.SegmentStorage;
@@ -68,7 +68,7 @@ public final class Node implements Engine {
     this.settings = settings;
     this.environment = environment;
     this.crypto = environment.crypto();
-    this.hooks = CallbackThreads.laneOf(environment.callbacks());
+    this.hooks = environment.callbacks().newQueue();
     this.peerId = PeerIds.create(environment.random());
     this.cache = new Cache(environment.loop(), environment.storage(), swarms);
     this.bans = new Bans(environment.loop());
@@ -86,7 +86,7 @@ public final class Node implements Engine {
   }
 
   @Override
-  public Executor callbacks() {
+  public Callbacks callbacks() {
     return environment.callbacks();
   }
 
@@ -152,12 +152,12 @@ public final class Node implements Engine {
 
   @Override
   public NodeStatus status() {
-    List<NodeStatus.Swarm> swarmStatus = new ArrayList<>();
-    List<NodeStatus.Peer> peers = new ArrayList<>();
+    List<NodeStatus.SwarmStatus> swarmStatus = new ArrayList<>();
+    List<NodeStatus.PeerStatus> peers = new ArrayList<>();
     for (Swarm swarm : open) {
-      List<NodeStatus.Peer> own = peersOf(swarm.rendition.key());
+      List<NodeStatus.PeerStatus> own = peersOf(swarm.rendition.key());
       swarmStatus.add(
-          new NodeStatus.Swarm(swarm.label(), swarm.size(), own.size(), swarm.shelf.count()));
+          new NodeStatus.SwarmStatus(swarm.label(), swarm.size(), own.size(), swarm.shelf.count()));
       peers.addAll(own);
     }
     return new NodeStatus(
@@ -175,29 +175,29 @@ public final class Node implements Engine {
         tally.arrivals());
   }
 
-  /** Finds out which candidates there are, for a diagnosis. */
+  @Override
   public void tryAnOffer() {
     if (discovery != null) {
       discovery.tryAnOffer();
     }
   }
 
-  /** The running totals, which cost nothing to read. */
+  @Override
   public Tally tally() {
     return tally;
   }
 
   /** The peers of one rendition, each once. */
-  public List<NodeStatus.Peer> peersOf(String renditionKey) {
+  public List<NodeStatus.PeerStatus> peersOf(String renditionKey) {
     Swarm swarm = swarms.get(renditionKey);
     if (swarm == null) {
       return List.of();
     }
-    Map<String, NodeStatus.Peer> byId = new LinkedHashMap<>();
+    Map<String, NodeStatus.PeerStatus> byId = new LinkedHashMap<>();
     for (Peer peer : swarm.neighbours.all()) {
       byId.put(
           peer.id,
-          new NodeStatus.Peer(
+          new NodeStatus.PeerStatus(
               peer.id,
               swarm.label(),
               peer.connection.address(),
@@ -213,12 +213,12 @@ public final class Node implements Engine {
   /** Looks for a stored segment by id. The one that is given stands in for it as it was queued. */
   public void find(String renditionKey, Segment segment, Consumer<Optional<LoadedSegment>> then) {
     Swarm swarm = swarms.get(renditionKey);
-    Shelf.Held held = swarm == null ? null : swarm.shelf.get(SegmentNumbers.of(segment));
+    Shelf.Held held = swarm == null ? null : swarm.shelf.get(SegmentNumbers.of(segment, crypto));
     Shelf.Held known =
         held != null && held.key.id().equals(segment.id())
             ? held
             : new Shelf.Held(
-                new SegmentKey(renditionKey, segment.id(), SegmentNumbers.of(segment)));
+                new SegmentKey(renditionKey, segment.id(), SegmentNumbers.of(segment, crypto)));
     cache.call(
         storage -> storage.get(known.key),
         (found, failure) ->

@@ -7,7 +7,7 @@ import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.storage.SegmentBytes;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Pieces;
 
 /** One request to the origin, for a whole segment or a run of its bytes. */
 final class OriginTransfer implements OriginListener {

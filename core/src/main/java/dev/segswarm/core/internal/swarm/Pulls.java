@@ -8,8 +8,8 @@ import dev.segswarm.core.ByteRange;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.storage.SegmentBytes;
-import dev.segswarm.transport.internal.extension.Frame;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Frame;
+import dev.segswarm.transport.internal.wire.Pieces;
 import dev.segswarm.transport.internal.wire.WireException;
 import java.util.List;
 

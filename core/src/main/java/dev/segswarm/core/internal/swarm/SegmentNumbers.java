@@ -1,7 +1,7 @@
 package dev.segswarm.core.internal.swarm;
 
 import dev.segswarm.core.Segment;
-import dev.segswarm.core.internal.trust.Crypto;
+import dev.segswarm.core.internal.Crypto;
 import dev.segswarm.storage.SegmentBytes;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -15,12 +15,12 @@ public final class SegmentNumbers {
   private SegmentNumbers() {}
 
   /** The segment's sequence, or else the first six bytes of the SHA-256 of its id. */
-  public static long of(Segment segment) {
+  public static long of(Segment segment, Crypto crypto) {
     OptionalLong sequence = segment.sequence();
     if (sequence.isPresent()) {
       return sequence.getAsLong();
     }
     byte[] id = segment.id().getBytes(StandardCharsets.UTF_8);
-    return ByteBuffer.wrap(Crypto.JDK.sha256(SegmentBytes.wrap(id))).getLong() >>> SPARE_BITS;
+    return ByteBuffer.wrap(crypto.sha256(SegmentBytes.wrap(id))).getLong() >>> SPARE_BITS;
   }
 }

@@ -3,8 +3,8 @@ package dev.segswarm.core.internal.swarm;
 import static dev.segswarm.core.internal.Nanos.MILLI;
 
 import dev.segswarm.storage.SegmentBytes;
-import dev.segswarm.transport.internal.extension.Frame;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Frame;
+import dev.segswarm.transport.internal.wire.Pieces;
 import java.nio.ByteBuffer;
 import java.util.function.BiConsumer;
 

@@ -5,7 +5,7 @@ import static dev.segswarm.core.internal.Nanos.MILLI;
 import dev.segswarm.core.internal.trust.SignedDigests;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.Dialect;
-import dev.segswarm.transport.internal.extension.Frame;
+import dev.segswarm.transport.internal.wire.Frame;
 import dev.segswarm.transport.internal.wire.WireException;
 import java.security.PrivateKey;
 import java.security.PublicKey;

@@ -7,7 +7,7 @@ import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.discovery.Connection;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.Dialect;
-import dev.segswarm.transport.internal.extension.Hello;
+import dev.segswarm.transport.internal.wire.Hello;
 import dev.segswarm.transport.internal.wire.PeerMessage;
 import dev.segswarm.transport.internal.wire.WireCodec;
 import dev.segswarm.transport.internal.wire.WireCodecs;

@@ -15,7 +15,7 @@ import dev.segswarm.core.internal.discovery.Membership;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.SegmentKey;
 import dev.segswarm.transport.Dialect;
-import dev.segswarm.transport.internal.extension.Frame;
+import dev.segswarm.transport.internal.wire.Frame;
 import dev.segswarm.transport.internal.wire.SegmentNames;
 import java.util.List;
 import java.util.Set;

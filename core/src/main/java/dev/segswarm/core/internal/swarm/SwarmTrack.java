@@ -160,7 +160,7 @@ final class SwarmTrack implements Track {
   }
 
   private Want wantOf(Segment segment) {
-    long number = SegmentNumbers.of(segment);
+    long number = SegmentNumbers.of(segment, swarm.node.crypto);
     Want want = wants.get(number);
     if (want != null && !want.segment.id().equals(segment.id())) {
       abort(want, "another segment took its number");

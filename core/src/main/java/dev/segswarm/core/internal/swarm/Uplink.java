@@ -7,7 +7,7 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.Nanos;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Pieces;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;

@@ -1,8 +1,9 @@
 package dev.segswarm.core.internal.trust;
 
+import dev.segswarm.core.internal.Crypto;
 import dev.segswarm.storage.SegmentBytes;
-import dev.segswarm.transport.internal.extension.Frame;
-import dev.segswarm.transport.internal.extension.Pieces;
+import dev.segswarm.transport.internal.wire.Frame;
+import dev.segswarm.transport.internal.wire.Pieces;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.PrivateKey;

@@ -11,7 +11,7 @@ import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
-import dev.segswarm.core.internal.ThreadLoop;
+import dev.segswarm.core.internal.jvm.ThreadLoop;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Segment;
-import dev.segswarm.core.internal.http.ScriptedOrigin;
+import dev.segswarm.core.internal.ScriptedOrigin;
 import dev.segswarm.core.internal.sim.VirtualLoop;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;

@@ -5,8 +5,8 @@ import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Alarm;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.EventLoop;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.player.MediaTrack;
 import dev.segswarm.player.StreamEvent;
 import dev.segswarm.player.StreamSegment;
@@ -83,7 +83,7 @@ public final class Player {
 
   public Player(SwarmNode node, String url, Broadcast broadcast, PlayerSettings habits) {
     this.node = node;
-    this.loop = NodeAccess.engine(node).loop();
+    this.loop = node.unwrap(Engine.class).loop();
     this.url = url;
     this.broadcast = broadcast;
     this.programme = broadcast.programme();

@@ -10,7 +10,7 @@ import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
-import dev.segswarm.core.internal.http.WholeFetch;
+import dev.segswarm.core.internal.WholeFetch;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Span;

@@ -4,7 +4,6 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.Traffic;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
@@ -62,7 +61,7 @@ final class Storing {
     this.request = request;
     storage = new TitleStorage(store, MemoryStorage.builder().maxCount(0).build());
     node = SwarmNode.start(request.settings.toBuilder().segmentsStorage(storage).build());
-    engine = NodeAccess.engine(node);
+    engine = node.unwrap(Engine.class);
     waiter = new Waiter(engine, request.url, stop);
     sideFiles = new SideFiles(waiter, folder, request.keepKeys);
   }

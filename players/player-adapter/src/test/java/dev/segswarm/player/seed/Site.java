@@ -5,13 +5,15 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.Nanos;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
+import dev.segswarm.core.internal.jvm.JdkCrypto;
+import dev.segswarm.core.internal.jvm.JvmEnvironment;
 import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
 import java.nio.ByteBuffer;
@@ -77,21 +79,22 @@ final class Site implements Origin {
 
   SwarmNode node(SettingsBuilder<LoaderSettings> builder) {
     LoaderSettings settings = builder.useP2P(false).build();
-    return NodeAccess.node(
+    return SwarmNode.wrap(
         settings,
         new Environment(
             loop,
-            loop,
+            loop::execute,
             new SplittableRandom(1),
             this,
-            settings.segmentsStorage().orElseGet(() -> NodeAccess.memoryCache(settings, loop)),
+            settings.segmentsStorage().orElseGet(() -> JvmEnvironment.memoryCache(settings, loop)),
             Assertions::fail,
-            Assertions::fail));
+            Assertions::fail,
+            JdkCrypto.INSTANCE));
   }
 
   /** How many segments a node holds, by rendition. */
   static Map<String, Integer> held(SwarmNode node) {
-    return NodeAccess.engine(node).status().swarms().stream()
+    return node.unwrap(Engine.class).status().swarms().stream()
         .collect(
             Collectors.toMap(swarm -> swarm.label(), swarm -> swarm.segmentsHeld(), Integer::sum));
   }

@@ -17,7 +17,7 @@ import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.gateway.internal.doctor.Examination;
 import dev.segswarm.gateway.internal.doctor.Finding;
 import dev.segswarm.gateway.internal.doctor.RecordJson;
@@ -265,7 +265,10 @@ class DoctorTest {
     SwarmNode node = SwarmNode.start(settings.build());
     SwarmStream.open(node, url).join();
     Patience.await("the tracker's reply")
-        .until(() -> NodeAccess.status(node).swarms().stream().anyMatch(swarm -> swarm.size() > 0));
+        .until(
+            () ->
+                node.unwrap(BlockingCalls.class).status().swarms().stream()
+                    .anyMatch(swarm -> swarm.size() > 0));
     return node;
   }
 

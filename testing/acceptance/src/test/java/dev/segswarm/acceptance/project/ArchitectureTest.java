@@ -13,7 +13,7 @@ import com.tngtech.archunit.core.domain.JavaType;
 import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.Engine;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -122,11 +122,11 @@ class ArchitectureTest {
     assertThat(leaks(new ClassFileImporter().importClass(Leaky.class)))
         .singleElement()
         .asString()
-        .contains("Leaky.accesses()", "NodeAccess");
+        .contains("Leaky.accesses()", "Engine");
   }
 
   interface Leaky {
-    List<? extends NodeAccess> accesses();
+    List<? extends Engine> accesses();
   }
 
   private static Stream<String> leaks(JavaClass type) {

@@ -6,11 +6,12 @@ import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.Scheduling;
+import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Environment;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.player.internal.identity.StreamIdentity;
+import dev.segswarm.storage.MemoryStorage;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.RtcConfig;
 import dev.segswarm.transport.internal.link.LinkFactory;
@@ -46,7 +47,7 @@ final class Audience {
             .maxPeers(1)
             .cachedSegmentsCount(1)
             .build();
-    shared = NodeAccess.realEnvironment(settings);
+    shared = SwarmNode.start(settings).unwrap(Environment.class);
     links = shared.links().get();
     String url = origin.playlistUrl();
     var playlist =
@@ -71,10 +72,11 @@ final class Audience {
             shared.callbacks(),
             new SplittableRandom(index),
             shared.origin(),
-            NodeAccess.memoryCache(own, shared.loop()),
+            MemoryStorage.builder().maxCount(own.cachedSegmentsCount()).build(),
             shared.trackers(),
-            () -> links);
-    return new Viewer(NodeAccess.node(own, environment).loader().build(), index * 7L);
+            () -> links,
+            shared.crypto());
+    return new Viewer(SwarmNode.wrap(own, environment).loader().build(), index * 7L);
   }
 
   /** One viewer, and how it has fared since it was last reset. */

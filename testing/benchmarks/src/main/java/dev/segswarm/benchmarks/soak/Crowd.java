@@ -7,7 +7,6 @@ import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Nanos;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.demo.internal.media.Player;
 import dev.segswarm.demo.internal.media.PlayerSettings;
@@ -162,7 +161,7 @@ final class Crowd implements AutoCloseable {
 
   /** Fails if the node's loop has stopped turning. */
   private static NodeStatus status(SwarmNode node) {
-    Engine engine = NodeAccess.engine(node);
+    Engine engine = node.unwrap(Engine.class);
     return CompletableFuture.supplyAsync(engine::status, engine.loop())
         .orTimeout(1, TimeUnit.MINUTES)
         .join();

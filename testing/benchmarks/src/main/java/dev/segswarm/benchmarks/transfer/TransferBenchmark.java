@@ -9,7 +9,6 @@ import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.Segment;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.trackerserver.TrackerServer;
@@ -90,7 +89,7 @@ public final class TransferBenchmark implements Callable<Integer> {
   }
 
   private void fill(SwarmNode seeder, StreamOrigin origin) throws InterruptedException {
-    Engine engine = NodeAccess.engine(seeder);
+    Engine engine = seeder.unwrap(Engine.class);
     var options = new TrackOptions(TrackOptions.Role.SEEDER, SWARM, 0, SEGMENT, false);
     List<Segment> all = segments(origin, 0, SEGMENTS);
     engine.loop().execute(() -> engine.open(RenditionId.of(SWARM), options, event -> {}).load(all));

@@ -3,7 +3,7 @@ package dev.segswarm.gateway.internal.dashboard;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.gateway.internal.doctor.Evidence;
 import dev.segswarm.gateway.internal.doctor.RecordJson;
@@ -132,7 +132,7 @@ public final class Dashboard implements Route {
   }
 
   private void sample() {
-    NodeStatus status = NodeAccess.status(node);
+    NodeStatus status = node.unwrap(BlockingCalls.class).status();
     Crowd demo = crowd;
     history.add(millis(), demo == null ? List.of(node.traffic()) : demo.traffic().get());
     // The wait begins anew with the last link's end, and with the news that there are others.
@@ -144,12 +144,12 @@ public final class Dashboard implements Route {
   }
 
   private void state(Exchange exchange) {
-    NodeStatus status = NodeAccess.status(node);
+    NodeStatus status = node.unwrap(BlockingCalls.class).status();
     Evidence evidence =
         new Evidence(
             node.settings(),
             status,
-            NodeAccess.call(node, streams),
+            node.unwrap(BlockingCalls.class).call(streams),
             role == Role.SEEDER,
             millis() - waitingSince >= PATIENCE_MILLIS,
             Evidence.Probes.NONE);

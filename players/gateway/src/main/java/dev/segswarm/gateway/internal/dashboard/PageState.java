@@ -1,7 +1,7 @@
 package dev.segswarm.gateway.internal.dashboard;
 
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.discovery.PeerIds;
 import dev.segswarm.gateway.internal.doctor.Summary;
@@ -84,13 +84,13 @@ public record PageState(
   static List<Viewer> viewersOf(Map<String, SwarmNode> nodes, String ownId) {
     Map<String, NodeStatus> statuses = new LinkedHashMap<>();
     Map<String, String> names = new HashMap<>();
-    nodes.forEach((name, node) -> statuses.put(name, NodeAccess.status(node)));
+    nodes.forEach((name, node) -> statuses.put(name, node.unwrap(BlockingCalls.class).status()));
     statuses.forEach((name, status) -> names.put(status.peerId(), name));
     List<Viewer> viewers = new ArrayList<>();
     statuses.forEach(
         (name, status) -> {
           List<Link> links = new ArrayList<>();
-          for (NodeStatus.Peer peer : status.peers()) {
+          for (NodeStatus.PeerStatus peer : status.peers()) {
             String from = names.get(peer.id());
             if (from != null) {
               links.add(new Link(from, peer.downloadedBytes()));

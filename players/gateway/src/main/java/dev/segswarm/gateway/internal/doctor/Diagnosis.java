@@ -5,7 +5,7 @@ import static dev.segswarm.gateway.internal.doctor.Finding.Level.WARNING;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.core.internal.NodeStatus.Tracker.State;
+import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
 import dev.segswarm.gateway.internal.doctor.Finding.Level;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
@@ -132,7 +132,7 @@ public final class Diagnosis {
     Level level = hasTracker() || connected ? WARNING : PROBLEM;
     // Trackers are first contacted when a swarm is joined.
     boolean late = evidence.overdue() && !node.swarms().isEmpty();
-    for (NodeStatus.Tracker tracker : node.trackers()) {
+    for (NodeStatus.TrackerStatus tracker : node.trackers()) {
       String reason = Discreet.text(tracker.reason());
       if (tracker.state() == State.REFUSING) {
         add(

@@ -4,9 +4,10 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.NodeAccess;
+import dev.segswarm.core.internal.BlockingCalls;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.core.internal.NodeStatus.Tracker.State;
+import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
 import dev.segswarm.gateway.internal.doctor.Evidence.Probes;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
@@ -51,7 +52,7 @@ public final class Examination {
   private Evidence run(SwarmNode node, Duration patience)
       throws LoadException, InterruptedException {
     Visit visit = new Visit(node, url, swarmId);
-    NodeAccess.engine(node).loop().execute(NodeAccess.engine(node)::tryAnOffer);
+    node.unwrap(Engine.class).loop().execute(node.unwrap(Engine.class)::tryAnOffer);
     Boolean ranges = null;
     String failure = null;
     try {
@@ -91,10 +92,10 @@ public final class Examination {
   private NodeStatus await(SwarmNode node, Predicate<NodeStatus> condition, Duration limit)
       throws InterruptedException {
     long end = System.nanoTime() + limit.toNanos();
-    NodeStatus status = NodeAccess.status(node);
+    NodeStatus status = node.unwrap(BlockingCalls.class).status();
     while (settings.useP2P() && !condition.test(status) && System.nanoTime() - end < 0) {
       Thread.sleep(POLL_MILLIS);
-      status = NodeAccess.status(node);
+      status = node.unwrap(BlockingCalls.class).status();
     }
     return status;
   }
@@ -112,7 +113,7 @@ public final class Examination {
     if (status.swarms().isEmpty()) {
       return true;
     }
-    List<State> states = status.trackers().stream().map(NodeStatus.Tracker::state).toList();
+    List<State> states = status.trackers().stream().map(NodeStatus.TrackerStatus::state).toList();
     boolean counted = status.swarms().stream().allMatch(swarm -> swarm.size() > 0);
     boolean others = status.swarms().stream().anyMatch(swarm -> swarm.size() > 1);
     return !states.contains(State.CONNECTING)

@@ -20,7 +20,7 @@ public record Summary(
     List<Stream> streams,
     @Nullable Boolean webRtc,
     Reach.Scope candidates,
-    List<NodeStatus.Tracker> trackers,
+    List<NodeStatus.TrackerStatus> trackers,
     List<Swarm> swarms,
     @Nullable Boolean ranges) {
 
@@ -52,11 +52,12 @@ public record Summary(
         Discreet.fingerprint(state.swarmId()));
   }
 
-  private static NodeStatus.Tracker tracker(NodeStatus.Tracker tracker) {
-    return new NodeStatus.Tracker(tracker.url(), tracker.state(), Discreet.text(tracker.reason()));
+  private static NodeStatus.TrackerStatus tracker(NodeStatus.TrackerStatus tracker) {
+    return new NodeStatus.TrackerStatus(
+        tracker.url(), tracker.state(), Discreet.text(tracker.reason()));
   }
 
-  private static Swarm swarm(NodeStatus.Swarm swarm) {
+  private static Swarm swarm(NodeStatus.SwarmStatus swarm) {
     // A count is only as new as the last announce, and peers have connected since.
     Integer others = swarm.size() == 0 ? null : Math.max(swarm.size() - 1, swarm.peers());
     return new Swarm(swarm.label(), others, swarm.peers());

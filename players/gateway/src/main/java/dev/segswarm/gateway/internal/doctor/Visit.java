@@ -3,8 +3,8 @@ package dev.segswarm.gateway.internal.doctor;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
@@ -42,12 +42,12 @@ final class Visit {
 
   Visit(SwarmNode node, String url, @Nullable String swarmId) throws LoadException {
     this.node = node;
-    Engine engine = NodeAccess.engine(node);
+    Engine engine = node.unwrap(Engine.class);
     Source source = Source.of(engine, url, swarmId);
     session =
-        NodeAccess.call(
-            node,
-            () -> new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE));
+        node.unwrap(BlockingCalls.class)
+            .call(
+                () -> new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE));
   }
 
   /** Reads the top manifest. */
@@ -94,7 +94,7 @@ final class Visit {
   }
 
   StreamState state() {
-    return NodeAccess.call(node, session::state);
+    return node.unwrap(BlockingCalls.class).call(session::state);
   }
 
   /** From the middle, which in a live window is neither about to go nor still being written. */
@@ -114,13 +114,13 @@ final class Visit {
   }
 
   private <T> CompletableFuture<T> start(Consumer<Reply<T>> request) {
-    return NodeAccess.call(
-        node,
-        () -> {
-          CompletableFuture<T> answer = new CompletableFuture<>();
-          request.accept(Reply.of(answer::complete, answer::completeExceptionally));
-          return answer;
-        });
+    return node.unwrap(BlockingCalls.class)
+        .call(
+            () -> {
+              CompletableFuture<T> answer = new CompletableFuture<>();
+              request.accept(Reply.of(answer::complete, answer::completeExceptionally));
+              return answer;
+            });
   }
 
   private static <T> T await(CompletableFuture<T> answer)

@@ -3,7 +3,6 @@ package dev.segswarm.gateway.internal.status;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.gateway.internal.dashboard.Crowd;
 import dev.segswarm.gateway.internal.dashboard.Dashboard;
 import dev.segswarm.gateway.internal.http.Route;
@@ -18,7 +17,7 @@ public final class DemoRoutes {
 
   /** The stream is played on the given node, and closes with it. */
   public static List<Route> of(SwarmNode node, String streamUrl, Crowd crowd) throws LoadException {
-    Engine engine = NodeAccess.engine(node);
+    Engine engine = node.unwrap(Engine.class);
     Streams streams = new Streams(engine, Source.of(engine, streamUrl, null));
     engine.loop().execute(streams::warmUp);
     StatusRoutes status = new StatusRoutes(node, streams::states, Dashboard.Role.PLAYER);

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.gateway.internal.dashboard.Crowd;
 import dev.segswarm.gateway.internal.dashboard.Dashboard;
@@ -26,7 +25,7 @@ public final class StatusRoutes implements Route {
 
   /** The streams are asked for on the node's loop. */
   public StatusRoutes(SwarmNode node, Supplier<List<StreamState>> streams, Dashboard.Role role) {
-    this.engine = NodeAccess.engine(node);
+    this.engine = node.unwrap(Engine.class);
     this.dashboard = new Dashboard(node, streams, role);
     this.streams = streams;
   }

@@ -28,11 +28,11 @@ class PageStateTest {
     assertThat(shown.get(49).sent()).isEqualTo(451);
   }
 
-  private static NodeStatus.Peer peer(String id, long sent) {
-    return new NodeStatus.Peer(id, "video", "", Dialect.V0_6, false, 0, 0, sent);
+  private static NodeStatus.PeerStatus peer(String id, long sent) {
+    return new NodeStatus.PeerStatus(id, "video", "", Dialect.V0_6, false, 0, 0, sent);
   }
 
-  private static List<PageState.Peer> shown(List<NodeStatus.Peer> peers) {
+  private static List<PageState.Peer> shown(List<NodeStatus.PeerStatus> peers) {
     NodeStatus.Counts counts = new Tally().counts();
     return PageState.peersOf(
         new NodeStatus(

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.core.internal.NodeStatus.Tracker.State;
+import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
 import dev.segswarm.core.internal.Tally;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
@@ -123,7 +123,8 @@ class DiagnosisTest {
   }
 
   private List<String> findings() {
-    NodeStatus.Peer peer = new NodeStatus.Peer("id", "video", "", Dialect.V2_3, true, 0, 0, 0);
+    NodeStatus.PeerStatus peer =
+        new NodeStatus.PeerStatus("id", "video", "", Dialect.V2_3, true, 0, 0, 0);
     NodeStatus node =
         new NodeStatus(
             "own",
@@ -134,8 +135,10 @@ class DiagnosisTest {
             webRtcProblem,
             reach,
             ignoresRanges,
-            trackers.stream().map(state -> new NodeStatus.Tracker("ws://t", state, "")).toList(),
-            List.of(new NodeStatus.Swarm("video", swarmSize, peers, 0)),
+            trackers.stream()
+                .map(state -> new NodeStatus.TrackerStatus("ws://t", state, ""))
+                .toList(),
+            List.of(new NodeStatus.SwarmStatus("video", swarmSize, peers, 0)),
             Collections.nCopies(peers, peer),
             List.of());
     StreamState stream = new StreamState(swarmId, swarmId, "hls-master", true, null, List.of());

@@ -4,13 +4,15 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Environment;
-import dev.segswarm.core.internal.NodeAccess;
 import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
+import dev.segswarm.core.internal.jvm.JdkCrypto;
+import dev.segswarm.core.internal.jvm.JvmEnvironment;
 import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.storage.SegmentStorage;
@@ -88,10 +90,17 @@ class StreamsTest {
           public void close() {}
         };
     LoaderSettings settings = LoaderSettings.builder().useP2P(false).build();
-    SegmentStorage cache = NodeAccess.memoryCache(settings, loop);
+    SegmentStorage cache = JvmEnvironment.memoryCache(settings, loop);
     Environment environment =
         new Environment(
-            loop, loop, new Random(1), silent, cache, Assertions::fail, Assertions::fail);
-    return NodeAccess.engine(NodeAccess.node(settings, environment));
+            loop,
+            loop::execute,
+            new Random(1),
+            silent,
+            cache,
+            Assertions::fail,
+            Assertions::fail,
+            JdkCrypto.INSTANCE);
+    return SwarmNode.wrap(settings, environment).unwrap(Engine.class);
   }
 }

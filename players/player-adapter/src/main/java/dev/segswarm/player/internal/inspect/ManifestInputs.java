@@ -3,11 +3,12 @@ package dev.segswarm.player.internal.inspect;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
-import dev.segswarm.core.internal.ThreadLoop;
-import dev.segswarm.core.internal.http.JdkOrigin;
-import dev.segswarm.core.internal.http.WholeFetch;
+import dev.segswarm.core.internal.WholeFetch;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.storage.SegmentBytes;
@@ -34,8 +35,7 @@ public final class ManifestInputs implements AutoCloseable {
   public record Input(byte[] bytes, String url) {}
 
   private final LoaderSettings settings;
-  private final ThreadLoop loop = new ThreadLoop();
-  private @Nullable JdkOrigin origin;
+  private @Nullable SwarmNode node;
 
   public ManifestInputs(LoaderSettings settings) {
     this.settings = settings;
@@ -60,15 +60,17 @@ public final class ManifestInputs implements AutoCloseable {
 
   @Override
   public void close() {
-    if (origin != null) {
-      origin.close();
+    if (node != null) {
+      node.close();
     }
-    loop.stop();
   }
 
   private Input fetch(String url) throws IOException, InterruptedException {
-    JdkOrigin http = origin == null ? new JdkOrigin(loop, settings) : origin;
-    origin = http;
+    if (node == null) {
+      node = SwarmNode.start(settings.toBuilder().useP2P(false).build());
+    }
+    Engine engine = node.unwrap(Engine.class);
+    EventLoop loop = engine.loop();
     CompletableFuture<Input> result = new CompletableFuture<>();
     OriginRequest request =
         WholeFetch.request(
@@ -85,7 +87,8 @@ public final class ManifestInputs implements AutoCloseable {
             result.completeExceptionally(failure);
           }
         };
-    loop.execute(() -> WholeFetch.start(loop, http, request, settings.retryPolicy(), callback));
+    loop.execute(
+        () -> WholeFetch.start(loop, engine.origin(), request, settings.retryPolicy(), callback));
     try {
       return result.get();
     } catch (ExecutionException e) {

@@ -1,5 +1,6 @@
-package dev.segswarm.core.internal.trust;
+package dev.segswarm.core.internal.jvm;
 
+import dev.segswarm.core.internal.Crypto;
 import dev.segswarm.storage.SegmentBytes;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -8,12 +9,14 @@ import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.security.Signature;
 
-/** Hashes and signatures. The simulator remembers results, as its viewers all check the same. */
-public interface Crypto {
-  /** The JDK's SHA-256 and Ed25519. */
-  Crypto JDK = new Crypto() {};
+/** The JDK's SHA-256 and Ed25519. Any thread may use it. */
+public final class JdkCrypto implements Crypto {
+  public static final Crypto INSTANCE = new JdkCrypto();
 
-  default byte[] sha256(SegmentBytes data) {
+  private JdkCrypto() {}
+
+  @Override
+  public byte[] sha256(SegmentBytes data) {
     try {
       MessageDigest digest = MessageDigest.getInstance("SHA-256");
       data.buffers().forEach(digest::update);
@@ -23,7 +26,8 @@ public interface Crypto {
     }
   }
 
-  default byte[] sign(PrivateKey key, byte[] message) {
+  @Override
+  public byte[] sign(PrivateKey key, byte[] message) {
     try {
       Signature signer = Signature.getInstance("Ed25519");
       signer.initSign(key);
@@ -34,7 +38,8 @@ public interface Crypto {
     }
   }
 
-  default boolean verify(PublicKey key, byte[] message, byte[] signature) {
+  @Override
+  public boolean verify(PublicKey key, byte[] message, byte[] signature) {
     try {
       Signature verifier = Signature.getInstance("Ed25519");
       verifier.initVerify(key);

@@ -1,13 +1,8 @@
-package dev.segswarm.core.internal.http;
+package dev.segswarm.core.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.core.LoadException;
-import dev.segswarm.core.internal.Cancellable;
-import dev.segswarm.core.internal.Origin;
-import dev.segswarm.core.internal.OriginListener;
-import dev.segswarm.core.internal.OriginRequest;
-import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
 import java.util.ArrayDeque;

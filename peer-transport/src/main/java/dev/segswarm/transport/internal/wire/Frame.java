@@ -1,4 +1,4 @@
-package dev.segswarm.transport.internal.extension;
+package dev.segswarm.transport.internal.wire;
 
 import java.nio.ByteBuffer;
 import java.util.List;

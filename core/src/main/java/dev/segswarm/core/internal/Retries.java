@@ -1,4 +1,4 @@
-package dev.segswarm.core.internal.http;
+package dev.segswarm.core.internal;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RetryPolicy;

@@ -1,4 +1,4 @@
-package dev.segswarm.transport.internal.extension;
+package dev.segswarm.transport.internal.wire;
 
 /** How a segment is cut into at most 64 pieces, so that a set of them is one {@code long}. */
 public final class Pieces {

@@ -1,5 +1,6 @@
-package dev.segswarm.core.internal;
+package dev.segswarm.core.internal.jvm;
 
+import dev.segswarm.core.internal.Callbacks;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -14,10 +15,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs the application's code off the loop. Each lane keeps its tasks in order, and borrows a
+ * Runs the application's code off the loop. Each queue keeps its tasks in order, and borrows a
  * thread while it has any, so one that blocks holds up no other. Any thread may use it.
  */
-public final class CallbackThreads implements Executor {
+public final class CallbackThreads implements Callbacks {
   private static final Logger LOG = LoggerFactory.getLogger(CallbackThreads.class);
   private static final long IDLE_SECONDS = 10;
   private static final long STOP_MILLIS = 2000;
@@ -31,11 +32,11 @@ public final class CallbackThreads implements Executor {
           TimeUnit.SECONDS,
           new SynchronousQueue<>(),
           this::newThread);
-  private final Lane main = new Lane();
+  private final SerialQueue main = new SerialQueue();
 
-  /** A lane of its own beside a node's callbacks; in a simulation, the same executor. */
-  public static Executor laneOf(Executor callbacks) {
-    return callbacks instanceof CallbackThreads real ? real.new Lane() : callbacks;
+  @Override
+  public Executor newQueue() {
+    return new SerialQueue();
   }
 
   @Override
@@ -43,7 +44,7 @@ public final class CallbackThreads implements Executor {
     main.execute(task);
   }
 
-  /** Lets the lanes finish, interrupts any that take too long, and ends the threads. */
+  /** Lets the queues finish, interrupts any that take too long, and ends the threads. */
   public void stop() {
     pool.shutdown();
     for (Thread thread : threads) {
@@ -71,7 +72,7 @@ public final class CallbackThreads implements Executor {
     return thread;
   }
 
-  private final class Lane implements Executor {
+  private final class SerialQueue implements Executor {
     private final ArrayDeque<Runnable> tasks = new ArrayDeque<>();
     private boolean running;
 

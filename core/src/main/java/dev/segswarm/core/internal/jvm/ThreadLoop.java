@@ -1,5 +1,7 @@
-package dev.segswarm.core.internal;
+package dev.segswarm.core.internal.jvm;
 
+import dev.segswarm.core.internal.Cancellable;
+import dev.segswarm.core.internal.EventLoop;
 import java.time.Instant;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;

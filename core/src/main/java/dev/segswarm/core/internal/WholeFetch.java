@@ -1,15 +1,10 @@
-package dev.segswarm.core.internal.http;
+package dev.segswarm.core.internal;
 
 import dev.segswarm.core.ByteRange;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.RetryPolicy;
-import dev.segswarm.core.internal.Cancellable;
-import dev.segswarm.core.internal.EventLoop;
-import dev.segswarm.core.internal.Origin;
-import dev.segswarm.core.internal.OriginListener;
-import dev.segswarm.core.internal.OriginRequest;
-import dev.segswarm.core.internal.OriginResponse;
+import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
@@ -113,7 +108,7 @@ public final class WholeFetch implements Cancellable {
 
     @Override
     public void onData(SegmentBytes data) {
-      body.writeBytes(data.toArray());
+      body.write(data.toArray(), 0, data.size());
     }
 
     @Override

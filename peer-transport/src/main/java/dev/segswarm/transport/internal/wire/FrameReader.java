@@ -1,6 +1,5 @@
-package dev.segswarm.transport.internal.extension;
+package dev.segswarm.transport.internal.wire;
 
-import dev.segswarm.transport.internal.wire.WireException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.segswarm.core.internal.http;
+package dev.segswarm.core.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -6,8 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.RetryPolicy;
-import dev.segswarm.core.internal.Cancellable;
-import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
 import java.time.Duration;

@@ -1,4 +1,4 @@
-package dev.segswarm.transport.internal.extension;
+package dev.segswarm.transport.internal.wire;
 
 /** The first byte of each frame. */
 final class FrameType {

@@ -1,16 +1,15 @@
-package dev.segswarm.transport.internal.extension;
+package dev.segswarm.transport.internal.wire;
 
-import static dev.segswarm.transport.internal.extension.FrameSamples.hex;
-import static dev.segswarm.transport.internal.extension.FrameSamples.joined;
-import static dev.segswarm.transport.internal.extension.FrameSamples.message;
-import static dev.segswarm.transport.internal.extension.FrameSamples.oneOfEach;
-import static dev.segswarm.transport.internal.extension.FrameSamples.read;
-import static dev.segswarm.transport.internal.extension.FrameSamples.write;
+import static dev.segswarm.transport.internal.wire.FrameSamples.hex;
+import static dev.segswarm.transport.internal.wire.FrameSamples.joined;
+import static dev.segswarm.transport.internal.wire.FrameSamples.message;
+import static dev.segswarm.transport.internal.wire.FrameSamples.oneOfEach;
+import static dev.segswarm.transport.internal.wire.FrameSamples.read;
+import static dev.segswarm.transport.internal.wire.FrameSamples.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
-import dev.segswarm.transport.internal.wire.WireException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,8 +1,8 @@
-package dev.segswarm.transport.internal.extension;
+package dev.segswarm.transport.internal.wire;
 
-import static dev.segswarm.transport.internal.extension.FrameSamples.hex;
-import static dev.segswarm.transport.internal.extension.FrameSamples.joined;
-import static dev.segswarm.transport.internal.extension.FrameSamples.message;
+import static dev.segswarm.transport.internal.wire.FrameSamples.hex;
+import static dev.segswarm.transport.internal.wire.FrameSamples.joined;
+import static dev.segswarm.transport.internal.wire.FrameSamples.message;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;

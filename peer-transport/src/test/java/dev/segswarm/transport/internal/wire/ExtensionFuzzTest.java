@@ -1,14 +1,13 @@
-package dev.segswarm.transport.internal.extension;
+package dev.segswarm.transport.internal.wire;
 
-import static dev.segswarm.transport.internal.extension.FrameSamples.joined;
-import static dev.segswarm.transport.internal.extension.FrameSamples.message;
-import static dev.segswarm.transport.internal.extension.FrameSamples.oneOfEach;
-import static dev.segswarm.transport.internal.extension.FrameSamples.read;
-import static dev.segswarm.transport.internal.extension.FrameSamples.write;
+import static dev.segswarm.transport.internal.wire.FrameSamples.joined;
+import static dev.segswarm.transport.internal.wire.FrameSamples.message;
+import static dev.segswarm.transport.internal.wire.FrameSamples.oneOfEach;
+import static dev.segswarm.transport.internal.wire.FrameSamples.read;
+import static dev.segswarm.transport.internal.wire.FrameSamples.write;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
-import dev.segswarm.transport.internal.wire.WireException;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;

@@ -9,6 +9,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import javax.management.JMException;
+import javax.management.ObjectName;
 
 /**
  * The size of this process over time. A value "at" a moment is the median of the samples near it.
@@ -16,7 +18,8 @@ import java.util.function.ToDoubleFunction;
 final class Footprint {
   private static final double TOLERANCE = 0.10;
 
-  private record Sample(Duration at, MemoryUsage heap, Usage process, long cacheRoom) {}
+  private record Sample(
+      Duration at, MemoryUsage heap, long codeBytes, Usage process, long cacheRoom) {}
 
   private enum Measure {
     HEAP("heap (MB)", sample -> (sample.heap.getUsed() + sample.cacheRoom) / 1e6),
@@ -43,18 +46,20 @@ final class Footprint {
   void sample(Duration at, long cacheRoom) throws IOException {
     System.gc();
     MemoryUsage heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage();
-    samples.add(new Sample(at, heap, Usage.of(ProcessHandle.current()), cacheRoom));
+    long code = ManagementFactory.getMemoryMXBean().getNonHeapMemoryUsage().getCommitted();
+    samples.add(new Sample(at, heap, code, Usage.of(ProcessHandle.current()), cacheRoom));
   }
 
   String describe(Duration from, Duration to) {
-    return ("heap %3.0f MB (%3.0f of it room in caches), resident %3.0f MB (%3.0f beside the heap),"
-            + " %3.0f threads, %3.0f files")
+    return ("heap %3.0f MB (%3.0f of it room in caches), resident %3.0f MB (%3.0f beside the heap,"
+            + " %3.0f of that classes and compiled code), %3.0f threads, %3.0f files")
         .formatted(
             median(Measure.HEAP.value, from, to),
             median(each -> each.cacheRoom / 1e6, from, to),
             median(Measure.RESIDENT.value, from, to),
             median(
                 each -> (each.process.residentBytes() - each.heap.getCommitted()) / 1e6, from, to),
+            median(each -> each.codeBytes / 1e6, from, to),
             median(Measure.THREADS.value, from, to),
             median(Measure.FILES.value, from, to));
   }
@@ -83,6 +88,22 @@ final class Footprint {
               100 * (furthest / base - 1));
     }
     return steady;
+  }
+
+  /** Tells a leak from memory that the allocator merely keeps. It shrinks the process. */
+  static void printFreedNativeMemory() throws IOException {
+    try {
+      Object outcome =
+          ManagementFactory.getPlatformMBeanServer()
+              .invoke(
+                  new ObjectName("com.sun.management:type=DiagnosticCommand"),
+                  "systemTrimNativeHeap",
+                  null,
+                  null);
+      System.out.println("After the verdict: " + outcome.toString().strip());
+    } catch (JMException e) {
+      System.out.println("This JVM cannot tell how much freed native memory it keeps: " + e);
+    }
   }
 
   private double median(ToDoubleFunction<Sample> value, Duration from, Duration to) {

@@ -11,6 +11,7 @@ import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.trackerserver.TrackerServer;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
@@ -19,6 +20,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** A live swarm in one process, with churn, tracker restarts and origin faults. */
 @Command(name = "scripts/soak", mixinStandardHelpOptions = true)
@@ -45,6 +47,10 @@ public final class SoakBenchmark implements Callable<Integer> {
   private static final List<Fault> FAULTS =
       List.of(Fault.UNAVAILABLE, Fault.CUT_SHORT, Fault.SILENT);
 
+  /** The launcher reads this word too, and chooses the JVM's flags by it. */
+  @Parameters(paramLabel = "seed|proxy", description = "The command whose JVM flags are used")
+  private String command = "";
+
   @Option(names = "--minutes", description = "Length; the required totals scale (default: 30)")
   private int minutes = 30;
 
@@ -62,6 +68,9 @@ public final class SoakBenchmark implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
+    System.out.printf(
+        "With the flags of %s: %s%n",
+        command, String.join(" ", ManagementFactory.getRuntimeMXBean().getInputArguments()));
     countCrashes();
     StreamContent content = StreamContent.noise(0, Nanos.SECOND, 1, SEGMENT_BYTES);
     TrackerServer tracker = TrackerServer.builder().port(0).start();
@@ -86,7 +95,9 @@ public final class SoakBenchmark implements Callable<Integer> {
           replacedAt = second;
         }
       }
-      return judge(crowd) ? 0 : 1;
+      boolean passed = judge(crowd);
+      Footprint.printFreedNativeMemory();
+      return passed ? 0 : 1;
     } finally {
       tracker.close();
     }

@@ -21,6 +21,7 @@
     <module>apps/tracker-server</module>
     <module>demo-swarm</module>
     <module>apps/cli</module>
+    <module>testing/fixtures</module>
     <module>testing/acceptance</module>
     <module>testing/benchmarks</module>
   </modules>
@@ -159,6 +160,11 @@
         <version>1.0.1</version>
       </dependency>
       <dependency>
+        <groupId>org.awaitility</groupId>
+        <artifactId>awaitility</artifactId>
+        <version>4.4.0</version>
+      </dependency>
+      <dependency>
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit-junit5</artifactId>
         <version>1.5.0</version>
@@ -201,7 +207,6 @@
     <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
-      <version>4.4.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -325,6 +330,26 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Every module with tests gets the fixtures, and a build without tests leaves them out. -->
+      <id>fixtures</id>
+      <activation>
+        <file>
+          <exists>${basedir}/src/test</exists>
+        </file>
+        <property>
+          <name>!maven.test.skip</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.segswarm</groupId>
+          <artifactId>segswarm-fixtures</artifactId>
+          <version>${project.version}</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
     <profile>
       <!-- Test JVMs start in a network namespace, while Maven itself keeps the network. -->
       <id>isolated-tests</id>

@@ -22,6 +22,16 @@
       <artifactId>segswarm-cli</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.segswarm</groupId>
+      <artifactId>segswarm-fixtures</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>compile</scope>
+    </dependency>
+    <dependency>
       <groupId>org.hdrhistogram</groupId>
       <artifactId>HdrHistogram</artifactId>
     </dependency>

@@ -169,8 +169,7 @@ class HooksTest {
 
       assertThat(next(loaded).data()).isEqualTo(bytesOf("bb-6"));
       assertThat(next(errors).error().code()).isEqualTo(LoadException.Code.REFUSED);
-      assertThat(origin.requests.get(0).getRequestHeaders().get("X-Kind"))
-          .containsExactly("SEGMENT");
+      assertThat(origin.http.log().get(0).headers().get("X-Kind")).containsExactly("SEGMENT");
     }
   }
 
@@ -181,7 +180,7 @@ class HooksTest {
         HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
             .followRedirects(redirects)
-            .proxy(ProxySelector.of(origin.address()))
+            .proxy(ProxySelector.of(origin.http.address()))
             .build();
     try (LoaderFixture behindIt = new LoaderFixture()) {
       List<Segment> queue = behindIt.segments("a");
@@ -193,7 +192,7 @@ class HooksTest {
       HttpRequest later = HttpRequest.newBuilder(URI.create(queue.get(0).url())).build();
       assertThat(throughProxy.send(later, HttpResponse.BodyHandlers.ofString()).body())
           .isEqualTo("/a");
-      assertThat(behindIt.requests).isEmpty();
+      assertThat(behindIt.http.log()).isEmpty();
     }
   }
 
@@ -207,7 +206,7 @@ class HooksTest {
         assertThat(loader.getSegment("a").orElseThrow().data()).isEqualTo(bytesOf("a"));
       }
     }
-    assertThat(origin.paths()).containsExactly("/a");
+    assertThat(origin.http.paths()).containsExactly("/a");
   }
 
   @Test

@@ -10,6 +10,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.segswarm.core.LoaderEvent.SegmentAbort;
 import dev.segswarm.core.LoaderEvent.SegmentLoaded;
+import dev.segswarm.fixtures.Isolated;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +23,6 @@ import java.util.concurrent.TimeUnit;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 
 class LifetimeTest {
   private static final Path TASKS = Path.of("/proc/self/task");
@@ -44,7 +44,7 @@ class LifetimeTest {
   }
 
   @Test
-  @EnabledIfEnvironmentVariable(named = "SEGSWARM_ISOLATED", matches = "1")
+  @Isolated
   void destroyLeavesNoThreadOfWebRtcBehind() throws Exception {
     assertThat(HybridLoader.isSupported().reason()).isEmpty();
     Set<Thread> before = Thread.getAllStackTraces().keySet();
@@ -84,7 +84,7 @@ class LifetimeTest {
       var aborted = hear(video, SegmentAbort.class);
       var loaded = hear(audio, SegmentLoaded.class);
       video.load(origin.segments("silent"), "video");
-      eventually(() -> assertThat(origin.paths()).contains("/silent"));
+      eventually(() -> assertThat(origin.http.paths()).contains("/silent"));
 
       video.destroy();
       audio.load(origin.segments("a"), "audio");
@@ -102,7 +102,7 @@ class LifetimeTest {
     next(loaded);
     eventually(
         () ->
-            assertThat(origin.paths())
+            assertThat(origin.http.paths())
                 .filteredOn("/silent"::equals)
                 .hasSizeGreaterThanOrEqualTo(hanging));
     assertThat(loader.getSegment("a")).isPresent();

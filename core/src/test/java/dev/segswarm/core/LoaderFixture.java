@@ -2,37 +2,31 @@ package dev.segswarm.core;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Ports;
+import dev.segswarm.fixtures.Responses;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.RtcConfig;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** An origin on loopback with one thread. It answers a path with the path, but "silent" never. */
+/** Loaders, and an origin that answers a path with the path, but "silent" never. */
 final class LoaderFixture implements AutoCloseable {
-  static final Duration PATIENCE = Duration.ofMinutes(1);
+  static final Duration PATIENCE = Patience.LIMIT;
 
-  final List<HttpExchange> requests = new CopyOnWriteArrayList<>();
-  private final HttpServer server;
+  /** Each silent request keeps one. They start at once, since tests count threads. */
+  private static final int THREADS = 8;
+
+  final HttpOrigin http = HttpOrigin.withThreads(Ports.LOOPBACK, THREADS);
 
   LoaderFixture() {
-    try {
-      server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    server.createContext("/", this::answer);
-    server.start();
+    http.statuses(x -> x.getRequestURI().getPath().equals("/silent") ? HttpOrigin.SILENCE : 200);
+    http.otherwise(x -> Responses.sendWhole(x, 200, x.getRequestURI().getPath().getBytes(UTF_8)));
   }
 
   static SettingsBuilder<HybridLoader> alone() {
@@ -45,7 +39,7 @@ final class LoaderFixture implements AutoCloseable {
   SettingsBuilder<HybridLoader> seekingPeers() {
     return alone()
         .useP2P(true)
-        .trackerAnnounce(List.of("ws://127.0.0.1:" + address().getPort() + "/silent"))
+        .trackerAnnounce(List.of("ws://" + http.host() + "/silent"))
         .rtcConfig(RtcConfig.withoutServers());
   }
 
@@ -67,32 +61,12 @@ final class LoaderFixture implements AutoCloseable {
     return event;
   }
 
-  InetSocketAddress address() {
-    return server.getAddress();
-  }
-
   List<Segment> segments(String... ids) {
-    String base = "http://127.0.0.1:" + address().getPort() + "/";
-    return Stream.of(ids).map(id -> Segment.of(id, base + id)).toList();
-  }
-
-  List<String> paths() {
-    return requests.stream().map(request -> request.getRequestURI().getPath()).toList();
+    return Stream.of(ids).map(id -> Segment.of(id, http.url("/" + id))).toList();
   }
 
   @Override
   public void close() {
-    server.stop(0);
-  }
-
-  private void answer(HttpExchange exchange) throws IOException {
-    requests.add(exchange);
-    String path = exchange.getRequestURI().getPath();
-    if (!path.equals("/silent")) {
-      try (exchange) {
-        exchange.sendResponseHeaders(200, path.length());
-        exchange.getResponseBody().write(path.getBytes(UTF_8));
-      }
-    }
+    http.close();
   }
 }

@@ -3,6 +3,7 @@ package dev.segswarm.core;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Program;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -18,33 +19,20 @@ class WithoutNativeLibraryTest {
   @Test
   void loadersSayWhyOnceAndGoOnOverHttp(@TempDir Path folder) throws Exception {
     Path missing = folder.resolve("missing");
-    Process child =
-        new ProcessBuilder(
-                System.getProperty("java.home") + "/bin/java",
-                "-XX:TieredStopAtLevel=1",
-                "-Djava.io.tmpdir=" + missing,
-                "-Dslf4j.provider=" + SubstituteServiceProvider.class.getName(),
-                "-cp",
-                System.getProperty("java.class.path"),
-                getClass().getName())
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
-    try {
-      List<String> lines =
-          new String(child.getInputStream().readAllBytes(), UTF_8).lines().toList();
-      String reason = "its native library cannot be unpacked and run in " + missing;
+    List<String> flags =
+        List.of(
+            "-Djava.io.tmpdir=" + missing,
+            "-Dslf4j.provider=" + SubstituteServiceProvider.class.getName());
+    String reason = "its native library cannot be unpacked and run in " + missing;
 
-      assertThat(child.waitFor()).isZero();
-      assertThat(lines)
-          .satisfiesExactly(
-              line -> assertThat(line).isEqualTo("loaded /first"),
-              line -> assertThat(line).isEqualTo("loaded /second"),
-              line -> assertThat(line).startsWith("supported false: " + reason),
-              line ->
-                  assertThat(line).startsWith("logged WebRTC cannot run here").contains(reason));
-    } finally {
-      child.destroyForcibly();
-    }
+    String output = Program.run(Program.java(flags, getClass().getName(), List.of()));
+
+    assertThat(output.lines())
+        .satisfiesExactly(
+            line -> assertThat(line).isEqualTo("loaded /first"),
+            line -> assertThat(line).isEqualTo("loaded /second"),
+            line -> assertThat(line).startsWith("supported false: " + reason),
+            line -> assertThat(line).startsWith("logged WebRTC cannot run here").contains(reason));
   }
 
   public static void main(String[] none) throws InterruptedException {

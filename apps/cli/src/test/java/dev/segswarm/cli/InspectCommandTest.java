@@ -3,18 +3,16 @@ package dev.segswarm.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.sun.net.httpserver.HttpServer;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Responses;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -34,6 +32,7 @@ class InspectCommandTest {
       </AdaptationSet></Period></MPD>""";
 
   @TempDir Path folder;
+  @AutoClose private final HttpOrigin server = new HttpOrigin();
   private final StringWriter out = new StringWriter();
   private final StringWriter err = new StringWriter();
 
@@ -83,28 +82,18 @@ class InspectCommandTest {
 
   @Test
   void aUrlIsFetchedAloneAndNamedAsEachDialectNamesIt() throws Exception {
-    List<String> requests = new CopyOnWriteArrayList<>();
-    HttpServer server =
-        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    server.createContext(
-        "/",
+    server.otherwise(
         exchange -> {
-          String path = exchange.getRequestURI().getPath();
-          requests.add(path + " " + exchange.getRequestHeaders().getFirst("X-Pass"));
           exchange.getResponseHeaders().add("Location", "/moved?token=secret");
-          exchange.sendResponseHeaders(path.equals("/moved") ? 200 : 302, 0);
-          exchange.getResponseBody().write(MASTER.getBytes(UTF_8));
-          exchange.close();
+          Responses.sendWhole(exchange, 302, MASTER.getBytes(UTF_8));
         });
-    server.start();
-    String origin = "http://127.0.0.1:" + server.getAddress().getPort();
-    try {
-      assertThat(inspect("--parts", "-H", "X-Pass: 1", origin + "/show?token=secret")).isZero();
-    } finally {
-      server.stop(0);
-    }
+    server.put("/moved", MASTER);
+    String origin = server.url("");
 
-    assertThat(requests).containsExactly("/show 1", "/moved 1");
+    assertThat(inspect("--parts", "-H", "X-Pass: 1", origin + "/show?token=secret")).isZero();
+
+    assertThat(server.log().stream().map(a -> a.path() + " " + a.headers().getFirst("X-Pass")))
+        .containsExactly("/show 1", "/moved 1");
     assertThat(out.toString())
         .contains(origin + "/show+V0", "v2-" + origin + "/moved-main-0", "-parts")
         .doesNotContain("secret");

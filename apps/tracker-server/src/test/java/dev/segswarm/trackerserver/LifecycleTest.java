@@ -1,9 +1,10 @@
 package dev.segswarm.trackerserver;
 
-import static dev.segswarm.trackerserver.TestSocket.await;
+import static dev.segswarm.fixtures.Patience.await;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.segswarm.fixtures.Ports;
 import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -48,7 +49,7 @@ class LifecycleTest extends Fixture {
 
   @Test
   void aNodeStartsWithoutItsRedisAndServesItsOwnPeers() throws Exception {
-    int port = start(tracker().redis(List.of("redis://127.0.0.1:" + Redis.freePort())));
+    int port = start(tracker().redis(List.of("redis://127.0.0.1:" + Ports.free())));
     TestSocket first = join(port);
 
     connect(port).announce(swarm, 1);

@@ -2,28 +2,25 @@ package dev.segswarm.trackerserver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Ports;
+import dev.segswarm.fixtures.Program;
 import dev.segswarm.trackerserver.internal.cluster.RedisSettings;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
 
 /** A node in a JVM of its own, to be killed or starved of memory. */
 final class NodeProcess implements AutoCloseable {
-  private final Process process;
-  private final int port = Redis.freePort();
+  private final Program program;
+  private final int port = Ports.free();
 
-  NodeProcess(List<String> jvmFlags, String... redisUris) throws IOException {
-    var command = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/java"));
-    command.addAll(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
-    command.addAll(jvmFlags);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), getClass().getName()));
-    command.add(String.valueOf(port));
-    command.addAll(List.of(redisUris));
-    process = new ProcessBuilder(command).redirectErrorStream(true).start();
-    assertThat(process.inputReader().lines().anyMatch("ready"::equals)).isTrue();
+  NodeProcess(List<String> jvmFlags, String... redisUris) {
+    var arguments = new ArrayList<>(List.of(String.valueOf(port)));
+    arguments.addAll(List.of(redisUris));
+    program = Program.start(Program.java(jvmFlags, getClass().getName(), arguments));
+    Patience.await().until(() -> !program.isAlive() || program.out().contains("ready"));
+    assertThat(program.out()).as("%s", program).contains("ready");
   }
 
   public static void main(String[] args) throws Exception {
@@ -43,13 +40,13 @@ final class NodeProcess implements AutoCloseable {
   }
 
   /** Waits for the process to end. */
-  String awaitOutput() throws InterruptedException {
-    assertThat(process.waitFor(TestSocket.PATIENCE.toSeconds(), TimeUnit.SECONDS)).isTrue();
-    return process.inputReader().lines().collect(Collectors.joining("\n"));
+  String awaitOutput() {
+    program.exitCode();
+    return program.out() + program.err();
   }
 
   @Override
   public void close() {
-    process.destroyForcibly().onExit().join();
+    program.close();
   }
 }

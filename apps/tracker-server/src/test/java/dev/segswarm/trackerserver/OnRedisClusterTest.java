@@ -1,5 +1,6 @@
 package dev.segswarm.trackerserver;
 
+import dev.segswarm.fixtures.Patience;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
@@ -28,7 +29,7 @@ class OnRedisClusterTest extends ClusterContract {
     own.cli(replica, "cluster", "failover", "takeover");
 
     for (int port : List.of(first, second)) {
-      TestSocket.await().until(() -> stat(port, "redisFailures") > 0 && stat(port, "redisUp") == 1);
+      Patience.await().until(() -> stat(port, "redisFailures") > 0 && stat(port, "redisUp") == 1);
     }
     awaitHealed(here, there);
   }

@@ -2,6 +2,7 @@ package dev.segswarm.trackerserver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Patience;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -26,8 +27,8 @@ class OnRedisServerTest extends ClusterContract {
       redis.launch(port);
     }
 
-    TestSocket.await().until(() -> stat(node(0), "peers") + stat(node(1), "peers") == 1);
+    Patience.await().until(() -> stat(node(0), "peers") + stat(node(1), "peers") == 1);
     TestSocket observer = connect(node(2));
-    TestSocket.await().until(() -> observer.count(swarm) == 1);
+    Patience.await().until(() -> observer.count(swarm) == 1);
   }
 }

@@ -1,10 +1,10 @@
 package dev.segswarm.trackerserver;
 
-import static dev.segswarm.trackerserver.TestSocket.await;
+import static dev.segswarm.fixtures.Patience.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Ports;
 import java.io.IOException;
-import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -37,12 +37,6 @@ final class Redis implements AutoCloseable {
     }
   }
 
-  static int freePort() throws IOException {
-    try (var socket = new ServerSocket(0)) {
-      return socket.getLocalPort();
-    }
-  }
-
   /** Names only the first server, from which the nodes must find any others. */
   String uri() {
     return "redis://:" + PASSWORD.replace("@", "%40") + "@127.0.0.1:" + ports().get(0);
@@ -54,7 +48,7 @@ final class Redis implements AutoCloseable {
 
   /** Starts one more server, and returns its port. */
   int add() throws Exception {
-    int port = freePort();
+    int port = Ports.free();
     launch(port);
     return port;
   }
@@ -65,7 +59,7 @@ final class Redis implements AutoCloseable {
     command.addAll(
         List.of("--port", "" + port, "--requirepass", PASSWORD, "--masterauth", PASSWORD));
     if (clustered) {
-      busPorts.putIfAbsent(port, freePort());
+      busPorts.putIfAbsent(port, Ports.free());
       command.addAll(List.of("--cluster-enabled", "yes", "--cluster-config-file", port + ".conf"));
       command.addAll(
           List.of("--cluster-port", "" + busPorts.get(port), "--repl-diskless-sync-delay", "0"));

@@ -16,8 +16,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.awaitility.Awaitility;
-import org.awaitility.core.ConditionFactory;
 
 /** A WebSocket client that can misbehave: choose its address, ignore pings, or never read. */
 final class TestSocket implements AutoCloseable {
@@ -49,14 +47,6 @@ final class TestSocket implements AutoCloseable {
       head.append((char) in.readUnsignedByte());
     }
     response = head.toString();
-  }
-
-  static ConditionFactory await() {
-    return Awaitility.await()
-        .atMost(PATIENCE)
-        .pollInSameThread()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(50));
   }
 
   TestSocket listen() {

@@ -1,6 +1,6 @@
 package dev.segswarm.trackerserver;
 
-import static dev.segswarm.trackerserver.TestSocket.await;
+import static dev.segswarm.fixtures.Patience.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;

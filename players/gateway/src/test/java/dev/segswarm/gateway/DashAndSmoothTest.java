@@ -1,8 +1,8 @@
 package dev.segswarm.gateway;
 
-import static dev.segswarm.gateway.TestOrigin.bytesOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Responses;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.ByteBuffer;
@@ -141,7 +141,7 @@ class DashAndSmoothTest extends GatewayFixture {
   }
 
   private URI playFile(byte[] file) throws IOException {
-    origin.on("/f.mp4", exchange -> TestOrigin.send(exchange, file));
+    origin.on("/f.mp4", exchange -> Responses.send(exchange, file));
     String addressing = "<BaseURL>f.mp4</BaseURL><SegmentBase indexRange='100-167'/>";
     return play(mpd("", addressing)).find(BASE_URL).get(0);
   }

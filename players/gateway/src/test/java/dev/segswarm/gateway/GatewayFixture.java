@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Playlists;
+import dev.segswarm.fixtures.Responses;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.Socket;
@@ -24,9 +27,11 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Timeout;
 
-/** A gateway without peers in front of a {@link TestOrigin}, and a player's means to ask it. */
+/** A gateway without peers in front of an origin, and a player's means to ask it. */
 @Timeout(60)
 abstract class GatewayFixture {
+  static final int SEGMENT_BYTES = 10_000;
+
   private static final Pattern URI_ATTRIBUTE = Pattern.compile("(?:URI|LIST)=\"([^\"]*)\"");
 
   static final HttpClient CLIENT =
@@ -35,7 +40,7 @@ abstract class GatewayFixture {
           .followRedirects(HttpClient.Redirect.NORMAL)
           .build();
 
-  final TestOrigin origin = new TestOrigin();
+  final HttpOrigin origin = newOrigin();
   final SettingsBuilder<SwarmNode> settings =
       SwarmNode.builder()
           .useP2P(false)
@@ -93,6 +98,20 @@ abstract class GatewayFixture {
           .map(found -> response.uri().resolve(found.group(1)))
           .toList();
     }
+  }
+
+  /** A path that was given nothing has the bytes that {@link #bytesOf} gives. */
+  static HttpOrigin newOrigin() {
+    return new HttpOrigin().otherwise(x -> Responses.send(x, bytesOf(x.getRequestURI().getPath())));
+  }
+
+  static byte[] bytesOf(String path) {
+    return Responses.noise(path, SEGMENT_BYTES);
+  }
+
+  /** Puts an ended playlist on the origin, and gives its URL. */
+  String vod(String... entries) {
+    return origin.put("/v.m3u8", Playlists.playlist(0, true, entries));
   }
 
   @AfterEach

@@ -1,10 +1,10 @@
 package dev.segswarm.gateway;
 
-import static dev.segswarm.gateway.TestOrigin.bytesOf;
-import static dev.segswarm.gateway.TestOrigin.playlist;
+import static dev.segswarm.fixtures.Playlists.playlist;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.HttpOrigin;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -17,18 +17,17 @@ import org.junit.jupiter.api.Test;
 class GuardsTest extends GatewayFixture {
   private static final String KEY = "#EXT-X-KEY:METHOD=AES-128,URI=\"k?token=SECRET\"";
 
-  private final TestOrigin bystander = new TestOrigin();
+  private final HttpOrigin bystander = newOrigin();
 
   @AfterEach
   void theBystanderWasLeftAlone() {
     bystander.close();
-    assertThat(bystander.log).isEmpty();
+    assertThat(bystander.log()).isEmpty();
   }
 
   @Test
   void onlyItsOwnHostNamesAreServed() throws IOException {
-    Gateway gateway =
-        Gateway.builder(node()).stream(origin.vod("a.ts")).hostName("TV.test").start();
+    Gateway gateway = Gateway.builder(node()).stream(vod("a.ts")).hostName("TV.test").start();
 
     for (String own : List.of("localhost:1", "127.0.0.1", "[::1]:80", "tv.test.")) {
       assertThat(rawGet(gateway, "/play", own)).as(own).startsWith("HTTP/1.1 200");
@@ -60,7 +59,7 @@ class GuardsTest extends GatewayFixture {
 
     for (String url :
         List.of(
-            bystander.vod("a.ts"),
+            bystander.put("/v.m3u8", playlist(0, true, "a.ts")),
             "http://" + origin.host() + "@" + bystander.host() + "/v.m3u8",
             "http://" + bystander.host() + "#@" + origin.host(),
             "file://" + origin.host() + "/v.m3u8",
@@ -74,16 +73,16 @@ class GuardsTest extends GatewayFixture {
   void theApplicationMayNameAnyStream() throws IOException {
     Gateway gateway = Gateway.builder(node()).start();
 
-    URI url = gateway.playUrl(origin.vod("a.ts") + "?token=SECRET");
+    URI url = gateway.playUrl(vod("a.ts") + "?token=SECRET");
 
     assertThat(url.toString()).doesNotContain("SECRET");
-    assertThat(origin.log).isEmpty();
+    assertThat(origin.log()).isEmpty();
     assertThat(get(get(url).entries().get(0)).body()).isEqualTo(bytesOf("/a.ts"));
   }
 
   @Test
   void noPathOrQueryLeadsToAnotherAddress() throws IOException {
-    Gateway gateway = start(origin.vod(KEY, "a.ts"));
+    Gateway gateway = start(vod(KEY, "a.ts"));
     String there = bystander.url("/a.ts");
     String forged = Base64.getUrlEncoder().encodeToString(("KEY false " + there).getBytes(UTF_8));
     String segment = get(gateway.playUrl()).entries().get(0).getPath();
@@ -101,13 +100,13 @@ class GuardsTest extends GatewayFixture {
       assertThat(rawGet(gateway, path, "localhost")).as(path).matches("(?s)HTTP/1.1 40[34].*");
     }
     assertThat(rawGet(gateway, segment + "?url=" + there, "localhost")).startsWith("HTTP/1.1 200");
-    assertThat(origin.log.stream().map(asked -> asked.url().toString()))
+    assertThat(origin.log().stream().map(asked -> asked.url().toString()))
         .containsOnly("/v.m3u8", "/a.ts");
   }
 
   @Test
   void aKeysUrlWorksNeitherChangedNorInAnotherStream() throws IOException {
-    Gateway gateway = start(origin.vod(KEY, "a.ts"));
+    Gateway gateway = start(vod(KEY, "a.ts"));
     URI key = get(gateway.playUrl()).uris("#EXT-X-KEY").get(0);
     URI other = gateway.playUrl(origin.put("/other.m3u8", playlist(0, true, "b.ts")));
     String token = key.getPath().replaceAll(".*/", "");
@@ -124,7 +123,7 @@ class GuardsTest extends GatewayFixture {
   void tokensAppearInNoPlaylistErrorOrStatusPage() throws IOException {
     origin.refuse("/k", 403);
     origin.refuse("/a.ts", 500);
-    String url = origin.vod(KEY, "a.ts?token=SECRET").replace("//", "//me:SECRET@");
+    String url = vod(KEY, "a.ts?token=SECRET").replace("//", "//me:SECRET@");
     Gateway gateway = start(url + "?token=SECRET");
     Got playlist = get(gateway.playUrl());
 
@@ -141,7 +140,7 @@ class GuardsTest extends GatewayFixture {
 
   @Test
   void aPageFromTheOriginCannotRunAsTheGateways() throws IOException {
-    Got got = get(play(origin.vod("page.html")).entries().get(0));
+    Got got = get(play(vod("page.html")).entries().get(0));
 
     assertThat(got.header("content-security-policy")).isEqualTo("sandbox");
     assertThat(got.header("x-content-type-options")).isEqualTo("nosniff");

@@ -1,12 +1,13 @@
 package dev.segswarm.gateway;
 
-import static dev.segswarm.gateway.TestOrigin.bytesOf;
-import static dev.segswarm.gateway.TestOrigin.playlist;
+import static dev.segswarm.fixtures.Playlists.playlist;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Responses;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpResponse.BodyHandlers;
@@ -57,13 +58,13 @@ class HlsTest extends GatewayFixture {
 
   @Test
   void noSegmentIsFetchedUntilAPlayerAsksForOne() throws IOException {
-    Gateway gateway = start(origin.vod("a.ts", "b.ts"));
+    Gateway gateway = start(vod("a.ts", "b.ts"));
 
-    await().until(() -> !origin.log.isEmpty());
+    await().until(() -> !origin.log().isEmpty());
     head(gateway.playUrl());
     get(gateway.playUrl());
 
-    assertThat(origin.log).allMatch(asked -> asked.url().getPath().equals("/v.m3u8"));
+    assertThat(origin.log()).allMatch(asked -> asked.url().getPath().equals("/v.m3u8"));
   }
 
   @Test
@@ -71,7 +72,7 @@ class HlsTest extends GatewayFixture {
     String text = playlist(0, true, "#X-HOUSE:A=\"b,c\"", "día 2.ts", "a|b.ts", "../up", "?n=3");
     byte[] saved = text.replace("\n", "\r\n\r\n").getBytes(UTF_16);
 
-    Got got = play(origin.on("/in/list", exchange -> TestOrigin.send(exchange, saved)));
+    Got got = play(origin.on("/in/list", exchange -> Responses.send(exchange, saved)));
 
     assertThat(got.text()).contains("#X-HOUSE:A=\"b,c\"");
     assertThat(got.entries().stream().map(url -> get(url).body()))
@@ -83,7 +84,7 @@ class HlsTest extends GatewayFixture {
     byte[] file = bytesOf("/all.mp4");
     Got got =
         play(
-            origin.vod(
+            vod(
                 "#EXT-X-MAP:URI=\"all.mp4\",BYTERANGE=\"100@0\"",
                 "#EXT-X-BYTERANGE:4000@100",
                 "all.mp4",
@@ -105,7 +106,7 @@ class HlsTest extends GatewayFixture {
   @Test
   void anOpenRangeOfALiveFileReachesAsFarAsTheFileHasGrown() throws IOException {
     AtomicInteger length = new AtomicInteger(100);
-    origin.on("/all.ts", e -> TestOrigin.send(e, Arrays.copyOf(bytesOf("/all.ts"), length.get())));
+    origin.on("/all.ts", e -> Responses.send(e, Arrays.copyOf(bytesOf("/all.ts"), length.get())));
     String text = playlist(0, false, "#EXT-X-BYTERANGE:100@0", "all.ts");
     URI segment = play(origin.put("/v.m3u8", text)).entries().get(0);
     assertThat(get(segment, "Range", "bytes=0-").body()).hasSize(100);
@@ -118,10 +119,10 @@ class HlsTest extends GatewayFixture {
 
   @Test
   void keysAreAskedForEachTimeAndInitializationSegmentsOnce() throws IOException {
-    origin.on("/k", e -> TestOrigin.send(e, e.getRequestURI().getQuery().getBytes(UTF_8)));
+    origin.on("/k", e -> Responses.send(e, e.getRequestURI().getQuery().getBytes(UTF_8)));
     Got got =
         play(
-            origin.vod(
+            vod(
                 "#EXT-X-MAP:URI=\"init.mp4\"",
                 "#EXT-X-KEY:METHOD=AES-128,URI=\"k?id=1\"",
                 "a.m4s",
@@ -168,7 +169,7 @@ class HlsTest extends GatewayFixture {
   @CsvSource({"403, 403", "404, 404", "410, 410", "503, 503", "304, 502"})
   void aSegmentsErrorReachesThePlayerAndTheNextStillPlays(int sent, int got) throws IOException {
     origin.refuse("/a.ts", sent);
-    List<URI> segments = play(origin.vod("a.ts", "b.ts")).entries();
+    List<URI> segments = play(vod("a.ts", "b.ts")).entries();
 
     assertThat(get(segments.get(0)).status()).isEqualTo(got);
     assertThat(get(segments.get(1)).body()).isEqualTo(bytesOf("/b.ts"));
@@ -183,7 +184,7 @@ class HlsTest extends GatewayFixture {
         "/v.m3u8",
         exchange -> {
           spoiled.incrementAndGet();
-          TestOrigin.send(exchange, "#EX".getBytes(StandardCharsets.UTF_8));
+          Responses.send(exchange, "#EX".getBytes(StandardCharsets.UTF_8));
         });
 
     await().until(() -> get(gateway.playUrl()).status() == 502);
@@ -198,7 +199,7 @@ class HlsTest extends GatewayFixture {
 
     origin.put("/v.m3u8", "<html><title>Off air</title></html>");
     Got page = get(gateway.playUrl());
-    origin.vod("a.ts");
+    vod("a.ts");
 
     assertThat(page.status()).isEqualTo(502);
     assertThat(page.text()).contains("HTML");
@@ -253,7 +254,7 @@ class HlsTest extends GatewayFixture {
     String range = "#EXT-X-DATERANGE:CLASS=\"com.apple.hls.interstitial\",ID=";
     Got got =
         play(
-            origin.vod(
+            vod(
                 range + "\"1\",X-ASSET-URI=\"ads/one.m3u8\"",
                 range + "\"2\",X-ASSET-LIST=\"ads/list\"",
                 "a.ts"));
@@ -279,22 +280,22 @@ class HlsTest extends GatewayFixture {
         exchange -> {
           String query = String.valueOf(exchange.getRequestURI().getQuery());
           pass(query.contains("_HLS_msn") ? published : new CountDownLatch(0));
-          TestOrigin.send(exchange, (published.getCount() == 0 ? next : now).getBytes(UTF_8));
+          Responses.send(exchange, (published.getCount() == 0 ? next : now).getBytes(UTF_8));
         });
     Gateway gateway = start(origin.url("/v.m3u8"));
     URI hinted = get(gateway.playUrl()).uris("#EXT-X-PRELOAD-HINT").get(0);
     var reload = request(URI.create(gateway.playUrl() + "?_HLS_msn=1&_HLS_part=1"));
-    Predicate<TestOrigin.Asked> blocks = a -> "_HLS_msn=1&_HLS_part=1".equals(a.url().getQuery());
+    Predicate<HttpOrigin.Asked> blocks = a -> "_HLS_msn=1&_HLS_part=1".equals(a.url().getQuery());
 
     var players = List.of(ask(reload), ask(reload), ask(reload));
-    await().until(() -> origin.log.stream().anyMatch(blocks));
+    await().until(() -> origin.log().stream().anyMatch(blocks));
     assertThat(get(hinted).body()).isEqualTo(bytesOf("/p1.m4s"));
     assertThat(players).noneMatch(CompletableFuture::isDone);
     assertThat(get(URI.create(gateway.playUrl() + "?_HLS_msn=9")).status()).isEqualTo(400);
     published.countDown();
 
     assertThat(players).allMatch(answer -> answer.join().uris("#EXT-X-PART").contains(hinted));
-    assertThat(origin.log.stream().filter(blocks)).hasSize(1);
+    assertThat(origin.log().stream().filter(blocks)).hasSize(1);
   }
 
   @Test

@@ -1,6 +1,5 @@
 package dev.segswarm.gateway;
 
-import static dev.segswarm.gateway.TestOrigin.bytesOf;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -26,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class HttpTest extends GatewayFixture {
   @Test
   void headGivesTheHeadersOfGet() throws IOException {
-    Gateway gateway = start(origin.vod("a.ts"));
+    Gateway gateway = start(vod("a.ts"));
 
     for (URI url : List.of(gateway.playUrl(), get(gateway.playUrl()).entries().get(0))) {
       Got head = head(url);
@@ -40,7 +39,7 @@ class HttpTest extends GatewayFixture {
 
   @Test
   void everyEntranceGivesAPlaylistWhoseUrlsWork() throws IOException {
-    Gateway gateway = start(origin.vod("a.ts"));
+    Gateway gateway = start(vod("a.ts"));
 
     for (String path : List.of("/play", "/play.m3u8", "/play.mpd", "/play.ism/Manifest")) {
       Got playlist = get(gateway.url().resolve(path));
@@ -62,7 +61,7 @@ class HttpTest extends GatewayFixture {
     "bytes=10000-, 416, 0, 0"
   })
   void servesRangesOfASegment(String range, int status, int from, int to) throws IOException {
-    Got got = get(play(origin.vod("a.ts")).entries().get(0), "Range", range);
+    Got got = get(play(vod("a.ts")).entries().get(0), "Range", range);
 
     assertThat(got.status()).isEqualTo(status);
     assertThat(got.body()).isEqualTo(Arrays.copyOfRange(bytesOf("/a.ts"), from, to));
@@ -74,7 +73,7 @@ class HttpTest extends GatewayFixture {
   @Test
   void pagesMayReadMediaAndErrors() throws IOException {
     origin.refuse("/b.ts", 404);
-    List<URI> segments = play(origin.vod("a.ts", "b.ts")).entries();
+    List<URI> segments = play(vod("a.ts", "b.ts")).entries();
     Got preflight =
         ask(request(segments.get(0), "Access-Control-Request-Headers", "cmcd-request,range")
                 .method("OPTIONS", BodyPublishers.noBody()))
@@ -88,7 +87,7 @@ class HttpTest extends GatewayFixture {
 
   @Test
   void answersPipelinedRequestsInOrderOnOneConnection() throws IOException {
-    Gateway gateway = start(origin.vod("a.ts", "b.ts"));
+    Gateway gateway = start(vod("a.ts", "b.ts"));
     List<URI> segments = get(gateway.playUrl()).entries();
 
     String answers =
@@ -108,7 +107,7 @@ class HttpTest extends GatewayFixture {
   @Test
   void severalPlayersShareOneCopyOfEachSegment() throws IOException {
     String[] names = IntStream.range(0, 12).mapToObj(n -> n + ".ts").toArray(String[]::new);
-    List<URI> segments = play(origin.vod(names)).entries();
+    List<URI> segments = play(vod(names)).entries();
 
     for (int n = 0; n < names.length; n++) {
       var request = request(segments.get(n));
@@ -132,7 +131,7 @@ class HttpTest extends GatewayFixture {
           pass(produced);
           exchange.getResponseBody().write(bytes, 300, bytes.length - 300);
         });
-    URI segment = play(origin.vod("a.m4s")).entries().get(0);
+    URI segment = play(vod("a.m4s")).entries().get(0);
 
     var growing = CLIENT.send(request(segment).build(), BodyHandlers.ofInputStream()).body();
     var ranged = ask(request(segment, "Range", "bytes=5000-5009"));
@@ -154,7 +153,7 @@ class HttpTest extends GatewayFixture {
           exchange.getResponseBody().flush();
           throw new IOException("the origin drops the connection");
         });
-    URI segment = play(origin.vod("a.ts")).entries().get(0);
+    URI segment = play(vod("a.ts")).entries().get(0);
 
     int status = ask(request(segment)).thenApply(Got::status).exceptionally(broken -> 0).join();
 
@@ -177,7 +176,7 @@ class HttpTest extends GatewayFixture {
             dropped.countDown();
           }
         });
-    Gateway gateway = start(origin.vod("#EXT-X-KEY:METHOD=AES-128,URI=\"k\"", "a.ts"));
+    Gateway gateway = start(vod("#EXT-X-KEY:METHOD=AES-128,URI=\"k\"", "a.ts"));
     String path = get(gateway.playUrl()).uris("#EXT-X-KEY").get(0).getPath();
 
     try (Socket player = connect(gateway)) {
@@ -190,7 +189,7 @@ class HttpTest extends GatewayFixture {
 
   @Test
   void saysWhatIsWrongWithARequest() throws IOException {
-    Gateway gateway = start(origin.vod("a.ts"));
+    Gateway gateway = start(vod("a.ts"));
 
     assertThat(rawGet(gateway, "/nothing", "localhost")).startsWith("HTTP/1.1 404");
     assertThat(raw(gateway, "hello\r\n\r\n")).contains(" 400 ", "not an HTTP request");
@@ -236,8 +235,8 @@ class HttpTest extends GatewayFixture {
   @Test
   void closingEitherTheGatewayOrItsNodeClosesThePort() throws IOException {
     SwarmNode node = node();
-    Gateway first = Gateway.builder(node).stream(origin.vod("a.ts")).start();
-    Gateway second = Gateway.builder(node).stream(origin.vod("a.ts")).start();
+    Gateway first = Gateway.builder(node).stream(vod("a.ts")).start();
+    Gateway second = Gateway.builder(node).stream(vod("a.ts")).start();
 
     first.close();
     assertThatThrownBy(() -> connect(first)).isInstanceOf(ConnectException.class);

@@ -1,8 +1,8 @@
 package dev.segswarm.gateway;
 
-import static dev.segswarm.gateway.TestOrigin.bytesOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Responses;
 import java.io.IOException;
 import java.net.URI;
 import java.util.List;
@@ -13,21 +13,19 @@ class RequestsTest extends GatewayFixture {
   @Test
   void theHookKnowsWhatEachRequestIsFor() throws IOException {
     settings.httpRequestSetup((request, url, kind) -> request.header("X-Kind", kind.name()));
-    Got got =
-        play(
-            origin.vod("#EXT-X-MAP:URI=\"i.mp4\"", "#EXT-X-KEY:METHOD=AES-128,URI=\"k\"", "a.m4s"));
+    Got got = play(vod("#EXT-X-MAP:URI=\"i.mp4\"", "#EXT-X-KEY:METHOD=AES-128,URI=\"k\"", "a.m4s"));
 
     get(got.uris("#EXT-X-MAP").get(0));
     get(got.uris("#EXT-X-KEY").get(0));
     get(got.entries().get(0));
 
-    assertThat(origin.log.stream().map(a -> a.url() + " " + a.headers().getFirst("x-kind")))
+    assertThat(origin.log().stream().map(a -> a.url() + " " + a.headers().getFirst("x-kind")))
         .containsOnly("/v.m3u8 MANIFEST", "/i.mp4 SEGMENT", "/k KEY", "/a.m4s SEGMENT");
   }
 
   @Test
   void cmcdHeadersGoOnWithoutOurUrlsAndOtherHeadersDoNot() throws IOException {
-    URI segment = play(origin.vod("a.ts")).entries().get(0);
+    URI segment = play(vod("a.ts")).entries().get(0);
 
     get(
         segment,
@@ -48,7 +46,7 @@ class RequestsTest extends GatewayFixture {
 
   @Test
   void cmcdInTheQueryGoesOnAndDoesNotMakeItAnotherSegment() throws IOException {
-    URI segment = play(origin.vod("a.ts?token=1")).entries().get(0);
+    URI segment = play(vod("a.ts?token=1")).entries().get(0);
 
     Got first = get(URI.create(segment + "?CMCD=bl%3D0%2Csid%3D%22a%26b%22&token=2"));
     Got again = get(URI.create(segment + "?CMCD=bl%3D4000%2Csid%3D%22c%22"));
@@ -60,7 +58,7 @@ class RequestsTest extends GatewayFixture {
 
   @Test
   void malformedCmcdDoesNotStopASegment() throws IOException {
-    URI segment = play(origin.vod("a.ts")).entries().get(0);
+    URI segment = play(vod("a.ts")).entries().get(0);
 
     Got got = get(URI.create(segment + "?CMCD=%0D%0Ax"), "CMCD-Request", "bl=1e99,pr=-1,\"=");
 
@@ -75,10 +73,10 @@ class RequestsTest extends GatewayFixture {
           exchange.getResponseHeaders().set("CMSD-Static", "ot=v");
           exchange.getResponseHeaders().set("CMSD-Dynamic", "\"edge\";etp=4800");
           exchange.getResponseHeaders().set("Set-Cookie", "pass=1");
-          TestOrigin.send(exchange, bytesOf("/a.ts"));
+          Responses.send(exchange, bytesOf("/a.ts"));
         });
 
-    Got got = get(play(origin.vod("a.ts")).entries().get(0));
+    Got got = get(play(vod("a.ts")).entries().get(0));
 
     assertThat(got.header("cmsd-static")).isEqualTo("ot=v");
     assertThat(got.header("cmsd-dynamic")).isEqualTo("\"edge\";etp=4800");

@@ -33,7 +33,7 @@ class SplicesTest extends GatewayFixture {
   void atHlsDiscontinuities() throws IOException {
     String splice = "#EXT-X-DISCONTINUITY";
 
-    play(origin.vod("a.ts", "b.ts", splice, "ad.ts", splice, "c.ts"))
+    play(vod("a.ts", "b.ts", splice, "ad.ts", splice, "c.ts"))
         .entries()
         .forEach(GatewayFixture::get);
 

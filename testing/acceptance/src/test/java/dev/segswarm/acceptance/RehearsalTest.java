@@ -2,8 +2,8 @@ package dev.segswarm.acceptance;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Program;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Program;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,41 +3,24 @@ package dev.segswarm.trackerclient.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.segswarm.fixtures.SelfSigned;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
-import java.security.KeyStore;
-import java.util.ArrayList;
-import java.util.List;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The tracker's certificate signs itself, and names only the address 127.0.0.1. */
 class SecureSocketTest {
-  private static final String PASSWORD = "changeit";
   private static SSLContext tls;
 
   private final Heard heard = new Heard();
 
   @BeforeAll
   static void issueCertificate(@TempDir Path folder) throws Exception {
-    Path file = folder.resolve("tracker.p12");
-    var keytool = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool"));
-    keytool.addAll(List.of("-genkeypair", "-keyalg", "EC", "-dname", "CN=test"));
-    keytool.addAll(List.of("-ext", "san=ip:127.0.0.1", "-J-XX:TieredStopAtLevel=1"));
-    keytool.addAll(List.of("-keystore", file.toString(), "-storepass", PASSWORD));
-    assertThat(new ProcessBuilder(keytool).start().waitFor()).isZero();
-    KeyStore store = KeyStore.getInstance(file.toFile(), PASSWORD.toCharArray());
-    var keys = KeyManagerFactory.getInstance("PKIX");
-    keys.init(store, PASSWORD.toCharArray());
-    var trust = TrustManagerFactory.getInstance("PKIX");
-    trust.init(store);
-    tls = SSLContext.getInstance("TLS");
-    tls.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
+    tls = SelfSigned.context(folder);
   }
 
   @Test

@@ -12,6 +12,7 @@ import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.core.internal.jvm.ThreadLoop;
+import dev.segswarm.fixtures.RawServer;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

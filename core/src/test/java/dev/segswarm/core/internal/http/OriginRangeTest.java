@@ -4,7 +4,8 @@ import static dev.segswarm.core.LoadException.Code.HTTP_STATUS;
 import static dev.segswarm.core.LoadException.Code.NETWORK;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.core.internal.http.RawServer.Exchange;
+import dev.segswarm.fixtures.RawServer;
+import dev.segswarm.fixtures.RawServer.Exchange;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -7,20 +7,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.fixtures.RawServer;
+import dev.segswarm.fixtures.SelfSigned;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ProxySelector;
 import java.net.http.HttpClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.KeyStore;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -201,7 +199,7 @@ class OriginRouteTest extends OriginFixture {
 
   @Test
   void httpsNeedsACertificateThatTheClientTrusts(@TempDir Path folder) throws Exception {
-    SSLContext tls = selfSigned(folder.resolve("keys.p12"));
+    SSLContext tls = SelfSigned.context(folder);
     RawServer secure =
         new RawServer(tls.getServerSocketFactory().createServerSocket(), x -> x.send(200, FILE));
     servers.add(secure);
@@ -210,22 +208,5 @@ class OriginRouteTest extends OriginFixture {
     assertThat(get(url).failure(NETWORK)).hasMessageContaining("failed in TLS");
     use(LoaderSettings.builder().httpClient(HttpClient.newBuilder().sslContext(tls).build()));
     assertThat(get(url).body()).isEqualTo(FILE);
-  }
-
-  private static SSLContext selfSigned(Path file) throws Exception {
-    String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
-    String options =
-        "-genkeypair -keyalg EC -dname CN=test -ext san=ip:127.0.0.1 -storepass secret";
-    ProcessBuilder command = new ProcessBuilder(keytool, "-keystore", file.toString());
-    command.command().addAll(List.of(options.split(" ")));
-    assertThat(command.start().waitFor()).isZero();
-    KeyStore keys = KeyStore.getInstance(file.toFile(), "secret".toCharArray());
-    KeyManagerFactory own = KeyManagerFactory.getInstance("PKIX");
-    own.init(keys, "secret".toCharArray());
-    TrustManagerFactory trusted = TrustManagerFactory.getInstance("PKIX");
-    trusted.init(keys);
-    SSLContext tls = SSLContext.getInstance("TLS");
-    tls.init(own.getKeyManagers(), trusted.getTrustManagers(), null);
-    return tls;
   }
 }

@@ -10,6 +10,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
+import dev.segswarm.fixtures.RawServer;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;

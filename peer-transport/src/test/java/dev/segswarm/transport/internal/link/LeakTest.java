@@ -3,24 +3,23 @@ package dev.segswarm.transport.internal.link;
 import static dev.segswarm.transport.internal.link.End.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
 import dev.segswarm.transport.RtcConfig;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.List;
-import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 
-@EnabledIfEnvironmentVariable(named = "SEGSWARM_ISOLATED", matches = "1")
+@Isolated
 class LeakTest {
   private static final int MESSAGES = 50_000;
   private static final long PINNED_BYTES = 88L * MESSAGES;
   private static final long NEVER = Long.MAX_VALUE;
 
-  private final ConditionFactory eventually =
-      Awaitility.await().atMost(Duration.ofSeconds(60)).pollInterval(Duration.ofMillis(300));
+  private final ConditionFactory eventually = Patience.await().pollInterval(Duration.ofMillis(300));
 
   @Test
   void closedConnectionsGiveTheirNativeMemoryBack() throws Exception {

@@ -2,13 +2,13 @@ package dev.segswarm.transport.internal.link;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Isolated;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.api.io.TempDir;
 
-@EnabledIfEnvironmentVariable(named = "SEGSWARM_ISOLATED", matches = "1")
+@Isolated
 class NativeLibraryTest {
   private static final String LOOPBACK_ONLY = "ip link set dev lo up";
 

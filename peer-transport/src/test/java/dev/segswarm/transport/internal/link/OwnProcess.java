@@ -3,9 +3,9 @@ package dev.segswarm.transport.internal.link;
 import static dev.segswarm.transport.internal.link.End.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Program;
 import dev.segswarm.transport.RtcConfig;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,21 +19,14 @@ final class OwnProcess {
   private OwnProcess() {}
 
   /** Runs a situation, after shell commands in new namespaces of the kinds that the flags name. */
-  static String run(String situation, String classPath, String unshareFlags, String setUp)
-      throws IOException, InterruptedException {
+  static String run(String situation, String classPath, String unshareFlags, String setUp) {
     List<String> command = new ArrayList<>(List.of("unshare", unshareFlags, "sh", "-ec"));
     command.addAll(List.of(setUp + "; exec \"$@\"", "sh"));
-    command.add(System.getProperty("java.home") + "/bin/java");
-    command.addAll(List.of("-Xms32m", "-Xmx32m", "-XX:+AlwaysPreTouch", "-XX:+UseSerialGC"));
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", classPath));
-    command.addAll(List.of(OwnProcess.class.getName(), situation));
-    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-    try {
-      String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-      assertThat(process.waitFor()).as(output).isZero();
-      return output;
-    } finally {
-      process.destroyForcibly();
+    List<String> flags = List.of("-Xms32m", "-Xmx32m", "-XX:+AlwaysPreTouch", "-cp", classPath);
+    command.addAll(Program.java(flags, OwnProcess.class.getName(), List.of(situation)));
+    try (Program program = Program.start(command)) {
+      assertThat(program.exitCode()).as("%s", program).isZero();
+      return program.out() + program.err();
     }
   }
 

@@ -3,6 +3,8 @@ package dev.segswarm.transport.internal.link;
 import static dev.segswarm.transport.internal.link.End.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
 import dev.segswarm.transport.RtcConfig;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
@@ -14,15 +16,13 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-@EnabledIfEnvironmentVariable(named = "SEGSWARM_ISOLATED", matches = "1")
+@Isolated
 class WebRtcLinksTest {
   @AutoClose private final WebRtcLinks links = new WebRtcLinks(RtcConfig.withoutServers());
 
@@ -82,7 +82,7 @@ class WebRtcLinksTest {
     for (ByteBuffer expected : sent) {
       assertThat(pair.answerer().next()).isEqualTo(expected);
     }
-    Awaitility.await().atMost(60, TimeUnit.SECONDS).until(() -> link.buffered() == 0);
+    Patience.await().until(() -> link.buffered() == 0);
   }
 
   @Test

@@ -38,7 +38,7 @@ class DamageTest extends LibraryFixture {
 
     origin.answer(path -> 200);
     assertThat(Watcher.offline(library, title)).isEqualTo(sound);
-    assertThat(origin.requests).containsExactly(SEGMENT);
+    assertThat(origin.requests()).containsExactly(SEGMENT);
     assertPlaysOffline(title);
   }
 
@@ -64,7 +64,7 @@ class DamageTest extends LibraryFixture {
     damage("<MPD".getBytes(UTF_8), Harm.CUT);
     assertThatThrownBy(() -> Watcher.offline(library, title))
         .hasMessageContaining("'segswarm store " + title.offlineUrl() + "' repairs it");
-    origin.requests.clear();
+    origin.forgetRequests();
 
     Title repaired = store(StoreRequest.builder(title).settings(Watcher.ALONE));
 
@@ -86,7 +86,7 @@ class DamageTest extends LibraryFixture {
     assertThatThrownBy(() -> library.find(bad.id()))
         .hasMessageContaining("is damaged")
         .hasMessageNotContaining("hidden");
-    origin.requests.clear();
+    origin.forgetRequests();
     store(request(Samples.DASH + "?token=hidden"));
     assertThat(origin.segmentRequests()).isEmpty();
     assertThat(library.list()).hasSize(2);

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoadException.Code;
+import dev.segswarm.fixtures.HttpOrigin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -215,7 +216,7 @@ class DownloadTest extends LibraryFixture {
   }
 
   private Download stuckAfterSixSegments() {
-    origin.answer(path -> path.matches("/film-[6-9].m4s") ? Publisher.SILENCE : 200);
+    origin.answer(path -> path.matches("/film-[6-9].m4s") ? HttpOrigin.SILENCE : 200);
     AtomicInteger stored = new AtomicInteger();
     Download download =
         library.store(request(film).onProgress(now -> stored.set(now.storedSegments())).build());

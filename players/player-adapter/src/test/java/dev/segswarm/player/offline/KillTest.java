@@ -3,6 +3,7 @@ package dev.segswarm.player.offline;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.segswarm.fixtures.Program;
 import dev.segswarm.player.internal.offline.TitleFolder;
 import dev.segswarm.player.internal.offline.TitleRecord;
 import dev.segswarm.storage.DiskStorage;
@@ -84,16 +85,7 @@ class KillTest extends LibraryFixture {
     library.close();
     Process victim =
         new ProcessBuilder(
-                System.getProperty("java.home") + "/bin/java",
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
-                "-XX:-UsePerfData",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Victim.class.getName(),
-                work,
-                folder.toString(),
-                url)
+                Program.java(Victim.class.getName(), List.of(work, folder.toString(), url)))
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     try (BufferedReader lines = victim.inputReader()) {

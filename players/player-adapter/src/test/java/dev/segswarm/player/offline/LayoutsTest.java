@@ -112,7 +112,7 @@ class LayoutsTest extends LibraryFixture {
 
     Title locked = store(request(path));
     assertThat(locked.needsKeys()).isTrue();
-    assertThat(origin.requests).doesNotContain("/secret.key");
+    assertThat(origin.requests()).doesNotContain("/secret.key");
     assertThat(Watcher.offline(library, locked)).isEqualTo(Watcher.online(locked.url()));
     assertThat(filesHolding(key)).isEmpty();
     origin.answer(asked -> 404);

@@ -63,7 +63,7 @@ abstract class LibraryFixture {
     Map<String, List<SegmentBytes>> online = Watcher.online(title.url());
     origin.answer(path -> 404);
     Map<String, List<SegmentBytes>> offline = Watcher.offline(library, title);
-    assertThat(origin.requests).isEmpty();
+    assertThat(origin.requests()).isEmpty();
     assertThat(offline).isNotEmpty().allSatisfy((track, read) -> assertThat(read).isNotEmpty());
     assertThat(online).containsAllEntriesOf(offline);
     origin.answer(path -> 200);

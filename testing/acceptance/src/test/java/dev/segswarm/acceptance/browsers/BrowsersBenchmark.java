@@ -5,6 +5,7 @@ import dev.segswarm.acceptance.support.Player;
 import dev.segswarm.acceptance.support.Project;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.acceptance.support.Viewer;
+import dev.segswarm.fixtures.Ports;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -70,7 +71,7 @@ public final class BrowsersBenchmark implements Callable<Integer> {
       List<Server> gateways = new ArrayList<>();
       try (Chromium chromium = Chromium.start();
           Server tracker = Server.stockTracker();
-          DistantOrigin origin = new DistantOrigin(!onDemand)) {
+          DistantStream origin = new DistantStream(!onDemand)) {
         while (loader == Loader.SEGSWARM && gateways.size() < VIEWERS) {
           gateways.add(gateway(origin, tracker));
         }
@@ -96,16 +97,16 @@ public final class BrowsersBenchmark implements Callable<Integer> {
   }
 
   /** Through the launcher, whose JVM flags and class archive bear on the start-up. */
-  private Server gateway(DistantOrigin origin, Server tracker) {
-    int port = Server.freePort();
+  private Server gateway(DistantStream origin, Server tracker) {
+    int port = Ports.free();
     List<String> command = new ArrayList<>();
     command.addAll(List.of(Project.ROOT.resolve("segswarm").toString(), "proxy", origin.url()));
     command.addAll(List.of("--tracker", tracker.webSocketUrl(), "--stun", "none"));
     command.addAll(List.of("--scheduler", scheduler, "--port", String.valueOf(port)));
-    return Server.start(command, Server.LOOPBACK, port);
+    return Server.start(command, Ports.LOOPBACK, port);
   }
 
-  private void watch(Loader loader, List<Viewer> viewers, DistantOrigin origin)
+  private void watch(Loader loader, List<Viewer> viewers, DistantStream origin)
       throws InterruptedException {
     for (Viewer viewer : viewers) {
       long next = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(JOIN_GAP_MILLIS);

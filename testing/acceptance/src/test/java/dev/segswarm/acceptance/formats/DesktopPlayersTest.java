@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Program;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,7 +52,7 @@ class DesktopPlayersTest {
   @MethodSource({"hlsAndDash", "onlyInMpv"})
   void mpvDecodesEveryPicture(Path clip, String manifest, @TempDir Path folder) {
     Path output = folder.resolve("pictures.nut");
-    try (FileOrigin origin = FileOrigin.serve(clip);
+    try (HttpOrigin origin = HttpOrigin.serve(clip);
         Server gateway = Segswarm.serve("proxy", origin.url(manifest), "--no-p2p")) {
       Program.run(
           List.of(
@@ -75,7 +75,7 @@ class DesktopPlayersTest {
   void vlcReadsEveryPicture(Path clip, String manifest, @TempDir Path folder) throws IOException {
     Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxrwxrwx"));
     Path output = folder.resolve("pictures.ts");
-    try (FileOrigin origin = FileOrigin.serve(clip);
+    try (HttpOrigin origin = HttpOrigin.serve(clip);
         Server gateway = Segswarm.serve("proxy", origin.url(manifest), "--no-p2p")) {
       // VLC refuses to run as root. Writing to a file frees it from the clock.
       String vlc =
@@ -96,9 +96,8 @@ class DesktopPlayersTest {
         "-map 0:v:0 -map 0:a:0 -c copy -f hls -hls_time 2 -hls_playlist_type vod -hls_enc 1 -hls_enc_key 0123456789abcdef media.m3u8");
   }
 
-  private static Stream<String> agents(FileOrigin origin) {
-    return origin.log().stream()
-        .map(sent -> String.valueOf(sent.requestHeaders().get("User-Agent")));
+  private static Stream<String> agents(HttpOrigin origin) {
+    return origin.log().stream().map(asked -> String.valueOf(asked.headers().get("User-Agent")));
   }
 
   private static int pictures(Path file) {

@@ -4,47 +4,38 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Ports;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.net.InetSocketAddress;
 import java.net.http.HttpResponse;
 import java.util.List;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 
 /** A manifest without end, plain or packed, is refused by a gateway whose heap is small. */
 class EndlessManifestTest {
   @Test
-  void theGatewayNamesTheLimitAndGoesOn() throws IOException {
-    HttpServer origin = HttpServer.create(new InetSocketAddress(Server.LOOPBACK, 0), 0);
-    ExecutorService threads = Executors.newCachedThreadPool();
-    origin.setExecutor(threads);
-    origin.createContext("/", EndlessManifestTest::answer);
-    origin.start();
-    int port = Server.freePort();
+  void theGatewayNamesTheLimitAndGoesOn() {
+    int port = Ports.free();
     List<String> command =
         Segswarm.command(
-                List.of("proxy", "--no-p2p", "--allow", Server.LOOPBACK, "--port", "" + port))
+                List.of("proxy", "--no-p2p", "--allow", Ports.LOOPBACK, "--port", "" + port))
             .stream()
             .map(word -> word.startsWith("-Xmx") ? "-Xmx64m" : word)
             .toList();
 
-    try (Server gateway = Server.start(command, Server.LOOPBACK, port)) {
-      String play = "/play?url=http://" + Server.LOOPBACK + ":" + origin.getAddress().getPort();
+    try (HttpOrigin origin = new HttpOrigin().otherwise(EndlessManifestTest::answer);
+        Server gateway = Server.start(command, Ports.LOOPBACK, port)) {
+      String play = "/play?url=" + origin.url("");
       for (String path : List.of("/plain", "/packed")) {
         HttpResponse<byte[]> refusal = gateway.get(play + path);
         assertThat(refusal.statusCode()).as(path).isEqualTo(502);
         assertThat(new String(refusal.body(), UTF_8)).contains("limit", "16777216");
       }
       assertThat(gateway.get(play + "/short").statusCode()).isEqualTo(200);
-    } finally {
-      origin.stop(0);
-      threads.shutdownNow();
     }
   }
 

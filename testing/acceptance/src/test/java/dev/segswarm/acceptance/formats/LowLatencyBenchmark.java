@@ -58,7 +58,7 @@ public final class LowLatencyBenchmark {
   private static boolean measure(LowLatencyPlayer player, int seconds) throws Exception {
     try (Chromium chromium = Chromium.start();
         Server tracker = Server.stockTracker();
-        LowLatencyOrigin origin = new LowLatencyOrigin();
+        LowLatencyStream origin = new LowLatencyStream();
         Server first = Segswarm.proxy(origin.url(player.manifest), tracker);
         Server second = Segswarm.proxy(origin.url(player.manifest), tracker)) {
       List<Viewer> viewers =

@@ -5,7 +5,7 @@ import dev.segswarm.acceptance.support.Player;
 import dev.segswarm.acceptance.support.Viewer;
 import java.util.Map;
 
-/** A player in low-latency mode, and its manifest at the {@link LowLatencyOrigin}. */
+/** A player in low-latency mode, and its manifest at the {@link LowLatencyStream}. */
 enum LowLatencyPlayer {
   HLS_JS(
       Player.HLS_JS, "/master.m3u8", "{\"lowLatencyMode\":true,\"maxLiveSyncPlaybackRate\":1.1}"),

@@ -4,11 +4,11 @@ import static dev.segswarm.acceptance.formats.LiveEncoder.PARTS_PER_SEGMENT;
 import static dev.segswarm.acceptance.formats.LiveEncoder.PART_MILLIS;
 
 import dev.segswarm.acceptance.support.Chromium;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.acceptance.support.Viewer;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.Set;
@@ -37,7 +37,7 @@ class LowLatencyTest {
   void hlsPlayersStayAtTheEdgeAndShareParts() throws IOException {
     LowLatencyPlayer player = LowLatencyPlayer.HLS_JS;
     try (Server tracker = Server.stockTracker();
-        LowLatencyOrigin origin = new LowLatencyOrigin();
+        LowLatencyStream origin = new LowLatencyStream();
         Server first = Segswarm.proxy(origin.url(player.manifest), tracker);
         Server second = Segswarm.proxy(origin.url(player.manifest), tracker);
         Viewer one = player.play(chromium, first.url("/play"));
@@ -60,7 +60,7 @@ class LowLatencyTest {
   @Test
   void dashChunksReachThePlayerWhileTheirSegmentIsMade() throws IOException {
     LowLatencyPlayer player = LowLatencyPlayer.DASH_JS;
-    try (LowLatencyOrigin origin = new LowLatencyOrigin();
+    try (LowLatencyStream origin = new LowLatencyStream();
         Server gateway = Segswarm.serve("proxy", origin.url(player.manifest), "--no-p2p");
         Viewer viewer = player.play(chromium, gateway.url("/play"))) {
       awaitTheEdge(viewer, origin.encoder);

@@ -7,12 +7,13 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.segswarm.acceptance.support.Chromium;
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
 import dev.segswarm.acceptance.support.Player;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.acceptance.support.Viewer;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Ports;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Path;
@@ -32,7 +33,7 @@ class PlayersTest {
 
   @BeforeAll
   static void start() {
-    gateway = Segswarm.serve("proxy", "--allow", Server.LOOPBACK, "--no-p2p");
+    gateway = Segswarm.serve("proxy", "--allow", Ports.LOOPBACK, "--no-p2p");
     chromium = Chromium.start();
   }
 
@@ -60,7 +61,7 @@ class PlayersTest {
   @ParameterizedTest
   @MethodSource("streams")
   void playsAndSeeksThroughTheGateway(Player player, Path clip, String manifest) {
-    try (FileOrigin origin = FileOrigin.serve(clip);
+    try (HttpOrigin origin = HttpOrigin.serve(clip);
         Viewer viewer = play(player, origin.url(manifest))) {
       viewer.await("playback", report -> report.playedSeconds() > 0.2);
       viewer.page().eval("video.currentTime = 55");
@@ -73,7 +74,7 @@ class PlayersTest {
   @ParameterizedTest
   @EnumSource(names = {"DASH_JS", "SHAKA"})
   void followsALiveTimelineToItsNewLocation(Player player) throws IOException {
-    try (LowLatencyOrigin origin = new LowLatencyOrigin();
+    try (LowLatencyStream origin = new LowLatencyStream();
         Viewer viewer = play(player, origin.url("/timeline.mpd"))) {
       viewer.await("playback", report -> report.playedSeconds() > 0.2);
       double listed = origin.encoder.published() * LiveEncoder.PART_MILLIS / 1000.0;

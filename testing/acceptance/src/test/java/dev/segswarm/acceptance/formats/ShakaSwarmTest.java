@@ -6,13 +6,13 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.segswarm.acceptance.support.Chromium;
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
 import dev.segswarm.acceptance.support.Player;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.acceptance.support.Viewer;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.Manifest;
 import java.io.IOException;
@@ -42,15 +42,15 @@ class ShakaSwarmTest {
 
   private static Chromium chromium;
   private static Server tracker;
-  private static FileOrigin origin;
-  private static LowLatencyOrigin live;
+  private static HttpOrigin origin;
+  private static LowLatencyStream live;
   private static Server seeder;
 
   @BeforeAll
   static void start() throws IOException {
     tracker = Server.stockTracker();
-    origin = FileOrigin.serve(DashClips.numbers().getParent());
-    live = new LowLatencyOrigin();
+    origin = HttpOrigin.serve(DashClips.numbers().getParent());
+    live = new LowLatencyStream();
     String[] clips =
         seeded().map(each -> urlOf((Path) each.get()[1])).distinct().toArray(String[]::new);
     seeder = Segswarm.seed(live.url("/moved.mpd"), tracker, clips);

@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.acceptance.support.Chromium;
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
 import dev.segswarm.acceptance.support.Player;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.acceptance.support.Viewer;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
@@ -34,7 +34,7 @@ class AdaptiveBitrateTest {
 
   @Test
   void onThreeMegabitsHlsJsSettlesOnTwoWithoutAStall() throws IOException {
-    try (FileOrigin origin = FileOrigin.serve(ladder());
+    try (HttpOrigin origin = HttpOrigin.serve(ladder());
         SlowLink link = new SlowLink(origin.url("/master.m3u8"), 3_000_000);
         Server proxy = Segswarm.serve("proxy", link.url(), "--no-p2p");
         Chromium chromium = Chromium.start()) {

@@ -3,12 +3,12 @@ package dev.segswarm.acceptance.gateway;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
-import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Program;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.List;
@@ -29,8 +29,8 @@ class ProxyCommandTest {
   @Isolated
   void aPublicManifestReachesPrivateAddressesOnlyIfAllowed(@TempDir Path empty) {
     Program.run(List.of("ip", "address", "replace", PUBLIC + "/32", "dev", "lo"));
-    try (FileOrigin outside = FileOrigin.serve(empty, PUBLIC);
-        FileOrigin inside = FileOrigin.serve(empty)) {
+    try (HttpOrigin outside = HttpOrigin.serve(empty, PUBLIC);
+        HttpOrigin inside = HttpOrigin.serve(empty)) {
       List.of("/k", "/i.mp4", "/a.ts", "/ad.m3u8")
           .forEach(p -> inside.generate(p, () -> HEAD + "#EXTINF:1,\na.ts"));
       String playlist =
@@ -62,7 +62,7 @@ class ProxyCommandTest {
   @Test
   void goesOnAfterASuspensionPastTheLiveWindowAndShowsNoToken(@TempDir Path empty) {
     AtomicInteger first = new AtomicInteger();
-    try (FileOrigin origin = FileOrigin.serve(empty)) {
+    try (HttpOrigin origin = HttpOrigin.serve(empty)) {
       origin.generate("/v.m3u8", () -> window(first.get()));
       for (int n : List.of(0, 1, 500, 501, 502)) {
         origin.generate("/" + n + ".ts", () -> "segment " + n);

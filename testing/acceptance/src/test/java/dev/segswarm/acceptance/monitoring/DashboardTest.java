@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.acceptance.support.Chromium;
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
 import dev.segswarm.gateway.Gateway;
 import dev.segswarm.trackerserver.TrackerServer;
 import dev.segswarm.transport.RtcConfig;
@@ -38,7 +38,7 @@ class DashboardTest {
   @Test
   void demoPlaysAndDrawsASwarmThatOnlyItsOwnPageCanChange(@TempDir Path empty) throws Exception {
     try (Server demo = Segswarm.serve("demo", "--viewers", "6");
-        FileOrigin otherSite = FileOrigin.serve(empty).generate("/page.html", () -> "<p>");
+        HttpOrigin otherSite = HttpOrigin.serve(empty).generate("/page.html", () -> "<p>");
         DashboardPage page = new DashboardPage(browser, demo.url("/"))) {
       page.awaitPicture();
       page.awaitCount("#graph .viewer", "== 7");
@@ -84,7 +84,7 @@ class DashboardTest {
         Files.copy(file, tokenFolder.resolve(file.getFileName()));
       }
     }
-    try (FileOrigin origin = FileOrigin.serve(folder);
+    try (HttpOrigin origin = HttpOrigin.serve(folder);
         TrackerServer tracker = TrackerServer.builder().port(0).start();
         Server seed = node("seed", origin, tracker);
         Server proxy = node("proxy", origin, tracker)) {
@@ -123,7 +123,7 @@ class DashboardTest {
   @Test
   void proxyPlaysDashAndShowsAStrangersWordsAsText() throws Exception {
     String markup = "<img src=x onerror=faults.push('ran')>";
-    try (FileOrigin origin = FileOrigin.serve(Clips.dash());
+    try (HttpOrigin origin = HttpOrigin.serve(Clips.dash());
         DeafTracker tracker = DeafTracker.refusing(markup);
         SwarmNode node =
             SwarmNode.builder()
@@ -148,7 +148,7 @@ class DashboardTest {
     }
   }
 
-  private static Server node(String command, FileOrigin origin, TrackerServer tracker) {
+  private static Server node(String command, HttpOrigin origin, TrackerServer tracker) {
     return Segswarm.serve(
         command,
         origin.url("/secret1/master.m3u8?token=secret2"),

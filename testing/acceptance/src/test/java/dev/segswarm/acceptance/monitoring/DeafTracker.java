@@ -1,7 +1,7 @@
 package dev.segswarm.acceptance.monitoring;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.fixtures.Ports;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -15,7 +15,7 @@ final class DeafTracker extends WebSocketServer implements AutoCloseable {
   private final String answer;
 
   private DeafTracker(String answer) {
-    super(new InetSocketAddress(Server.LOOPBACK, 0), 1);
+    super(new InetSocketAddress(Ports.LOOPBACK, 0), 1);
     this.answer = answer;
     start();
     started.join();
@@ -31,7 +31,7 @@ final class DeafTracker extends WebSocketServer implements AutoCloseable {
   }
 
   String url() {
-    return "ws://" + Server.LOOPBACK + ":" + getPort();
+    return "ws://" + Ports.LOOPBACK + ":" + getPort();
   }
 
   @Override

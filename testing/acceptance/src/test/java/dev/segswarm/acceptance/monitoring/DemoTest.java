@@ -2,9 +2,9 @@ package dev.segswarm.acceptance.monitoring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Segswarm;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Program;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -5,19 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
-import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Segswarm;
-import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.BlockingCalls;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Ports;
+import dev.segswarm.fixtures.Program;
+import dev.segswarm.fixtures.Responses;
 import dev.segswarm.gateway.internal.doctor.Examination;
 import dev.segswarm.gateway.internal.doctor.Finding;
 import dev.segswarm.gateway.internal.doctor.RecordJson;
@@ -31,7 +30,6 @@ import java.io.File;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -52,13 +50,13 @@ class DoctorTest {
   private static final String PLAYLIST =
       "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\ns0.ts\n#EXT-X-ENDLIST\n";
 
-  private FileOrigin origin;
+  private HttpOrigin origin;
   private TrackerServer tracker;
   private String stream;
 
   @BeforeEach
   void start() throws IOException {
-    origin = FileOrigin.serve(Clips.hlsLadder());
+    origin = HttpOrigin.serve(Clips.hlsLadder());
     tracker = TrackerServer.builder().port(0).start();
     stream = origin.url("/master.m3u8");
   }
@@ -109,7 +107,7 @@ class DoctorTest {
 
   @Test
   void trackerUnreachable() throws Exception {
-    String closed = "ws://127.0.0.1:" + Server.freePort();
+    String closed = "ws://127.0.0.1:" + Ports.free();
 
     Summary summary = examine(settings().trackerAnnounce(List.of(closed + "/passkey?k=pass")));
 
@@ -191,9 +189,8 @@ class DoctorTest {
 
   @Test
   void swarmIdsDifferByATokenUntilOneIsGiven() throws Exception {
-    HttpServer cdn = plainOrigin();
-    String url = "http://127.0.0.1:" + cdn.getAddress().getPort() + "/enter.m3u8";
-    try {
+    try (HttpOrigin cdn = plainOrigin()) {
+      String url = cdn.url("/enter.m3u8");
       Summary summary = examine(settings(), url, Patience.LIMIT);
       Summary named = Summary.of(Examination.of(settings().build(), url, "show", Patience.LIMIT));
 
@@ -201,22 +198,17 @@ class DoctorTest {
       assertThat(summary.findings().get(0).advice()).contains("--swarm-id");
       assertThat(RecordJson.of(summary)).doesNotContain("visitor");
       assertThat(codes(named)).doesNotContain("swarm-id-token");
-    } finally {
-      cdn.stop(0);
     }
   }
 
   @Test
   void originWithoutRanges() throws Exception {
-    HttpServer plain = plainOrigin();
-    String url = "http://127.0.0.1:" + plain.getAddress().getPort() + "/media.m3u8";
-    try (SwarmNode other = viewer(settings(), url)) {
-      Summary summary = examine(settings(), url, Patience.LIMIT);
+    try (HttpOrigin plain = plainOrigin();
+        SwarmNode other = viewer(settings(), plain.url("/media.m3u8"))) {
+      Summary summary = examine(settings(), plain.url("/media.m3u8"), Patience.LIMIT);
 
       assertThat(codes(summary)).containsExactly("no-ranges");
       assertThat(summary.ok()).isTrue();
-    } finally {
-      plain.stop(0);
     }
   }
 
@@ -284,32 +276,23 @@ class DoctorTest {
   }
 
   /** Knows no ranges, and sends each new visitor of {@code /enter.m3u8} to a folder of its own. */
-  private static HttpServer plainOrigin() throws IOException {
+  private static HttpOrigin plainOrigin() {
     AtomicInteger visitors = new AtomicInteger();
-    HttpServer server = HttpServer.create(new InetSocketAddress(Server.LOOPBACK, 0), 0);
-    server.createContext(
-        "/",
+    HttpOrigin server = new HttpOrigin();
+    server.otherwise(
         exchange -> {
           boolean playlist = exchange.getRequestURI().getPath().endsWith(".m3u8");
-          send(exchange, 200, playlist ? PLAYLIST.getBytes(UTF_8) : new byte[5000]);
+          Responses.sendWhole(exchange, 200, playlist ? PLAYLIST.getBytes(UTF_8) : new byte[5000]);
         });
-    server.createContext(
+    server.on(
         "/enter.m3u8",
         exchange -> {
           String cookie = exchange.getRequestHeaders().getFirst("Cookie");
           String folder = cookie != null ? cookie : "visitor=" + visitors.incrementAndGet();
           exchange.getResponseHeaders().set("Set-Cookie", folder);
           exchange.getResponseHeaders().set("Location", "/" + folder + "/media.m3u8");
-          send(exchange, 302, new byte[1]);
+          Responses.sendWhole(exchange, 302, new byte[1]);
         });
-    server.start();
     return server;
-  }
-
-  private static void send(HttpExchange exchange, int status, byte[] body) throws IOException {
-    try (exchange) {
-      exchange.sendResponseHeaders(status, body.length);
-      exchange.getResponseBody().write(body);
-    }
   }
 }

@@ -7,6 +7,7 @@ import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.demo.Member;
 import dev.segswarm.demo.Swarm;
 import dev.segswarm.demo.TestStream;
+import dev.segswarm.fixtures.Ports;
 import dev.segswarm.gateway.SwarmMetrics;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
@@ -58,12 +59,12 @@ class MetricsTest {
   @Test
   void proxyLoadsMicrometerOnlyWhenItIsScraped(@TempDir Path folder) {
     Path classes = folder.resolve("classes.log");
-    int port = Server.freePort();
+    int port = Ports.free();
     List<String> arguments = List.of("proxy", "--allow=127.0.0.1", "--no-p2p", "--port=" + port);
     List<String> command = new ArrayList<>(Segswarm.command(arguments));
     command.add(1, "-Xlog:class+load:file=" + classes);
 
-    try (Server proxy = Server.start(command, Server.LOOPBACK, port)) {
+    try (Server proxy = Server.start(command, Ports.LOOPBACK, port)) {
       assertThat(proxy.json("/dashboard/state.json").get("role").asText()).isEqualTo("proxy");
       assertThat(classes).content().contains("PageState").doesNotContain("io.micrometer");
 

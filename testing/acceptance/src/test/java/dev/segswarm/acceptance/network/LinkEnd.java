@@ -1,8 +1,8 @@
 package dev.segswarm.acceptance.network;
 
 import dev.segswarm.acceptance.support.Host;
-import dev.segswarm.acceptance.support.Patience;
-import dev.segswarm.acceptance.support.Program;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Program;
 import dev.segswarm.transport.RtcConfig;
 import dev.segswarm.transport.TurnServer;
 import dev.segswarm.transport.internal.link.Link;

@@ -3,10 +3,10 @@ package dev.segswarm.acceptance.network;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.acceptance.support.Host;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
 import dev.segswarm.acceptance.support.TestNetwork;
 import dev.segswarm.acceptance.support.TestNetwork.Nat;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;

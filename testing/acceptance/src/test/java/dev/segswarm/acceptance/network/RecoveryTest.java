@@ -2,13 +2,14 @@ package dev.segswarm.acceptance.network;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.acceptance.support.FileOrigin;
 import dev.segswarm.acceptance.support.Host;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.acceptance.support.TestNetwork;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Ports;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -32,7 +33,7 @@ class RecoveryTest {
 
   private final List<AutoCloseable> started = new ArrayList<>();
   private final long startedAt = System.nanoTime();
-  private FileOrigin origin;
+  private HttpOrigin origin;
   private Server tracker;
   private Server seeder;
 
@@ -47,8 +48,8 @@ class RecoveryTest {
   @Test
   void afterASuspensionACutNetworkAndAChangedAddress(@TempDir Path empty) {
     TestNetwork network = keep(new TestNetwork());
-    origin = keep(FileOrigin.serve(empty, TestNetwork.HUB)).generate("/live.m3u8", this::playlist);
-    tracker = keep(Server.stockTracker(TestNetwork.HUB, Server.freePort()));
+    origin = keep(HttpOrigin.serve(empty, TestNetwork.HUB)).generate("/live.m3u8", this::playlist);
+    tracker = keep(Server.stockTracker(TestNetwork.HUB, Ports.free()));
     seeder = node(network.publicHost(), "seed");
     Host cutHost = network.publicHost();
     Host movingHost = network.publicHost();

@@ -3,12 +3,13 @@ package dev.segswarm.acceptance.offline;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
-import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Ports;
+import dev.segswarm.fixtures.Program;
 import dev.segswarm.trackerserver.TrackerServer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -28,7 +29,7 @@ class OfflinePlayTest {
   void hlsWithTheChosenTracksAlone() {
     List<String> expected;
     String id;
-    try (FileOrigin origin = FileOrigin.serve(Clips.hlsLadder())) {
+    try (HttpOrigin origin = HttpOrigin.serve(Clips.hlsLadder())) {
       expected = frames(origin.url("/low.m3u8"), "v");
       expected.addAll(frames(origin.url("/de.m3u8"), "a"));
       id = store(origin.url("/master.m3u8"), "--height", "100", "--language", "de");
@@ -88,7 +89,7 @@ class OfflinePlayTest {
   void downloadTakesWhatPeersHave(@TempDir Path theirs) throws IOException {
     List<String> expected;
     String id;
-    try (FileOrigin origin = FileOrigin.serve(Clips.dash());
+    try (HttpOrigin origin = HttpOrigin.serve(Clips.dash());
         TrackerServer tracker = TrackerServer.builder().port(0).start()) {
       String url = origin.url("/manifest.mpd");
       expected = videoAndAudio(url);
@@ -98,7 +99,7 @@ class OfflinePlayTest {
       String meet = "--tracker=" + tracker.url();
       try (Server seeder =
           Segswarm.serve("seed", "offline:" + id, "--store=" + theirs, meet, "--stun=none")) {
-        Server status = new Server(null, Server.LOOPBACK, tracker.port());
+        Server status = new Server(null, Ports.LOOPBACK, tracker.port());
         Patience.await("its swarms")
             .until(() -> status.json("/stats.json").get("swarms").asInt() >= 2);
 
@@ -126,7 +127,7 @@ class OfflinePlayTest {
   private void assertSameFrames(Path clip, String manifest, String... flags) {
     List<String> expected;
     String id;
-    try (FileOrigin origin = FileOrigin.serve(clip)) {
+    try (HttpOrigin origin = HttpOrigin.serve(clip)) {
       expected = videoAndAudio(origin.url(manifest));
       id = store(origin.url(manifest), flags);
     }

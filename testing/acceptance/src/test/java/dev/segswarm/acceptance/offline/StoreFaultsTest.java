@@ -3,12 +3,13 @@ package dev.segswarm.acceptance.offline;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
-import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Ports;
+import dev.segswarm.fixtures.Program;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -21,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Real faults of a disk, which hold back root too, and Ctrl-C. */
 class StoreFaultsTest {
-  @AutoClose private final FileOrigin origin = FileOrigin.serve(Clips.hlsLadder());
+  @AutoClose private final HttpOrigin origin = HttpOrigin.serve(Clips.hlsLadder());
   @TempDir Path folder;
 
   @Test
@@ -70,7 +71,7 @@ class StoreFaultsTest {
     origin.refuse(request -> request.getRequestURI().getPath().matches("/low-2\\d.m4s"));
     try (Program first = Program.start(store)) {
       Patience.await("the segments that fail")
-          .until(() -> origin.log().stream().anyMatch(sent -> sent.path().equals("/low-29.m4s")));
+          .until(() -> origin.log().stream().anyMatch(asked -> asked.path().equals("/low-29.m4s")));
       // A test's children may have been told to ignore SIGINT, and the JVM treats the two alike.
       first.signal("TERM");
       assertThat(first.exitCode()).isOne();
@@ -81,7 +82,7 @@ class StoreFaultsTest {
 
     Program.run(store);
 
-    assertThat(origin.log().stream().skip(before).map(FileOrigin.Sent::path))
+    assertThat(origin.log().stream().skip(before).map(HttpOrigin.Asked::path))
         .contains("/low-20.m4s", "/low-29.m4s")
         .doesNotContain("/low-0.m4s", "/low-9.m4s");
   }
@@ -98,10 +99,10 @@ class StoreFaultsTest {
   }
 
   private static void assertPlays(Volume volume, String url, String rendition) throws IOException {
-    int port = Server.freePort();
+    int port = Ports.free();
     try (Server gateway =
         Server.start(
-            volume.segswarm("proxy", url, "--no-p2p", "--port=" + port), Server.LOOPBACK, port)) {
+            volume.segswarm("proxy", url, "--no-p2p", "--port=" + port), Ports.LOOPBACK, port)) {
       var playlist = gateway.get("/play");
       List<String> segments =
           new String(playlist.body(), StandardCharsets.UTF_8)

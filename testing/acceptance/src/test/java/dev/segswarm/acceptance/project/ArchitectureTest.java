@@ -45,6 +45,7 @@ class ArchitectureTest {
           .withImportOption(
               location ->
                   !location.contains("/test/dev/")
+                      && !location.contains("/dev/segswarm/fixtures/")
                       && !location.contains("/dev/segswarm/benchmarks/"))
           .importPackages("dev.segswarm");
 

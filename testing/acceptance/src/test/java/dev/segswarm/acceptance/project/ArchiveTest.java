@@ -2,9 +2,10 @@ package dev.segswarm.acceptance.project;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Ports;
+import dev.segswarm.fixtures.Program;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,8 +49,8 @@ class ArchiveTest {
   @ParameterizedTest
   @ValueSource(strings = {"tracker", "seed", "proxy"})
   void eachSampleConfigStartsItsCommand(String name) throws IOException {
-    int port = Server.freePort();
-    String nowhere = "127.0.0.1:" + Server.freePort();
+    int port = Ports.free();
+    String nowhere = "127.0.0.1:" + Ports.free();
     String sample = Files.readString(home.resolve("etc/" + name + ".conf"));
     Path config =
         Files.writeString(
@@ -60,7 +61,7 @@ class ArchiveTest {
                 + "stun = none\n");
 
     try (Server server =
-        Server.start(segswarm(name, "--config", config.toString()), Server.LOOPBACK, port)) {
+        Server.start(segswarm(name, "--config", config.toString()), Ports.LOOPBACK, port)) {
       assertThat(server.get("/stats.json").statusCode()).isEqualTo(200);
       server.program().signal("TERM");
       assertThat(server.program().exitCode()).isZero();

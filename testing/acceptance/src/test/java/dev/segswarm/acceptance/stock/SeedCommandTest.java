@@ -3,15 +3,16 @@ package dev.segswarm.acceptance.stock;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
-import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Ports;
+import dev.segswarm.fixtures.Program;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.player.Seeder;
 import dev.segswarm.player.StreamSegment;
@@ -38,7 +39,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** {@code segswarm seed} as a service. */
 @Isolated
 class SeedCommandTest {
-  @AutoClose private final FileOrigin origin = FileOrigin.serve(Clips.hlsLadder());
+  @AutoClose private final HttpOrigin origin = HttpOrigin.serve(Clips.hlsLadder());
   @AutoClose private TrackerServer tracker;
   @TempDir private Path folder;
 
@@ -187,7 +188,7 @@ class SeedCommandTest {
   }
 
   private long trackerStat(String name) {
-    return stat(new Server(null, Server.LOOPBACK, tracker.port()), name);
+    return stat(new Server(null, Ports.LOOPBACK, tracker.port()), name);
   }
 
   private static long stat(Server node, String name) {

@@ -4,15 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.acceptance.support.Chromium;
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
 import dev.segswarm.acceptance.support.Player;
 import dev.segswarm.acceptance.support.Viewer;
 import dev.segswarm.core.HybridLoader;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.Segment;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.player.Seeder;
 import dev.segswarm.player.internal.identity.StreamIdentity;
@@ -53,7 +53,7 @@ class StockExchangeTest {
   @ParameterizedTest
   @CsvSource({"STOCK_0_6, V0_6", "STOCK_2_2, V2_2", "STOCK_2_3, V2_3"})
   void aPageAndALoaderGiveEachOtherWhatTheyLack(Player player, Dialect dialect) throws Exception {
-    try (var origin = FileOrigin.serve(Clips.hls());
+    try (var origin = HttpOrigin.serve(Clips.hls());
         var loader = loader(dialect)) {
       loader.load(segments(origin, 2, 16), rendition(origin));
       long held = size(2, 16);
@@ -82,7 +82,7 @@ class StockExchangeTest {
   /** The master playlist lists the larger variant first, and players sort it last. */
   @Test
   void oneSeederServesALadderToEveryDialectFromOneCopy() {
-    try (var origin = FileOrigin.serve(Clips.hlsLadder());
+    try (var origin = HttpOrigin.serve(Clips.hlsLadder());
         var seeder = seeder(origin.url("/master.m3u8"))) {
       for (Player player : List.of(Player.STOCK_0_6, Player.STOCK_2_2, Player.STOCK_2_3)) {
         // Dialect 0.6 does not share alternative audio.
@@ -100,8 +100,8 @@ class StockExchangeTest {
         }
       }
       assertThat(origin.log())
-          .filteredOn(sent -> sent.path().matches("/(low|en)-12.m4s"))
-          .filteredOn(sent -> !sent.requestHeaders().containsKey("Origin"))
+          .filteredOn(asked -> asked.path().matches("/(low|en)-12.m4s"))
+          .filteredOn(asked -> !asked.headers().containsKey("Origin"))
           .hasSize(2);
       assertThat(seeder.traffic().p2pBytes()).isZero();
     }
@@ -111,7 +111,7 @@ class StockExchangeTest {
   @ParameterizedTest
   @CsvSource({"STOCK_0_6, false", "STOCK_2_2, true", "STOCK_2_3, false", "STOCK_2_3, true"})
   void aLonePlaylistOfOver256SegmentsThatStartFarFromZeroIsShared(Player player, boolean live) {
-    try (var origin = FileOrigin.serve(Clips.hls())) {
+    try (var origin = HttpOrigin.serve(Clips.hls())) {
       StringBuilder playlist =
           new StringBuilder("#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXT-X-MEDIA-SEQUENCE:5000000000\n");
       for (int i = 0; i < 300; i++) {
@@ -186,7 +186,7 @@ class StockExchangeTest {
         .sum();
   }
 
-  private static RenditionId rendition(FileOrigin origin) throws Exception {
+  private static RenditionId rendition(HttpOrigin origin) throws Exception {
     String url = origin.url("/master.m3u8");
     var master = ManifestReader.read(Files.readAllBytes(Clips.hls().resolve("master.m3u8")), url);
     byte[] media = Files.readAllBytes(Clips.hls().resolve("media.m3u8"));
@@ -195,7 +195,7 @@ class StockExchangeTest {
             master.renditions().get(0), ManifestReader.read(media, origin.url("/media.m3u8")));
   }
 
-  private static List<Segment> segments(FileOrigin origin, int first, int end) {
+  private static List<Segment> segments(HttpOrigin origin, int first, int end) {
     return IntStream.range(first, end)
         .mapToObj(i -> Segment.builder("s" + i, origin.url("/s" + i + ".ts")).sequence(i).build())
         .toList();
@@ -207,10 +207,10 @@ class StockExchangeTest {
         .sum();
   }
 
-  private static List<String> fetchedByPages(FileOrigin origin) {
+  private static List<String> fetchedByPages(HttpOrigin origin) {
     return origin.log().stream()
-        .filter(sent -> sent.requestHeaders().containsKey("Origin"))
-        .map(FileOrigin.Sent::path)
+        .filter(asked -> asked.headers().containsKey("Origin"))
+        .map(HttpOrigin.Asked::path)
         .toList();
   }
 }

@@ -1,6 +1,8 @@
 package dev.segswarm.acceptance.support;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Ports;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -18,11 +20,11 @@ import java.util.StringJoiner;
 public final class Chromium implements AutoCloseable {
   private final Server driver;
   private final String session;
-  private FileOrigin site;
+  private HttpOrigin site;
 
   private Chromium() {
-    int port = Server.freePort();
-    driver = Server.start(List.of("chromedriver", "--port=" + port), Server.LOOPBACK, port);
+    int port = Ports.free();
+    driver = Server.start(List.of("chromedriver", "--port=" + port), Ports.LOOPBACK, port);
     try {
       Map<String, ?> options = Map.of("goog:chromeOptions", Map.of("args", flags()));
       JsonNode created =
@@ -61,7 +63,7 @@ public final class Chromium implements AutoCloseable {
    */
   public Viewer play(Player player, String streamUrl, Map<String, String> options) {
     if (site == null) {
-      site = FileOrigin.serve(Project.nodeModules().getParent());
+      site = HttpOrigin.serve(Project.nodeModules().getParent());
     }
     StringJoiner query = new StringJoiner("&");
     query.add("player=" + player).add("src=" + encode(streamUrl));

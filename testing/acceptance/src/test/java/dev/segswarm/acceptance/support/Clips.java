@@ -1,5 +1,6 @@
 package dev.segswarm.acceptance.support;
 
+import dev.segswarm.fixtures.Program;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -1,5 +1,7 @@
 package dev.segswarm.acceptance.support;
 
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Program;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,5 +1,7 @@
 package dev.segswarm.acceptance.support;
 
+import dev.segswarm.fixtures.Ports;
+import dev.segswarm.fixtures.Program;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -18,10 +20,10 @@ public final class Segswarm {
 
   /** Starts a server command on a free port, and waits for that port. */
   public static Server serve(String... arguments) {
-    int port = Server.freePort();
+    int port = Ports.free();
     List<String> all = new ArrayList<>(List.of(arguments));
     all.addAll(List.of("--port", String.valueOf(port)));
-    return Server.start(command(all), Server.LOOPBACK, port);
+    return Server.start(command(all), Ports.LOOPBACK, port);
   }
 
   public static Server tracker() {

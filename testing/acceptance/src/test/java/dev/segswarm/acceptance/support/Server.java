@@ -2,11 +2,11 @@ package dev.segswarm.acceptance.support;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Ports;
+import dev.segswarm.fixtures.Program;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetSocketAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -15,8 +15,6 @@ import java.util.List;
 
 /** A process that listens on a TCP port. */
 public record Server(Program program, String host, int port) implements AutoCloseable {
-  public static final String LOOPBACK = "127.0.0.1";
-
   static final ObjectMapper JSON = new ObjectMapper();
   static final HttpClient HTTP =
       HttpClient.newBuilder()
@@ -38,20 +36,12 @@ public record Server(Program program, String host, int port) implements AutoClos
 
   /** bittorrent-tracker, on loopback. */
   public static Server stockTracker() {
-    return stockTracker(LOOPBACK, freePort());
+    return stockTracker(Ports.LOOPBACK, Ports.free());
   }
 
   public static Server stockTracker(String host, int port) {
     String script = Project.nodeModules().resolveSibling("src/test/web/tracker.js").toString();
     return start(List.of("node", script, host, String.valueOf(port)), host, port);
-  }
-
-  public static int freePort() {
-    try (ServerSocket socket = new ServerSocket(0)) {
-      return socket.getLocalPort();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 
   public String url(String path) {
@@ -100,11 +90,6 @@ public record Server(Program program, String host, int port) implements AutoClos
     if (!program.isAlive()) {
       throw new IllegalStateException("it ended with exit code " + program.exitCode());
     }
-    try (Socket socket = new Socket()) {
-      socket.connect(new InetSocketAddress(host, port), 1000);
-      return true;
-    } catch (IOException notYet) {
-      return false;
-    }
+    return Ports.accepts(host, port);
   }
 }

@@ -1,5 +1,6 @@
 package dev.segswarm.acceptance.support;
 
+import dev.segswarm.fixtures.Program;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;

@@ -1,5 +1,6 @@
 package dev.segswarm.acceptance.support;
 
+import dev.segswarm.fixtures.Patience;
 import java.util.List;
 import java.util.function.Predicate;
 

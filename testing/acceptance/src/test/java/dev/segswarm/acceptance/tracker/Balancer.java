@@ -1,6 +1,6 @@
 package dev.segswarm.acceptance.tracker;
 
-import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.fixtures.Ports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -26,7 +26,7 @@ final class Balancer implements AutoCloseable {
   }
 
   String url() {
-    return "ws://" + Server.LOOPBACK + ":" + front.getLocalPort();
+    return "ws://" + Ports.LOOPBACK + ":" + front.getLocalPort();
   }
 
   @Override
@@ -45,7 +45,7 @@ final class Balancer implements AutoCloseable {
 
   private Socket dial(int index) throws IOException {
     try {
-      return new Socket(Server.LOOPBACK, nodePorts[index]);
+      return new Socket(Ports.LOOPBACK, nodePorts[index]);
     } catch (IOException down) {
       if (index + 1 == nodePorts.length) {
         throw down;

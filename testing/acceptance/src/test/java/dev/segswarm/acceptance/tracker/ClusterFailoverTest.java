@@ -2,15 +2,16 @@ package dev.segswarm.acceptance.tracker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
-import dev.segswarm.acceptance.support.Patience;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.core.HybridLoader;
 import dev.segswarm.core.LoaderEvent.SegmentLoaded;
 import dev.segswarm.core.Segment;
 import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Ports;
 import dev.segswarm.trackerserver.TrackerServer;
 import dev.segswarm.transport.RtcConfig;
 import java.io.IOException;
@@ -34,15 +35,15 @@ class ClusterFailoverTest {
 
   @Test
   void loadersOnDifferentNodesExchangeSegmentsBeforeAndAfterANodeIsKilled() throws Exception {
-    int port = Server.freePort();
+    int port = Ports.free();
     List<String> redisServer =
-        List.of("redis-server", "--bind", Server.LOOPBACK, "--port", "" + port, "--save", "");
+        List.of("redis-server", "--bind", Ports.LOOPBACK, "--port", "" + port, "--save", "");
     String redisUri = "redis://127.0.0.1:" + port;
-    try (Server redis = Server.start(redisServer, Server.LOOPBACK, port);
+    try (Server redis = Server.start(redisServer, Ports.LOOPBACK, port);
         Server doomed = Segswarm.serve("tracker", "--redis", redisUri);
         Server survivor = Segswarm.serve("tracker", "--redis", redisUri);
         var balancer = new Balancer(doomed.port(), survivor.port());
-        var origin = FileOrigin.serve(folder);
+        var origin = HttpOrigin.serve(folder);
         HybridLoader source = loader(balancer.url()).requiredSegmentsPriority(10).build();
         HybridLoader early = loader(survivor.webSocketUrl()).p2pOnly(true).build()) {
       publish(origin, source);
@@ -77,7 +78,7 @@ class ClusterFailoverTest {
   }
 
   /** Puts one more segment on the origin, and has the source fetch it. */
-  private void publish(FileOrigin origin, HybridLoader source) throws IOException {
+  private void publish(HttpOrigin origin, HybridLoader source) throws IOException {
     String name = published.size() + ".ts";
     byte[] bytes = new byte[200_000];
     new Random(published.size()).nextBytes(bytes);

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.segswarm.acceptance.support.Chromium;
 import dev.segswarm.acceptance.support.Clips;
-import dev.segswarm.acceptance.support.FileOrigin;
-import dev.segswarm.acceptance.support.Isolated;
 import dev.segswarm.acceptance.support.Player;
-import dev.segswarm.acceptance.support.Program;
 import dev.segswarm.acceptance.support.Project;
 import dev.segswarm.acceptance.support.Viewer;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Program;
 import dev.segswarm.trackerserver.TrackerServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,7 +56,7 @@ class StockClientsTest {
   @Test
   @Isolated
   void browsersWithTheOldAndTheNewStockLoaderMeetAndShareSegments() throws IOException {
-    try (var origin = FileOrigin.serve(Clips.hls());
+    try (var origin = HttpOrigin.serve(Clips.hls());
         var tracker = TrackerServer.builder().port(0).start();
         var chromium = Chromium.start()) {
       String stream = origin.url("/master.m3u8");

@@ -2,8 +2,8 @@ package dev.segswarm.acceptance.tracker;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.acceptance.support.Patience;
 import dev.segswarm.acceptance.support.Server;
+import dev.segswarm.fixtures.Patience;
 import dev.segswarm.trackerclient.internal.TrackerListener;
 import dev.segswarm.trackerclient.internal.TrackerMessage;
 import dev.segswarm.trackerclient.internal.TrackerRequest;

@@ -1,11 +1,9 @@
 package dev.segswarm.benchmarks.rig;
 
+import dev.segswarm.fixtures.Ports;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -24,20 +22,14 @@ public record Launched(Process process, URI address) implements AutoCloseable {
 
   /** Adds a free port to a command, and returns within a few milliseconds of its opening. */
   public static Launched serve(ProcessBuilder command) throws IOException, InterruptedException {
-    InetAddress loopback = InetAddress.getLoopbackAddress();
-    int port;
-    try (ServerSocket free = new ServerSocket(0, 1, loopback)) {
-      port = free.getLocalPort();
-    }
+    int port = Ports.free();
     command.command().add("--port=" + port);
     Process process = command.start();
     while (process.isAlive()) {
-      try {
-        new Socket(loopback, port).close();
+      if (Ports.accepts(Ports.LOOPBACK, port)) {
         return new Launched(process, URI.create("http://localhost:" + port + "/"));
-      } catch (IOException notYet) {
-        Thread.sleep(5);
       }
+      Thread.sleep(5);
     }
     throw new IOException("segswarm ended with exit code " + process.exitValue());
   }

@@ -1,6 +1,6 @@
 package dev.segswarm.benchmarks.seeder;
 
-import dev.segswarm.benchmarks.rig.StreamOrigin;
+import dev.segswarm.benchmarks.rig.ServedProgramme;
 import dev.segswarm.core.HybridLoader;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.LoaderSettings;
@@ -29,13 +29,13 @@ import java.util.TreeMap;
  * but they share their threads, which leaves the machine to the seeder. They end with the process.
  */
 final class Audience {
-  private final StreamOrigin origin;
+  private final ServedProgramme origin;
   private final LoaderSettings settings;
   private final Environment shared;
   private final LinkFactory links;
   private final RenditionId rendition;
 
-  Audience(StreamOrigin origin, URI tracker) throws ManifestException {
+  Audience(ServedProgramme origin, URI tracker) throws ManifestException {
     this.origin = origin;
     settings =
         LoaderSettings.builder()

@@ -1,7 +1,7 @@
 package dev.segswarm.benchmarks.seeder;
 
 import dev.segswarm.benchmarks.rig.Rig;
-import dev.segswarm.benchmarks.rig.StreamOrigin;
+import dev.segswarm.benchmarks.rig.ServedProgramme;
 import dev.segswarm.benchmarks.rig.Usage;
 import dev.segswarm.benchmarks.seeder.Audience.Viewer;
 import dev.segswarm.demo.internal.media.StreamContent;
@@ -40,7 +40,7 @@ public final class SeederBenchmark implements Callable<Integer> {
   public Integer call() throws Exception {
     var stream = StreamContent.noise(SEGMENTS, SEGMENT.toNanos(), 1, SEGMENT_BYTES);
     try (var tracker = TrackerServer.builder().port(0).start();
-        var origin = new StreamOrigin(stream, "127.0.0.1")) {
+        var origin = new ServedProgramme(stream, "127.0.0.1")) {
       Process seeder = seed(origin, tracker.url());
       try {
         Rig.await("the seeder", Duration.ofMinutes(1), () -> origin.copies(0, SEGMENTS) >= 1);
@@ -53,7 +53,7 @@ public final class SeederBenchmark implements Callable<Integer> {
     }
   }
 
-  private static Process seed(StreamOrigin origin, URI tracker) throws IOException {
+  private static Process seed(ServedProgramme origin, URI tracker) throws IOException {
     String launcher = System.getProperty("segswarm.root") + "/segswarm";
     List<String> command = new ArrayList<>(List.of(launcher, "seed", origin.playlistUrl()));
     command.addAll(List.of("--tracker", tracker.toString(), "--stun", "none", "--port", "0"));

@@ -1,7 +1,7 @@
 package dev.segswarm.benchmarks.shaped;
 
 import dev.segswarm.benchmarks.rig.Rig;
-import dev.segswarm.benchmarks.rig.StreamOrigin;
+import dev.segswarm.benchmarks.rig.ServedProgramme;
 import dev.segswarm.benchmarks.shaped.ShapedViewer.Figures;
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.demo.internal.media.StreamContent;
@@ -67,13 +67,13 @@ public final class ShapedBenchmark implements Callable<Integer> {
 
   private Result runReal() throws Exception {
     try (var tracker = TrackerServer.builder().bind(InetAddress.getByName(HUB)).port(0).start();
-        var origin = new StreamOrigin(PROGRAMME, HUB)) {
+        var origin = new ServedProgramme(PROGRAMME, HUB)) {
       return watch(tracker.url().toString(), origin);
     }
   }
 
   /** The viewers end before their tracker, or each would warn that it is gone. */
-  private Result watch(String trackerUrl, StreamOrigin origin) throws Exception {
+  private Result watch(String trackerUrl, ServedProgramme origin) throws Exception {
     List<ShapedHost> hosts = new ArrayList<>();
     try {
       while (hosts.size() < viewers) {
@@ -94,7 +94,7 @@ public final class ShapedBenchmark implements Callable<Integer> {
     }
   }
 
-  private Result measure(List<ShapedHost> hosts, StreamOrigin origin) throws Exception {
+  private Result measure(List<ShapedHost> hosts, ServedProgramme origin) throws Exception {
     List<Figures> before = figures(hosts);
     long first = origin.broadcast().elapsed() / PROGRAMME.segmentNanos();
     String pings = shell("ping -q -i 0.2 -w " + seconds + " 10.77.0.10 | tail -n 2");

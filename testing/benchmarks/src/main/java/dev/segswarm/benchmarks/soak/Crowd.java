@@ -1,7 +1,7 @@
 package dev.segswarm.benchmarks.soak;
 
 import dev.segswarm.benchmarks.rig.Rig;
-import dev.segswarm.benchmarks.rig.StreamOrigin;
+import dev.segswarm.benchmarks.rig.ServedProgramme;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
@@ -66,14 +66,14 @@ final class Crowd implements AutoCloseable {
   }
 
   private final URI tracker;
-  private final StreamOrigin origin;
+  private final ServedProgramme origin;
   private final SwarmNode seeder;
   private final List<Viewer> residents = new ArrayList<>();
   private final Deque<Viewer> visitors = new ArrayDeque<>();
   private Totals departed = new Totals(0, 0, 0, 0, 0, 0);
   private int arrivals;
 
-  Crowd(URI tracker, StreamOrigin origin) {
+  Crowd(URI tracker, ServedProgramme origin) {
     this.tracker = tracker;
     this.origin = origin;
     seeder = node().dialects(Set.of(Dialect.values())).build();

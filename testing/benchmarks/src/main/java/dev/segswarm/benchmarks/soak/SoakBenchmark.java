@@ -5,8 +5,8 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
 import dev.segswarm.benchmarks.rig.Rig;
-import dev.segswarm.benchmarks.rig.StreamOrigin;
-import dev.segswarm.benchmarks.rig.StreamOrigin.Fault;
+import dev.segswarm.benchmarks.rig.ServedProgramme;
+import dev.segswarm.benchmarks.rig.ServedProgramme.Fault;
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.trackerserver.TrackerServer;
@@ -74,7 +74,7 @@ public final class SoakBenchmark implements Callable<Integer> {
     countCrashes();
     StreamContent content = StreamContent.noise(0, Nanos.SECOND, 1, SEGMENT_BYTES);
     TrackerServer tracker = TrackerServer.builder().port(0).start();
-    try (var origin = new StreamOrigin(content, "127.0.0.1");
+    try (var origin = new ServedProgramme(content, "127.0.0.1");
         var crowd = new Crowd(tracker.url(), origin)) {
       origin.faults(this::nextFault);
       int port = tracker.port();

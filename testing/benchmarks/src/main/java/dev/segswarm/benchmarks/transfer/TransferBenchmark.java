@@ -1,7 +1,7 @@
 package dev.segswarm.benchmarks.transfer;
 
 import dev.segswarm.benchmarks.rig.Rig;
-import dev.segswarm.benchmarks.rig.StreamOrigin;
+import dev.segswarm.benchmarks.rig.ServedProgramme;
 import dev.segswarm.core.HybridLoader;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.RenditionId;
@@ -53,7 +53,7 @@ public final class TransferBenchmark implements Callable<Integer> {
     Map<Scheduling, List<Double>> ratios = new EnumMap<>(Scheduling.class);
     try (var tracker = TrackerServer.builder().port(0).start();
         var origin =
-            new StreamOrigin(
+            new ServedProgramme(
                 StreamContent.noise(SEGMENTS, SEGMENT.toNanos(), 1, SEGMENT_BYTES), "127.0.0.1");
         var seeder = Rig.node(tracker.url()).cachedSegmentsCount(SEGMENTS).build();
         var bare = new BareChannel()) {
@@ -88,7 +88,7 @@ public final class TransferBenchmark implements Callable<Integer> {
     return holds ? 0 : 1;
   }
 
-  private void fill(SwarmNode seeder, StreamOrigin origin) throws InterruptedException {
+  private void fill(SwarmNode seeder, ServedProgramme origin) throws InterruptedException {
     Engine engine = seeder.unwrap(Engine.class);
     var options = new TrackOptions(TrackOptions.Role.SEEDER, SWARM, 0, SEGMENT, false);
     List<Segment> all = segments(origin, 0, SEGMENTS);
@@ -98,7 +98,8 @@ public final class TransferBenchmark implements Callable<Integer> {
   }
 
   /** The rate at which a new loader takes the stream, counted from its first segment's arrival. */
-  private double drain(URI tracker, StreamOrigin origin, Scheduling scheduling) throws Exception {
+  private double drain(URI tracker, ServedProgramme origin, Scheduling scheduling)
+      throws Exception {
     BlockingQueue<LoaderEvent.SegmentLoaded> arrivals = new LinkedBlockingQueue<>();
     try (SwarmNode node =
         Rig.node(tracker).scheduling(scheduling).p2pOnly(true).p2pOnlyTimeout(PATIENCE).build()) {
@@ -137,7 +138,7 @@ public final class TransferBenchmark implements Callable<Integer> {
     arrived.put(event.segment().sequence().orElseThrow(), event);
   }
 
-  private static List<Segment> segments(StreamOrigin origin, int first, int end) {
+  private static List<Segment> segments(ServedProgramme origin, int first, int end) {
     List<Segment> queue = new ArrayList<>();
     for (int i = first; i < end; i++) {
       queue.add(origin.segment(i).toBuilder().priority(i - first).build());

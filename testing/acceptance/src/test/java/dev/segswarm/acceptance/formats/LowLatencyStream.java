@@ -4,14 +4,12 @@ import static dev.segswarm.acceptance.formats.LiveEncoder.PARTS_PER_SEGMENT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Responses;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -19,7 +17,7 @@ import java.util.regex.Pattern;
  * Serves a live encoder as low-latency HLS (parts, preload hints, blocking reloads, delta updates)
  * and as low-latency DASH (segments that are sent chunk by chunk while they are made).
  */
-final class LowLatencyOrigin implements AutoCloseable {
+final class LowLatencyStream implements AutoCloseable {
   private static final Pattern MEDIA = Pattern.compile("/(part|segment)(\\d+)\\.m4s");
   private static final int SEGMENTS_WITH_PARTS = 3;
   private static final int SEGMENTS_NEVER_SKIPPED = 6;
@@ -73,23 +71,17 @@ final class LowLatencyOrigin implements AutoCloseable {
       """;
 
   final LiveEncoder encoder = new LiveEncoder();
-  private final ExecutorService threads = Executors.newCachedThreadPool();
   private final Map<Integer, Integer> partsSent = new ConcurrentHashMap<>();
-  private final HttpServer server;
+  private final HttpOrigin origin = new HttpOrigin().forBrowsers().otherwise(this::answer);
 
-  LowLatencyOrigin() throws IOException {
-    server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
-    server.setExecutor(threads);
-    server.createContext("/", this::answer);
-    server.start();
-  }
+  LowLatencyStream() throws IOException {}
 
   /**
    * {@code /master.m3u8} or {@code /live.mpd}. {@code /timeline.mpd} lists whole segments, and goes
    * on only at the Location that it names.
    */
   String url(String path) {
-    return "http://127.0.0.1:" + server.getAddress().getPort() + path;
+    return origin.url(path);
   }
 
   /** How often a part was asked for as a whole. */
@@ -99,33 +91,26 @@ final class LowLatencyOrigin implements AutoCloseable {
 
   @Override
   public void close() {
-    server.stop(0);
-    threads.shutdownNow();
+    origin.close();
   }
 
-  private void answer(HttpExchange exchange) throws IOException {
-    try (exchange) {
-      exchange.getResponseHeaders().set("Access-Control-Allow-Origin", "*");
-      exchange.getResponseHeaders().set("Cache-Control", "no-store");
-      String path = exchange.getRequestURI().getPath();
-      switch (path) {
-        case "/master.m3u8" -> send(exchange, MASTER.getBytes(UTF_8));
-        case "/media.m3u8" ->
-            send(exchange, playlist(String.valueOf(exchange.getRequestURI().getQuery())));
-        case "/live.mpd" ->
-            send(exchange, MPD.formatted(encoder.zero(), url("/time")).getBytes(UTF_8));
-        case "/timeline.mpd" ->
-            send(exchange, timeline((int) LiveEncoder.HEAD_START.toSeconds() / 2));
-        case "/moved.mpd" -> send(exchange, timeline(encoder.published() / PARTS_PER_SEGMENT));
-        case "/time" ->
-            send(
-                exchange,
-                Instant.ofEpochMilli(System.currentTimeMillis()).toString().getBytes(UTF_8));
-        case "/init.mp4" -> send(exchange, encoder.init());
-        default -> sendMedia(exchange, MEDIA.matcher(path));
-      }
-    } catch (InterruptedException closing) {
-      Thread.currentThread().interrupt();
+  private void answer(HttpExchange exchange) throws IOException, InterruptedException {
+    String path = exchange.getRequestURI().getPath();
+    switch (path) {
+      case "/master.m3u8" -> send(exchange, MASTER.getBytes(UTF_8));
+      case "/media.m3u8" ->
+          send(exchange, playlist(String.valueOf(exchange.getRequestURI().getQuery())));
+      case "/live.mpd" ->
+          send(exchange, MPD.formatted(encoder.zero(), url("/time")).getBytes(UTF_8));
+      case "/timeline.mpd" ->
+          send(exchange, timeline((int) LiveEncoder.HEAD_START.toSeconds() / 2));
+      case "/moved.mpd" -> send(exchange, timeline(encoder.published() / PARTS_PER_SEGMENT));
+      case "/time" ->
+          send(
+              exchange,
+              Instant.ofEpochMilli(System.currentTimeMillis()).toString().getBytes(UTF_8));
+      case "/init.mp4" -> send(exchange, encoder.init());
+      default -> sendMedia(exchange, MEDIA.matcher(path));
     }
   }
 
@@ -193,7 +178,6 @@ final class LowLatencyOrigin implements AutoCloseable {
   }
 
   private static void send(HttpExchange exchange, byte[] body) throws IOException {
-    exchange.sendResponseHeaders(200, body.length);
-    exchange.getResponseBody().write(body);
+    Responses.sendWhole(exchange, 200, body);
   }
 }

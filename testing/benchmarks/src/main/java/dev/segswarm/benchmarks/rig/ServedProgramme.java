@@ -1,0 +1,96 @@
+package dev.segswarm.benchmarks.rig;
+
+import com.sun.net.httpserver.HttpExchange;
+import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.Segment;
+import dev.segswarm.demo.internal.media.Broadcast;
+import dev.segswarm.demo.internal.media.StreamContent;
+import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Responses;
+import dev.segswarm.storage.SegmentBytes;
+import java.io.IOException;
+import java.util.function.Supplier;
+
+/** Serves a programme at any address, counts what it sends, and fails if asked to. */
+public final class ServedProgramme implements AutoCloseable {
+  private static final int THREADS = 24;
+  private static final int SILENCE_MILLIS = 3000;
+
+  /** What goes wrong with one response. */
+  public enum Fault {
+    NONE,
+    UNAVAILABLE,
+    CUT_SHORT,
+    SILENT
+  }
+
+  private final Broadcast broadcast;
+  private final HttpOrigin origin;
+  private volatile Supplier<Fault> faults = () -> Fault.NONE;
+
+  public ServedProgramme(StreamContent programme, String host) {
+    broadcast = new Broadcast(programme, System::nanoTime);
+    origin = HttpOrigin.withThreads(host, THREADS).withoutLog().otherwise(this::answer);
+  }
+
+  public Broadcast broadcast() {
+    return broadcast;
+  }
+
+  /** The URL of the media playlist, which is the whole stream. */
+  public String playlistUrl() {
+    return url("media.m3u8");
+  }
+
+  public Segment segment(long sequence) {
+    return Segment.builder("s" + sequence, url("s" + sequence + ".ts")).sequence(sequence).build();
+  }
+
+  /** Whether a loader got the right bytes. */
+  public boolean matches(LoaderEvent.SegmentLoaded event) {
+    return event.data().equals(broadcast.get(event.segment().url()));
+  }
+
+  /** The supplier is asked once for each request. */
+  public void faults(Supplier<Fault> supplier) {
+    faults = supplier;
+  }
+
+  /** How many times the average segment from {@code first} up to {@code end} was sent. */
+  public double copies(long first, long end) {
+    double bytes = 0;
+    for (long sequence = first; sequence < end; sequence++) {
+      bytes += origin.bytesSent("/s" + sequence + ".ts");
+    }
+    return bytes / broadcast.programme().part(0).size() / (end - first);
+  }
+
+  @Override
+  public void close() {
+    origin.close();
+  }
+
+  private String url(String file) {
+    return origin.url("/" + file);
+  }
+
+  private void answer(HttpExchange exchange) throws IOException, InterruptedException {
+    Fault fault = faults.get();
+    SegmentBytes body = broadcast.get(exchange.getRequestURI().getPath());
+    if (fault == Fault.SILENT) {
+      Thread.sleep(SILENCE_MILLIS);
+      throw new IOException("silent on purpose");
+    } else if (fault == Fault.UNAVAILABLE || body == null) {
+      exchange.sendResponseHeaders(body == null ? 404 : 503, -1);
+    } else {
+      int end = fault == Fault.CUT_SHORT ? body.size() / 2 : body.size();
+      Responses.send(
+          exchange,
+          body.size(),
+          (from, to) -> body.slice(Math.min(from, end), Math.min(to, end)).toArray());
+      if (fault == Fault.CUT_SHORT) {
+        throw new IOException("cut short on purpose");
+      }
+    }
+  }
+}

@@ -3,6 +3,7 @@ package dev.segswarm.core;
 import dev.segswarm.core.internal.Listeners;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.Track;
+import dev.segswarm.core.internal.TrackListener;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.core.internal.jvm.JdkCrypto;
 import dev.segswarm.core.internal.swarm.SegmentNumbers;
@@ -11,7 +12,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,9 +36,6 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class HybridLoader implements AutoCloseable {
-  private static final TrackOptions OPTIONS =
-      new TrackOptions(TrackOptions.Role.VIEWER, "queue", 0, Duration.ofSeconds(2), false);
-
   /** So many of the latest segments can be found again by their id. */
   private static final int REMEMBERED = 16_384;
 
@@ -47,6 +45,7 @@ public final class HybridLoader implements AutoCloseable {
   private final LoaderSettings settings;
   private final boolean ownsNode;
   private final Listeners<LoaderEvent> listeners;
+  private final Listeners<Long> newerSegments;
   private final AtomicBoolean destroyed = new AtomicBoolean();
 
   // These belong to the loop.
@@ -54,17 +53,21 @@ public final class HybridLoader implements AutoCloseable {
   private @Nullable RenditionId rendition;
   private @Nullable Track track;
 
+  /** By key, whether each rendition loaded so far may hold bytes from before a restart. */
+  private final Map<String, Boolean> outdated = new HashMap<>();
+
   HybridLoader(SwarmNode node, LoaderSettings settings, boolean ownsNode) {
     this.node = node;
     this.settings = settings;
     this.ownsNode = ownsNode;
     this.listeners = new Listeners<>(node.engine.callbacks());
+    this.newerSegments = new Listeners<>(node.engine.callbacks());
   }
 
   /** Starts a loader with a node of its own. To share one, see {@link SwarmNode#loader}. */
   public static SettingsBuilder<HybridLoader> builder() {
     return new SettingsBuilder<>(
-        new SettingValues(),
+        LoaderSettings.DEFAULTS,
         false,
         settings -> new HybridLoader(SwarmNode.start(settings), settings, true));
   }
@@ -91,6 +94,15 @@ public final class HybridLoader implements AutoCloseable {
     return listeners.add(type, listener)::cancel;
   }
 
+  /**
+   * Listens for the sequence of a live segment that a peer has, and that is newer than any queued
+   * here. That is the moment to read the manifest again. It comes once for each sequence, and only
+   * with {@link SettingsBuilder#live}.
+   */
+  public Subscription onNewerSegment(LongConsumer listener) {
+    return newerSegments.add(Long.class, listener::accept)::cancel;
+  }
+
   /** Replaces the queue, in a swarm that has the same id in every dialect. */
   public void load(List<Segment> segments, String streamSwarmId) {
     load(segments, RenditionId.of(streamSwarmId));
@@ -100,7 +112,8 @@ public final class HybridLoader implements AutoCloseable {
    * Replaces the queue. Segments that have left it are aborted. One that is cached already gives no
    * event; see {@link #getSegment}.
    *
-   * @throws IllegalArgumentException if two different segments have the same sequence
+   * @throws IllegalArgumentException if two different segments have the same sequence, or a segment
+   *     of a live stream has none
    * @throws IllegalStateException if the loader was destroyed
    */
   public void load(List<Segment> segments, RenditionId renditionId) {
@@ -108,15 +121,48 @@ public final class HybridLoader implements AutoCloseable {
     List<Segment> queue = List.copyOf(segments);
     Map<Long, String> ids = new HashMap<>();
     for (Segment segment : queue) {
+      if (settings.live() && segment.sequence().isEmpty()) {
+        throw new IllegalArgumentException(segment + " needs a sequence, as the stream is live");
+      }
       String other = ids.putIfAbsent(SegmentNumbers.of(segment, JdkCrypto.INSTANCE), segment.id());
       if (other != null && !other.equals(segment.id())) {
         throw new IllegalArgumentException(segment + " has the same sequence as segment " + other);
       }
     }
-    if (isDestroyed()) {
-      throw new IllegalStateException("the loader was destroyed");
-    }
-    node.engine.loop().execute(() -> replace(queue, renditionId));
+    post(() -> replace(queue, renditionId));
+  }
+
+  /**
+   * Drops the current rendition's cached segments below a sequence, and stops offering them. Call
+   * it as a live window moves on.
+   *
+   * @throws IllegalStateException if the loader was destroyed
+   */
+  public void forgetBefore(long sequence) {
+    post(
+        () -> {
+          if (track != null) {
+            track.forgetBefore(sequence);
+          }
+        });
+  }
+
+  /**
+   * Says that the encoder has restarted, so that ids and sequences now stand for other bytes.
+   * Aborts the queue, and drops what this loader has cached and what its peers have offered.
+   *
+   * @throws IllegalStateException if the loader was destroyed
+   */
+  public void restart() {
+    post(
+        () -> {
+          outdated.replaceAll((key, was) -> true);
+          known.clear();
+          if (track != null && rendition != null) {
+            outdated.put(rendition.key(), false);
+            track.restart();
+          }
+        });
   }
 
   /** The segment with this id, if this loader has queued it and it is in the cache. */
@@ -185,16 +231,28 @@ public final class HybridLoader implements AutoCloseable {
     return destroyed.get() || node.isClosed();
   }
 
-  private void replace(List<Segment> queue, RenditionId next) {
+  /** Runs a task on the loop, unless the loader is destroyed first. */
+  private void post(Runnable task) {
     if (isDestroyed()) {
-      return;
+      throw new IllegalStateException("the loader was destroyed");
     }
+    node.engine
+        .loop()
+        .execute(
+            () -> {
+              if (!isDestroyed()) {
+                task.run();
+              }
+            });
+  }
+
+  private void replace(List<Segment> queue, RenditionId next) {
     Track current = track;
     if (current == null || !next.equals(rendition)) {
       if (current != null) {
         current.close();
       }
-      current = node.engine.open(next, OPTIONS, settings, listeners::emit);
+      current = open(next);
       track = current;
       rendition = next;
     }
@@ -206,6 +264,33 @@ public final class HybridLoader implements AutoCloseable {
       known.remove(known.keySet().iterator().next());
     }
     current.load(queue);
+  }
+
+  private Track open(RenditionId next) {
+    TrackOptions options =
+        new TrackOptions(
+            TrackOptions.Role.VIEWER,
+            "queue",
+            settings.bitrate(),
+            settings.segmentDuration(),
+            settings.live());
+    TrackListener listener =
+        new TrackListener() {
+          @Override
+          public void onEvent(LoaderEvent event) {
+            listeners.emit(event);
+          }
+
+          @Override
+          public void onNewerSegment(long sequence) {
+            newerSegments.emit(sequence);
+          }
+        };
+    Track opened = node.engine.open(next, options, settings, listener);
+    if (Boolean.TRUE.equals(outdated.put(next.key(), false))) {
+      opened.restart();
+    }
+    return opened;
   }
 
   private void leave() {

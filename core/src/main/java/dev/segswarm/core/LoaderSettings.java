@@ -8,194 +8,228 @@ import java.net.http.HttpClient;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The settings in force. Immutable. {@link SettingsBuilder} says what each one means. */
 public final class LoaderSettings {
-  final SettingValues values;
+  static final LoaderSettings DEFAULTS = new LoaderSettings(new Object[Setting.count()]);
 
-  LoaderSettings(SettingValues values) {
+  /**
+   * By {@link Setting#index}, as the engine reads them in its hottest paths. Null where not set.
+   */
+  private final @Nullable Object[] values;
+
+  LoaderSettings(@Nullable Object[] values) {
     this.values = values;
   }
 
   /** Starts from the defaults, for settings that are kept and used later. */
   public static SettingsBuilder<LoaderSettings> builder() {
-    return new SettingsBuilder<>(new SettingValues(), false, settings -> settings);
+    return DEFAULTS.toBuilder();
   }
 
   /** Starts from these settings. */
   public SettingsBuilder<LoaderSettings> toBuilder() {
-    return new SettingsBuilder<>(values.copy(), false, settings -> settings);
+    return new SettingsBuilder<>(this, false, settings -> settings);
   }
 
   public Duration cachedSegmentExpiration() {
-    return values.cachedSegmentExpiration;
+    return get(Setting.CACHED_SEGMENT_EXPIRATION);
   }
 
   public int cachedSegmentsCount() {
-    return values.cachedSegmentsCount;
+    boolean lifted = isSet(Setting.CACHED_SEGMENTS_BYTES) && !isSet(Setting.CACHED_SEGMENTS_COUNT);
+    return lifted ? Integer.MAX_VALUE : get(Setting.CACHED_SEGMENTS_COUNT);
   }
 
   public long cachedSegmentsBytes() {
-    return values.cachedSegmentsBytes;
+    return get(Setting.CACHED_SEGMENTS_BYTES);
   }
 
   public Optional<SegmentStorage> segmentsStorage() {
-    return Optional.ofNullable(values.segmentsStorage);
+    return get(Setting.SEGMENTS_STORAGE);
   }
 
   public int requiredSegmentsPriority() {
-    return values.requiredSegmentsPriority;
+    return get(Setting.REQUIRED_SEGMENTS_PRIORITY);
   }
 
   public Scheduling scheduling() {
-    return values.scheduling;
+    return get(Setting.SCHEDULING);
   }
 
   public boolean useP2P() {
-    return values.useP2P;
+    return get(Setting.USE_P2P);
   }
 
   public boolean consumeOnly() {
-    return values.consumeOnly;
+    return get(Setting.CONSUME_ONLY);
   }
 
   public boolean p2pOnly() {
-    return values.p2pOnly;
+    return get(Setting.P2P_ONLY);
   }
 
   public Duration p2pOnlyTimeout() {
-    return values.p2pOnlyTimeout;
+    return get(Setting.P2P_ONLY_TIMEOUT);
   }
 
   public int simultaneousHttpDownloads() {
-    return values.simultaneousHttpDownloads;
+    return get(Setting.SIMULTANEOUS_HTTP_DOWNLOADS);
   }
 
   public double httpDownloadProbability() {
-    return values.httpDownloadProbability;
+    return get(Setting.HTTP_DOWNLOAD_PROBABILITY);
   }
 
   public Duration httpDownloadProbabilityInterval() {
-    return values.httpDownloadProbabilityInterval;
+    return get(Setting.HTTP_DOWNLOAD_PROBABILITY_INTERVAL);
   }
 
   public boolean httpDownloadProbabilitySkipIfNoPeers() {
-    return values.httpDownloadProbabilitySkipIfNoPeers;
+    return get(Setting.HTTP_DOWNLOAD_PROBABILITY_SKIP_IF_NO_PEERS);
   }
 
   public Duration httpFailedSegmentTimeout() {
-    return values.httpFailedSegmentTimeout;
+    return get(Setting.HTTP_FAILED_SEGMENT_TIMEOUT);
   }
 
   public RetryPolicy retryPolicy() {
-    return values.retryPolicy;
+    return get(Setting.RETRY_POLICY);
   }
 
   public int httpDownloadMaxPriority() {
-    return values.httpDownloadMaxPriority;
+    return get(Setting.HTTP_DOWNLOAD_MAX_PRIORITY);
   }
 
   public Duration httpDownloadInitialTimeout() {
-    return values.httpDownloadInitialTimeout;
+    return get(Setting.HTTP_DOWNLOAD_INITIAL_TIMEOUT);
   }
 
   public Duration httpDownloadInitialTimeoutPerSegment() {
-    return values.httpDownloadInitialTimeoutPerSegment;
+    return get(Setting.HTTP_DOWNLOAD_INITIAL_TIMEOUT_PER_SEGMENT);
   }
 
   public boolean httpUseRanges() {
-    return values.httpUseRanges;
+    return get(Setting.HTTP_USE_RANGES);
   }
 
   public Optional<HttpClient> httpClient() {
-    return Optional.ofNullable(values.httpClient);
+    return get(Setting.HTTP_CLIENT);
   }
 
   public Optional<HttpRequestSetup> httpRequestSetup() {
-    return Optional.ofNullable(values.httpRequestSetup);
+    return get(Setting.HTTP_REQUEST_SETUP);
   }
 
   public boolean allowPrivateAddresses() {
-    return values.allowPrivateAddresses;
+    return get(Setting.ALLOW_PRIVATE_ADDRESSES);
   }
 
   public Optional<Function<Segment, String>> segmentUrlBuilder() {
-    return Optional.ofNullable(values.segmentUrlBuilder);
+    return get(Setting.SEGMENT_URL_BUILDER);
   }
 
   public Optional<SegmentValidator> segmentValidator() {
-    return Optional.ofNullable(values.segmentValidator);
+    return get(Setting.SEGMENT_VALIDATOR);
   }
 
   public int maxSegmentBytes() {
-    return values.maxSegmentBytes;
+    return get(Setting.MAX_SEGMENT_BYTES);
   }
 
   public boolean spotChecks() {
-    return values.spotChecks;
+    return get(Setting.SPOT_CHECKS);
   }
 
   public Optional<String> hashList() {
-    return Optional.ofNullable(values.hashList);
+    return get(Setting.HASH_LIST);
   }
 
   public Optional<PrivateKey> signingKey() {
-    return Optional.ofNullable(values.signingKey);
+    return get(Setting.SIGNING_KEY);
   }
 
   public Optional<PublicKey> trustedKey() {
-    return Optional.ofNullable(values.trustedKey);
+    return get(Setting.TRUSTED_KEY);
   }
 
   public int simultaneousP2PDownloads() {
-    return values.simultaneousP2PDownloads;
+    return get(Setting.SIMULTANEOUS_P2P_DOWNLOADS);
   }
 
   public int p2pDownloadMaxPriority() {
-    return values.p2pDownloadMaxPriority;
+    return get(Setting.P2P_DOWNLOAD_MAX_PRIORITY);
   }
 
   public Duration p2pSegmentDownloadTimeout() {
-    return values.p2pSegmentDownloadTimeout;
+    return get(Setting.P2P_SEGMENT_DOWNLOAD_TIMEOUT);
   }
 
   public int webRtcMaxMessageSize() {
-    return values.webRtcMaxMessageSize;
+    return get(Setting.WEB_RTC_MAX_MESSAGE_SIZE);
   }
 
   public List<URI> trackerAnnounce() {
-    return values.trackerAnnounce;
+    return get(Setting.TRACKER_ANNOUNCE);
   }
 
   public int peerRequestsPerAnnounce() {
-    return values.peerRequestsPerAnnounce;
+    return get(Setting.PEER_REQUESTS_PER_ANNOUNCE);
   }
 
   public RtcConfig rtcConfig() {
-    return values.rtcConfig;
+    return get(Setting.RTC_CONFIG);
   }
 
   public Set<Dialect> dialects() {
-    return values.dialects;
+    return get(Setting.DIALECTS);
   }
 
   public int maxPeers() {
-    return values.maxPeers;
+    return get(Setting.MAX_PEERS);
   }
 
   public int maxConnections() {
-    return values.maxConnections;
+    return get(Setting.MAX_CONNECTIONS);
   }
 
   public long uploadLimit() {
-    return values.uploadLimit;
+    return get(Setting.UPLOAD_LIMIT);
   }
 
   public int maxUploadPeers() {
-    return values.maxUploadPeers;
+    return get(Setting.MAX_UPLOAD_PEERS);
+  }
+
+  public boolean live() {
+    return get(Setting.LIVE);
+  }
+
+  public Duration segmentDuration() {
+    return get(Setting.SEGMENT_DURATION);
+  }
+
+  public long bitrate() {
+    return get(Setting.BITRATE);
+  }
+
+  @Nullable Object[] copyOfValues() {
+    return Arrays.copyOf(values, values.length);
+  }
+
+  @SuppressWarnings("unchecked") // The builder stores only a T at the index of a Setting<T>.
+  private <T> T get(Setting<T> setting) {
+    Object value = values[setting.index];
+    return value == null ? setting.defaultValue : (T) value;
+  }
+
+  private boolean isSet(Setting<?> setting) {
+    return values[setting.index] != null;
   }
 }

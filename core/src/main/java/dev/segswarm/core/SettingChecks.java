@@ -13,41 +13,54 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 
-/** Refuses bad settings, each with the setting's name. */
+/** The kinds of check that a {@link Setting} can have. Each refuses with the setting's name. */
 final class SettingChecks {
   /** Longer times mean "never", and would overflow as nanoseconds. */
   private static final Duration FOREVER = Duration.ofDays(50 * 365);
 
+  /** Gives the value to keep, or throws {@link IllegalArgumentException}. */
+  interface Check<T> {
+    T apply(String name, T value);
+  }
+
   private SettingChecks() {}
 
-  static int atLeast(String name, int least, int value) {
-    return (int) atLeast(name, least, (long) value);
+  static <N extends Number> Check<N> atLeast(int least) {
+    return (name, value) -> require(value.longValue() >= least, name, least + " or more", value);
   }
 
-  static long atLeast(String name, int least, long value) {
-    require(value >= least, name, least + " or more", value);
-    return value;
+  static Check<Integer> between(int least, int most) {
+    return (name, value) ->
+        require(value >= least && value <= most, name, "from " + least + " to " + most, value);
   }
 
-  static int between(String name, int least, int most, int value) {
-    require(value >= least && value <= most, name, "from " + least + " to " + most, value);
-    return value;
+  static Check<Double> chance() {
+    return (name, value) -> require(value >= 0 && value <= 1, name, "from 0 to 1", value);
   }
 
-  static double chance(String name, double value) {
-    require(value >= 0 && value <= 1, name, "from 0 to 1", value);
-    return value;
+  static Check<Duration> notNegative() {
+    return (name, value) -> capped(require(!value.isNegative(), name, "zero or longer", value));
   }
 
-  static Duration notNegative(String name, Duration value) {
-    require(!Objects.requireNonNull(value, name).isNegative(), name, "zero or longer", value);
-    return value.compareTo(FOREVER) > 0 ? FOREVER : value;
+  static Check<Duration> positive() {
+    return (name, value) ->
+        capped(require(value.compareTo(Duration.ZERO) > 0, name, "longer than zero", value));
   }
 
-  static Duration positive(String name, Duration value) {
-    boolean positive = Objects.requireNonNull(value, name).compareTo(Duration.ZERO) > 0;
-    require(positive, name, "longer than zero", value);
-    return notNegative(name, value);
+  static Check<Duration> positiveUpTo(Duration most) {
+    return (name, value) ->
+        positive()
+            .apply(
+                name,
+                require(
+                    value.compareTo(most) <= 0, name, most.getSeconds() + " s or shorter", value));
+  }
+
+  static Check<Set<Dialect>> dialects() {
+    return (name, value) -> {
+      require(!value.isEmpty(), name, "one or more", "none");
+      return Collections.unmodifiableSet(EnumSet.copyOf(value));
+    };
   }
 
   static <K extends Key> K ed25519(String name, K key) {
@@ -56,11 +69,6 @@ final class SettingChecks {
             && edwards.getParams().getName().equalsIgnoreCase("Ed25519");
     require(fits, name, "an Ed25519 key", key.getAlgorithm());
     return key;
-  }
-
-  static Set<Dialect> dialects(String name, Set<Dialect> value) {
-    require(!Objects.requireNonNull(value, name).isEmpty(), name, "one or more", "none");
-    return Collections.unmodifiableSet(EnumSet.copyOf(value));
   }
 
   static List<URI> trackers(String name, List<String> urls) {
@@ -79,12 +87,6 @@ final class SettingChecks {
     }
   }
 
-  static void together(SettingValues values) {
-    if (values.p2pOnly && !values.useP2P) {
-      throw new IllegalArgumentException("p2pOnly leaves no source while useP2P is false");
-    }
-  }
-
   private static URI tracker(String name, String url) {
     String shown = "'" + url.replaceFirst("\\?.*", "").replaceFirst("//[^/]*@", "//") + "'";
     try {
@@ -98,9 +100,14 @@ final class SettingChecks {
     }
   }
 
-  private static void require(boolean holds, String name, String rule, Object value) {
+  private static Duration capped(Duration value) {
+    return value.compareTo(FOREVER) > 0 ? FOREVER : value;
+  }
+
+  private static <T> T require(boolean holds, String name, String rule, T value) {
     if (!holds) {
       throw new IllegalArgumentException(name + " must be " + rule + ", not " + value);
     }
+    return value;
   }
 }

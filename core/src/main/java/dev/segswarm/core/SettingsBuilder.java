@@ -7,10 +7,13 @@ import java.net.http.HttpClient;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Collects settings, and refuses a bad one at once, by name. Times and names follow P2P Media
@@ -19,292 +22,268 @@ import java.util.function.Function;
  * @param <T> what {@link #build} makes
  */
 public final class SettingsBuilder<T> {
-  private final SettingValues values;
+  private final @Nullable Object[] values;
   private final boolean onSharedNode;
   private final Function<LoaderSettings, T> finish;
 
-  SettingsBuilder(SettingValues values, boolean onSharedNode, Function<LoaderSettings, T> finish) {
-    this.values = values;
+  SettingsBuilder(LoaderSettings start, boolean onSharedNode, Function<LoaderSettings, T> finish) {
+    this.values = start.copyOfValues();
     this.onSharedNode = onSharedNode;
     this.finish = finish;
   }
 
   /** How long after its last use a segment is dropped, unless it is queued. Default: 5 min. */
   public SettingsBuilder<T> cachedSegmentExpiration(Duration value) {
-    values.cachedSegmentExpiration =
-        SettingChecks.positive(ofNode("cachedSegmentExpiration"), value);
-    return this;
+    return set(Setting.CACHED_SEGMENT_EXPIRATION, value);
   }
 
   /** The most segments cached, beside queued ones. Default: 30. */
   public SettingsBuilder<T> cachedSegmentsCount(int value) {
-    values.cachedSegmentsCount = SettingChecks.atLeast(ofNode("cachedSegmentsCount"), 0, value);
-    values.countWasSet = true;
-    return this;
+    return set(Setting.CACHED_SEGMENTS_COUNT, value);
   }
 
   /** The most bytes cached. It lifts the limit on the count, unless that is set too. */
   public SettingsBuilder<T> cachedSegmentsBytes(long value) {
-    values.cachedSegmentsBytes = SettingChecks.atLeast(ofNode("cachedSegmentsBytes"), 0, value);
-    values.cachedSegmentsCount =
-        values.countWasSet ? values.cachedSegmentsCount : Integer.MAX_VALUE;
-    return this;
+    return set(Setting.CACHED_SEGMENTS_BYTES, value);
   }
 
   /** A store in place of the memory cache. It is closed with the node. */
   public SettingsBuilder<T> segmentsStorage(SegmentStorage value) {
-    values.segmentsStorage = Objects.requireNonNull(value, ofNode("segmentsStorage"));
-    return this;
+    return provide(Setting.SEGMENTS_STORAGE, value);
   }
 
   /** Up to this priority a segment without a deadline is urgent. Default: 1. */
   public SettingsBuilder<T> requiredSegmentsPriority(int value) {
-    values.requiredSegmentsPriority = SettingChecks.atLeast("requiredSegmentsPriority", 0, value);
-    return this;
+    return set(Setting.REQUIRED_SEGMENTS_PRIORITY, value);
   }
 
   /** Whether deadlines are used where segments have them. By default they are. */
   public SettingsBuilder<T> scheduling(Scheduling value) {
-    values.scheduling = Objects.requireNonNull(value, ofNode("scheduling"));
-    return this;
+    return set(Setting.SCHEDULING, value);
   }
 
   /** If false, no tracker, STUN server or peer is ever contacted. */
   public SettingsBuilder<T> useP2P(boolean enabled) {
-    ofNode("useP2P");
-    values.useP2P = enabled;
-    return this;
+    return set(Setting.USE_P2P, enabled);
   }
 
   /** If true, segments are taken from peers and none is offered. */
   public SettingsBuilder<T> consumeOnly(boolean enabled) {
-    ofNode("consumeOnly");
-    values.consumeOnly = enabled;
-    return this;
+    return set(Setting.CONSUME_ONLY, enabled);
   }
 
   /** If true, no segment is fetched from the origin, not even for a spot check. */
   public SettingsBuilder<T> p2pOnly(boolean enabled) {
-    ofNode("p2pOnly");
-    values.p2pOnly = enabled;
-    return this;
+    return set(Setting.P2P_ONLY, enabled);
   }
 
   /** How long an urgent segment waits for peers under p2pOnly before it fails. Default: 5 s. */
   public SettingsBuilder<T> p2pOnlyTimeout(Duration value) {
-    values.p2pOnlyTimeout = SettingChecks.positive("p2pOnlyTimeout", value);
-    return this;
+    return set(Setting.P2P_ONLY_TIMEOUT, value);
   }
 
   /** The most segments coming from the origin at once. Default: 2. */
   public SettingsBuilder<T> simultaneousHttpDownloads(int value) {
-    values.simultaneousHttpDownloads = SettingChecks.atLeast("simultaneousHttpDownloads", 1, value);
-    return this;
+    return set(Setting.SIMULTANEOUS_HTTP_DOWNLOADS, value);
   }
 
   /** The chance, per check and per segment that no peer has, of fetching one. Default: 0.1. */
   public SettingsBuilder<T> httpDownloadProbability(double value) {
-    values.httpDownloadProbability = SettingChecks.chance("httpDownloadProbability", value);
-    return this;
+    return set(Setting.HTTP_DOWNLOAD_PROBABILITY, value);
   }
 
   /** The time between those checks. Default: 1 s. */
   public SettingsBuilder<T> httpDownloadProbabilityInterval(Duration value) {
-    values.httpDownloadProbabilityInterval =
-        SettingChecks.positive("httpDownloadProbabilityInterval", value);
-    return this;
+    return set(Setting.HTTP_DOWNLOAD_PROBABILITY_INTERVAL, value);
   }
 
   /** If true, there are no such checks while no peer is connected. */
   public SettingsBuilder<T> httpDownloadProbabilitySkipIfNoPeers(boolean enabled) {
-    values.httpDownloadProbabilitySkipIfNoPeers = enabled;
-    return this;
+    return set(Setting.HTTP_DOWNLOAD_PROBABILITY_SKIP_IF_NO_PEERS, enabled);
   }
 
   /** The pause before a failed segment goes to the origin again. Default: 10 s. */
   public SettingsBuilder<T> httpFailedSegmentTimeout(Duration value) {
-    values.httpFailedSegmentTimeout = SettingChecks.notNegative("httpFailedSegmentTimeout", value);
-    return this;
+    return set(Setting.HTTP_FAILED_SEGMENT_TIMEOUT, value);
   }
 
   /** Attempts, back-off and time-outs before a request counts as failed. */
   public SettingsBuilder<T> retryPolicy(RetryPolicy value) {
-    values.retryPolicy = Objects.requireNonNull(value, "retryPolicy");
-    return this;
+    return set(Setting.RETRY_POLICY, value);
   }
 
   /** Later segments are not fetched from the origin. Default: 20. */
   public SettingsBuilder<T> httpDownloadMaxPriority(int value) {
-    values.httpDownloadMaxPriority = SettingChecks.atLeast("httpDownloadMaxPriority", 0, value);
-    return this;
+    return set(Setting.HTTP_DOWNLOAD_MAX_PRIORITY, value);
   }
 
   /** For this long at the start, even urgent segments wait for peers. Default: 0. */
   public SettingsBuilder<T> httpDownloadInitialTimeout(Duration value) {
-    values.httpDownloadInitialTimeout =
-        SettingChecks.notNegative("httpDownloadInitialTimeout", value);
-    return this;
+    return set(Setting.HTTP_DOWNLOAD_INITIAL_TIMEOUT, value);
   }
 
   /** That wait ends if one segment in turn takes longer than this. Default: 4 s. */
   public SettingsBuilder<T> httpDownloadInitialTimeoutPerSegment(Duration value) {
-    values.httpDownloadInitialTimeoutPerSegment =
-        SettingChecks.notNegative("httpDownloadInitialTimeoutPerSegment", value);
-    return this;
+    return set(Setting.HTTP_DOWNLOAD_INITIAL_TIMEOUT_PER_SEGMENT, value);
   }
 
   /** If true, the origin finishes what a peer began. Always so for segments with deadlines. */
   public SettingsBuilder<T> httpUseRanges(boolean enabled) {
-    values.httpUseRanges = enabled;
-    return this;
+    return set(Setting.HTTP_USE_RANGES, enabled);
   }
 
   /** The application's own client, for its proxy or its certificates. It is left open. */
   public SettingsBuilder<T> httpClient(HttpClient value) {
-    values.httpClient = Objects.requireNonNull(value, ofNode("httpClient"));
-    return this;
+    return provide(Setting.HTTP_CLIENT, value);
   }
 
   /** Edits each request to the origin. */
   public SettingsBuilder<T> httpRequestSetup(HttpRequestSetup value) {
-    values.httpRequestSetup = Objects.requireNonNull(value, ofNode("httpRequestSetup"));
-    return this;
+    return provide(Setting.HTTP_REQUEST_SETUP, value);
   }
 
   /** If true, a manifest from a public host may name hosts in private networks. */
   public SettingsBuilder<T> allowPrivateAddresses(boolean enabled) {
-    ofNode("allowPrivateAddresses");
-    values.allowPrivateAddresses = enabled;
-    return this;
+    return set(Setting.ALLOW_PRIVATE_ADDRESSES, enabled);
   }
 
   /** Gives a segment's URL just before each request. It runs on the listeners' thread. */
   public SettingsBuilder<T> segmentUrlBuilder(Function<Segment, String> value) {
-    values.segmentUrlBuilder = Objects.requireNonNull(value, "segmentUrlBuilder");
-    return this;
+    return provide(Setting.SEGMENT_URL_BUILDER, value);
   }
 
   /** Checks each segment before it is played, stored or shared. */
   public SettingsBuilder<T> segmentValidator(SegmentValidator value) {
-    values.segmentValidator = Objects.requireNonNull(value, "segmentValidator");
-    return this;
+    return provide(Setting.SEGMENT_VALIDATOR, value);
   }
 
   /** A larger segment fails, whether the origin or a peer claims it. Default: 128 MiB. */
   public SettingsBuilder<T> maxSegmentBytes(int value) {
-    values.maxSegmentBytes = SettingChecks.atLeast(ofNode("maxSegmentBytes"), 1, value);
-    return this;
+    return set(Setting.MAX_SEGMENT_BYTES, value);
   }
 
   /** Whether samples of what peers send are compared with the origin. By default they are. */
   public SettingsBuilder<T> spotChecks(boolean enabled) {
-    ofNode("spotChecks");
-    values.spotChecks = enabled;
-    return this;
+    return set(Setting.SPOT_CHECKS, enabled);
   }
 
   /** The URL of a SHA-256 list. Peers' segments must match it; unlisted ones use the origin. */
   public SettingsBuilder<T> hashList(String value) {
-    values.hashList = SettingChecks.webUrl(ofNode("hashList"), value);
-    return this;
+    return provide(Setting.HASH_LIST, SettingChecks.webUrl(Setting.HASH_LIST.name, value));
   }
 
   /** An Ed25519 key with which this node signs all that it gets from the origin. */
   public SettingsBuilder<T> signingKey(PrivateKey value) {
-    values.signingKey = SettingChecks.ed25519(ofNode("signingKey"), value);
-    return this;
+    return provide(Setting.SIGNING_KEY, SettingChecks.ed25519(Setting.SIGNING_KEY.name, value));
   }
 
   /** The signing node's public key. Only bytes that it signed are taken from peers. */
   public SettingsBuilder<T> trustedKey(PublicKey value) {
-    values.trustedKey = SettingChecks.ed25519(ofNode("trustedKey"), value);
-    return this;
+    return provide(Setting.TRUSTED_KEY, SettingChecks.ed25519(Setting.TRUSTED_KEY.name, value));
   }
 
   /** The most segments coming from peers at once. Default: 3. */
   public SettingsBuilder<T> simultaneousP2PDownloads(int value) {
-    values.simultaneousP2PDownloads = SettingChecks.atLeast("simultaneousP2PDownloads", 1, value);
-    return this;
+    return set(Setting.SIMULTANEOUS_P2P_DOWNLOADS, value);
   }
 
   /** Later segments are not fetched from peers. Default: 20. */
   public SettingsBuilder<T> p2pDownloadMaxPriority(int value) {
-    values.p2pDownloadMaxPriority = SettingChecks.atLeast("p2pDownloadMaxPriority", 0, value);
-    return this;
+    return set(Setting.P2P_DOWNLOAD_MAX_PRIORITY, value);
   }
 
   /** A peer that has not begun to send by then is dropped. Default: 60 s. */
   public SettingsBuilder<T> p2pSegmentDownloadTimeout(Duration value) {
-    values.p2pSegmentDownloadTimeout = SettingChecks.positive("p2pSegmentDownloadTimeout", value);
-    return this;
+    return set(Setting.P2P_SEGMENT_DOWNLOAD_TIMEOUT, value);
   }
 
   /** The longest message sent to a peer. Default: 65,535. */
   public SettingsBuilder<T> webRtcMaxMessageSize(int value) {
-    values.webRtcMaxMessageSize =
-        SettingChecks.between(ofNode("webRtcMaxMessageSize"), 4096, 262_144, value);
-    return this;
+    return set(Setting.WEB_RTC_MAX_MESSAGE_SIZE, value);
   }
 
   /** The trackers' ws or wss URLs. The default is two public ones. */
   public SettingsBuilder<T> trackerAnnounce(List<String> value) {
-    values.trackerAnnounce = SettingChecks.trackers(ofNode("trackerAnnounce"), value);
-    return this;
+    return set(
+        Setting.TRACKER_ANNOUNCE, SettingChecks.trackers(Setting.TRACKER_ANNOUNCE.name, value));
   }
 
   /** The most offers in one announce, up to 10, which is the default. */
   public SettingsBuilder<T> peerRequestsPerAnnounce(int value) {
-    values.peerRequestsPerAnnounce =
-        SettingChecks.between(ofNode("peerRequestsPerAnnounce"), 0, 10, value);
-    return this;
+    return set(Setting.PEER_REQUESTS_PER_ANNOUNCE, value);
   }
 
   /** STUN and TURN servers, ports and addresses. The default uses public STUN servers. */
   public SettingsBuilder<T> rtcConfig(RtcConfig value) {
-    values.rtcConfig = Objects.requireNonNull(value, ofNode("rtcConfig"));
-    return this;
+    return set(Setting.RTC_CONFIG, value);
   }
 
   /** The dialects whose swarms are joined. Default: 2.3. */
   public SettingsBuilder<T> dialects(Set<Dialect> value) {
-    values.dialects = SettingChecks.dialects(ofNode("dialects"), value);
-    return this;
+    return set(Setting.DIALECTS, value);
   }
 
   /** The most peers of a viewer in one rendition. Seeders have no such limit. Default: 16. */
   public SettingsBuilder<T> maxPeers(int value) {
-    values.maxPeers = SettingChecks.atLeast(ofNode("maxPeers"), 1, value);
-    return this;
+    return set(Setting.MAX_PEERS, value);
   }
 
   /** The most open and pending connections, over all streams. Default: 500. */
   public SettingsBuilder<T> maxConnections(int value) {
-    values.maxConnections = SettingChecks.atLeast(ofNode("maxConnections"), 1, value);
-    return this;
+    return set(Setting.MAX_CONNECTIONS, value);
   }
 
   /** The most bits per second sent to all peers together. By default there is no limit. */
   public SettingsBuilder<T> uploadLimit(long value) {
-    values.uploadLimit = SettingChecks.atLeast(ofNode("uploadLimit"), 1, value);
-    return this;
+    return set(Setting.UPLOAD_LIMIT, value);
   }
 
   /** The most peers served at one moment. By default there is no limit. */
   public SettingsBuilder<T> maxUploadPeers(int value) {
-    values.maxUploadPeers = SettingChecks.atLeast(ofNode("maxUploadPeers"), 1, value);
-    return this;
+    return set(Setting.MAX_UPLOAD_PEERS, value);
+  }
+
+  /**
+   * Tells a {@link HybridLoader} that its stream is live. It then shares as suits a live edge, its
+   * signatures expire, and each segment needs a sequence. The player adapter ignores this and the
+   * next two settings, as it reads them from the manifest.
+   */
+  public SettingsBuilder<T> live(boolean enabled) {
+    return set(Setting.LIVE, enabled);
+  }
+
+  /** How long a {@link HybridLoader}'s segments usually play, up to an hour. Default: 2 s. */
+  public SettingsBuilder<T> segmentDuration(Duration value) {
+    return set(Setting.SEGMENT_DURATION, value);
+  }
+
+  /**
+   * The bits per second of a {@link HybridLoader}'s stream, which count until a segment has been
+   * measured. Default: 0, for unknown.
+   */
+  public SettingsBuilder<T> bitrate(long value) {
+    return set(Setting.BITRATE, value);
   }
 
   /** Checks that the settings fit together, and makes the product. */
   public T build() {
-    SettingChecks.together(values);
-    return finish.apply(new LoaderSettings(values.copy()));
+    LoaderSettings settings = new LoaderSettings(Arrays.copyOf(values, values.length));
+    if (settings.p2pOnly() && !settings.useP2P()) {
+      throw new IllegalArgumentException("p2pOnly leaves no source while useP2P is false");
+    }
+    return finish.apply(settings);
   }
 
-  private String ofNode(String name) {
-    if (onSharedNode) {
-      throw new IllegalStateException(name + " is a setting of the whole node; set it there");
+  private <V> SettingsBuilder<T> set(Setting<V> setting, V value) {
+    if (onSharedNode && setting.ofWholeNode) {
+      throw new IllegalStateException(
+          setting.name + " is a setting of the whole node; set it there");
     }
-    return name;
+    values[setting.index] = setting.checked(value);
+    return this;
+  }
+
+  private <V> SettingsBuilder<T> provide(Setting<Optional<V>> setting, V value) {
+    return set(setting, Optional.of(Objects.requireNonNull(value, setting.name)));
   }
 }

@@ -38,19 +38,18 @@ public final class SwarmNode implements AutoCloseable {
 
   /** Starts from the default settings. */
   public static SettingsBuilder<SwarmNode> builder() {
-    return new SettingsBuilder<>(new SettingValues(), false, SwarmNode::start);
+    return new SettingsBuilder<>(LoaderSettings.DEFAULTS, false, SwarmNode::start);
   }
 
   /** A node with the given settings. It contacts nobody until something is loaded. */
   public static SwarmNode start(LoaderSettings settings) {
     boolean usesPublic =
         settings.useP2P()
-            && settings.trackerAnnounce().stream()
-                .anyMatch(SettingValues.PUBLIC_TRACKERS::contains);
+            && settings.trackerAnnounce().stream().anyMatch(Setting.PUBLIC_TRACKERS::contains);
     if (usesPublic && !WARNED_OF_PUBLIC_TRACKERS.getAndSet(true)) {
       LOG.warn(
           "Using public trackers, which see this machine's address and may go away: {}",
-          SettingValues.PUBLIC_TRACKERS);
+          Setting.PUBLIC_TRACKERS);
     }
     return new SwarmNode(settings, JvmEnvironment.create(settings));
   }
@@ -89,7 +88,7 @@ public final class SwarmNode implements AutoCloseable {
    */
   public SettingsBuilder<HybridLoader> loader() {
     return new SettingsBuilder<>(
-        settings().values.copy(), true, settings -> new HybridLoader(this, settings, false));
+        settings(), true, settings -> new HybridLoader(this, settings, false));
   }
 
   /** The settings in force. */

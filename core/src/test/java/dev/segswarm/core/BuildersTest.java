@@ -27,6 +27,7 @@ class BuildersTest {
           "simultaneousP2PDownloads",
           "p2pSegmentDownloadTimeout",
           "webRtcMaxMessageSize",
+          "segmentDuration",
           "maxPeers",
           "maxConnections",
           "uploadLimit",
@@ -68,12 +69,35 @@ class BuildersTest {
     refused("httpDownloadProbability", () -> builder.httpDownloadProbability(Double.NaN));
     refused("peerRequestsPerAnnounce", () -> builder.peerRequestsPerAnnounce(11));
     refused("webRtcMaxMessageSize", () -> builder.webRtcMaxMessageSize(262_145));
+    refused("segmentDuration", () -> builder.segmentDuration(Duration.ofMinutes(61)));
     refused("dialects", () -> builder.dialects(Set.of()));
     refused("hashList", () -> builder.hashList("SHA256SUMS"));
     KeyPair other = KeyPairGenerator.getInstance("Ed448").generateKeyPair();
     refused("signingKey", () -> builder.signingKey(other.getPrivate()));
     refused("trustedKey", () -> builder.trustedKey(other.getPublic()));
     refused("p2pOnly", () -> builder.p2pOnly(true).useP2P(false).build());
+  }
+
+  @Test
+  void aLimitOnBytesLiftsTheCountUnlessThatIsSetToo() {
+    LoaderSettings bytes = builder.cachedSegmentsBytes(1000).build();
+
+    assertThat(bytes.cachedSegmentsCount()).isEqualTo(Integer.MAX_VALUE);
+    assertThat(bytes.toBuilder().cachedSegmentsCount(30).build().cachedSegmentsCount())
+        .isEqualTo(30);
+    LoaderSettings count = LoaderSettings.builder().cachedSegmentsCount(30).build();
+    assertThat(count.toBuilder().cachedSegmentsBytes(1000).build().cachedSegmentsCount())
+        .isEqualTo(30);
+  }
+
+  @Test
+  void builtSettingsDoNotChangeWithTheirBuilder() {
+    LoaderSettings first = builder.maxPeers(3).build();
+    builder.maxPeers(4);
+    first.toBuilder().maxPeers(5);
+
+    assertThat(first.maxPeers()).isEqualTo(3);
+    assertThat(LoaderSettings.builder().build().maxPeers()).isEqualTo(16);
   }
 
   @Test

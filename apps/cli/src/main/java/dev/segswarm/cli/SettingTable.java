@@ -1,44 +1,106 @@
 package dev.segswarm.cli;
 
 import dev.segswarm.core.LoaderSettings;
-import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.transport.Dialect;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import picocli.CommandLine.TypeConversionException;
 
 /** The loader's settings by name, for {@code --set} and the config file. */
 final class SettingTable {
   static final Duration NEVER = Duration.ofDays(365L * 100);
 
-  private static final List<String> NAMES =
-      List.of(
-          """
-          cachedSegmentExpiration cachedSegmentsCount cachedSegmentsBytes requiredSegmentsPriority
-          scheduling useP2P consumeOnly p2pOnly p2pOnlyTimeout simultaneousHttpDownloads
-          httpDownloadProbability httpDownloadProbabilityInterval
-          httpDownloadProbabilitySkipIfNoPeers httpFailedSegmentTimeout retryAttempts retryBackoff
-          retryFirstByteTimeout retryIdleTimeout httpDownloadMaxPriority httpDownloadInitialTimeout
-          httpDownloadInitialTimeoutPerSegment httpUseRanges allowPrivateAddresses maxSegmentBytes
-          spotChecks hashList simultaneousP2PDownloads p2pDownloadMaxPriority
-          p2pSegmentDownloadTimeout webRtcMaxMessageSize trackerAnnounce peerRequestsPerAnnounce
-          dialects maxPeers maxConnections uploadLimit maxUploadPeers"""
-              .split("\\s+"));
+  /** Reads a value in its setting's unit. The library has the defaults and the checks. */
+  private static final Map<String, BiConsumer<SettingsBuilder<LoaderSettings>, String>> SETTERS =
+      new LinkedHashMap<>();
+
+  static {
+    SETTERS.put(
+        "cachedSegmentExpiration",
+        (to, value) ->
+            to.cachedSegmentExpiration(value.equals("never") ? NEVER : Units.duration(value)));
+    SETTERS.put("cachedSegmentsCount", (to, value) -> to.cachedSegmentsCount(whole(value)));
+    SETTERS.put("cachedSegmentsBytes", (to, value) -> to.cachedSegmentsBytes(Units.size(value)));
+    SETTERS.put(
+        "requiredSegmentsPriority", (to, value) -> to.requiredSegmentsPriority(whole(value)));
+    SETTERS.put("scheduling", (to, value) -> to.scheduling(scheduling(value)));
+    SETTERS.put("useP2P", (to, value) -> to.useP2P(truth(value)));
+    SETTERS.put("consumeOnly", (to, value) -> to.consumeOnly(truth(value)));
+    SETTERS.put("p2pOnly", (to, value) -> to.p2pOnly(truth(value)));
+    SETTERS.put("p2pOnlyTimeout", (to, value) -> to.p2pOnlyTimeout(Units.duration(value)));
+    SETTERS.put(
+        "simultaneousHttpDownloads", (to, value) -> to.simultaneousHttpDownloads(whole(value)));
+    SETTERS.put(
+        "httpDownloadProbability", (to, value) -> to.httpDownloadProbability(fraction(value)));
+    SETTERS.put(
+        "httpDownloadProbabilityInterval",
+        (to, value) -> to.httpDownloadProbabilityInterval(Units.duration(value)));
+    SETTERS.put(
+        "httpDownloadProbabilitySkipIfNoPeers",
+        (to, value) -> to.httpDownloadProbabilitySkipIfNoPeers(truth(value)));
+    SETTERS.put(
+        "httpFailedSegmentTimeout",
+        (to, value) -> to.httpFailedSegmentTimeout(Units.duration(value)));
+    SETTERS.put(
+        "retryAttempts",
+        (to, value) -> to.retryPolicy(to.build().retryPolicy().withAttempts(whole(value))));
+    SETTERS.put(
+        "retryBackoff",
+        (to, value) -> to.retryPolicy(to.build().retryPolicy().withBackoff(Units.duration(value))));
+    SETTERS.put(
+        "retryFirstByteTimeout",
+        (to, value) ->
+            to.retryPolicy(to.build().retryPolicy().withFirstByteTimeout(Units.duration(value))));
+    SETTERS.put(
+        "retryIdleTimeout",
+        (to, value) ->
+            to.retryPolicy(to.build().retryPolicy().withIdleTimeout(Units.duration(value))));
+    SETTERS.put("httpDownloadMaxPriority", (to, value) -> to.httpDownloadMaxPriority(whole(value)));
+    SETTERS.put(
+        "httpDownloadInitialTimeout",
+        (to, value) -> to.httpDownloadInitialTimeout(Units.duration(value)));
+    SETTERS.put(
+        "httpDownloadInitialTimeoutPerSegment",
+        (to, value) -> to.httpDownloadInitialTimeoutPerSegment(Units.duration(value)));
+    SETTERS.put("httpUseRanges", (to, value) -> to.httpUseRanges(truth(value)));
+    SETTERS.put("allowPrivateAddresses", (to, value) -> to.allowPrivateAddresses(truth(value)));
+    SETTERS.put("maxSegmentBytes", (to, value) -> to.maxSegmentBytes(smallSize(value)));
+    SETTERS.put("spotChecks", (to, value) -> to.spotChecks(truth(value)));
+    SETTERS.put("hashList", (to, value) -> to.hashList(value));
+    SETTERS.put(
+        "simultaneousP2PDownloads", (to, value) -> to.simultaneousP2PDownloads(whole(value)));
+    SETTERS.put("p2pDownloadMaxPriority", (to, value) -> to.p2pDownloadMaxPriority(whole(value)));
+    SETTERS.put(
+        "p2pSegmentDownloadTimeout",
+        (to, value) -> to.p2pSegmentDownloadTimeout(Units.duration(value)));
+    SETTERS.put("webRtcMaxMessageSize", (to, value) -> to.webRtcMaxMessageSize(smallSize(value)));
+    SETTERS.put("trackerAnnounce", (to, value) -> to.trackerAnnounce(words(value)));
+    SETTERS.put("peerRequestsPerAnnounce", (to, value) -> to.peerRequestsPerAnnounce(whole(value)));
+    SETTERS.put("dialects", (to, value) -> to.dialects(dialects(value)));
+    SETTERS.put("maxPeers", (to, value) -> to.maxPeers(whole(value)));
+    SETTERS.put("maxConnections", (to, value) -> to.maxConnections(whole(value)));
+    SETTERS.put("uploadLimit", (to, value) -> to.uploadLimit(Units.rate(value)));
+    SETTERS.put("maxUploadPeers", (to, value) -> to.maxUploadPeers(whole(value)));
+  }
 
   private SettingTable() {}
 
   static List<String> names() {
-    return NAMES;
+    return List.copyOf(SETTERS.keySet());
   }
 
   static boolean has(String name) {
-    return NAMES.stream().anyMatch(known -> Text.bare(known).equals(Text.bare(name)));
+    return names().stream().anyMatch(known -> Text.bare(known).equals(Text.bare(name)));
   }
 
   static void check(String assignment) {
@@ -50,7 +112,7 @@ final class SettingTable {
     String[] parts = assignment.split("=", 2);
     String typed = parts[0].strip();
     String name =
-        NAMES.stream()
+        names().stream()
             .filter(known -> Text.bare(known).equals(Text.bare(typed)))
             .findAny()
             .orElseThrow(
@@ -59,12 +121,14 @@ final class SettingTable {
                         "unknown setting '"
                             + typed
                             + "'"
-                            + Text.didYouMean(Text.nearest(typed, NAMES))));
+                            + Text.didYouMean(Text.nearest(typed, names()))));
     if (parts.length < 2) {
       throw new IllegalArgumentException(name + " needs a value, as in " + name + "=VALUE");
     }
     try {
-      return set(settings.toBuilder(), settings.retryPolicy(), name, parts[1].strip()).build();
+      SettingsBuilder<LoaderSettings> builder = settings.toBuilder();
+      Objects.requireNonNull(SETTERS.get(name)).accept(builder, parts[1].strip());
+      return builder.build();
     } catch (TypeConversionException e) {
       throw new IllegalArgumentException(name + ": " + e.getMessage(), e);
     }
@@ -82,55 +146,6 @@ final class SettingTable {
     Set<Dialect> dialects = EnumSet.noneOf(Dialect.class);
     words(list).forEach(version -> dialects.add(Dialect.of(version)));
     return dialects;
-  }
-
-  private static SettingsBuilder<LoaderSettings> set(
-      SettingsBuilder<LoaderSettings> to, RetryPolicy retry, String name, String value) {
-    return switch (name) {
-      case "cachedSegmentExpiration" ->
-          to.cachedSegmentExpiration(value.equals("never") ? NEVER : Units.duration(value));
-      case "cachedSegmentsCount" -> to.cachedSegmentsCount(whole(value));
-      case "cachedSegmentsBytes" -> to.cachedSegmentsBytes(Units.size(value));
-      case "requiredSegmentsPriority" -> to.requiredSegmentsPriority(whole(value));
-      case "scheduling" -> to.scheduling(scheduling(value));
-      case "useP2P" -> to.useP2P(truth(value));
-      case "consumeOnly" -> to.consumeOnly(truth(value));
-      case "p2pOnly" -> to.p2pOnly(truth(value));
-      case "p2pOnlyTimeout" -> to.p2pOnlyTimeout(Units.duration(value));
-      case "simultaneousHttpDownloads" -> to.simultaneousHttpDownloads(whole(value));
-      case "httpDownloadProbability" -> to.httpDownloadProbability(fraction(value));
-      case "httpDownloadProbabilityInterval" ->
-          to.httpDownloadProbabilityInterval(Units.duration(value));
-      case "httpDownloadProbabilitySkipIfNoPeers" ->
-          to.httpDownloadProbabilitySkipIfNoPeers(truth(value));
-      case "httpFailedSegmentTimeout" -> to.httpFailedSegmentTimeout(Units.duration(value));
-      case "retryAttempts" -> to.retryPolicy(retry.withAttempts(whole(value)));
-      case "retryBackoff" -> to.retryPolicy(retry.withBackoff(Units.duration(value)));
-      case "retryFirstByteTimeout" ->
-          to.retryPolicy(retry.withFirstByteTimeout(Units.duration(value)));
-      case "retryIdleTimeout" -> to.retryPolicy(retry.withIdleTimeout(Units.duration(value)));
-      case "httpDownloadMaxPriority" -> to.httpDownloadMaxPriority(whole(value));
-      case "httpDownloadInitialTimeout" -> to.httpDownloadInitialTimeout(Units.duration(value));
-      case "httpDownloadInitialTimeoutPerSegment" ->
-          to.httpDownloadInitialTimeoutPerSegment(Units.duration(value));
-      case "httpUseRanges" -> to.httpUseRanges(truth(value));
-      case "allowPrivateAddresses" -> to.allowPrivateAddresses(truth(value));
-      case "maxSegmentBytes" -> to.maxSegmentBytes(smallSize(value));
-      case "spotChecks" -> to.spotChecks(truth(value));
-      case "hashList" -> to.hashList(value);
-      case "simultaneousP2PDownloads" -> to.simultaneousP2PDownloads(whole(value));
-      case "p2pDownloadMaxPriority" -> to.p2pDownloadMaxPriority(whole(value));
-      case "p2pSegmentDownloadTimeout" -> to.p2pSegmentDownloadTimeout(Units.duration(value));
-      case "webRtcMaxMessageSize" -> to.webRtcMaxMessageSize(smallSize(value));
-      case "trackerAnnounce" -> to.trackerAnnounce(words(value));
-      case "peerRequestsPerAnnounce" -> to.peerRequestsPerAnnounce(whole(value));
-      case "dialects" -> to.dialects(dialects(value));
-      case "maxPeers" -> to.maxPeers(whole(value));
-      case "maxConnections" -> to.maxConnections(whole(value));
-      case "uploadLimit" -> to.uploadLimit(Units.rate(value));
-      case "maxUploadPeers" -> to.maxUploadPeers(whole(value));
-      default -> throw new IllegalStateException(name + " is listed, but cannot be set");
-    };
   }
 
   private static List<String> words(String list) {

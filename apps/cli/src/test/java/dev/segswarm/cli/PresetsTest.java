@@ -92,10 +92,13 @@ class PresetsTest {
             "rtcConfig",
             "signingKey",
             "trustedKey");
+    Set<String> fromTheManifest = Set.of("live", "segmentDuration", "bitrate");
     LoaderSettings defaults = settings(Map.of());
     for (Method setter : SettingsBuilder.class.getMethods()) {
       String name = setter.getName();
-      if (setter.getReturnType() == SettingsBuilder.class && !inCodeOrByFlags.contains(name)) {
+      if (setter.getReturnType() == SettingsBuilder.class
+          && !inCodeOrByFlags.contains(name)
+          && !fromTheManifest.contains(name)) {
         Method getter = LoaderSettings.class.getMethod(name);
         Object usual = getter.invoke(defaults);
         String other =

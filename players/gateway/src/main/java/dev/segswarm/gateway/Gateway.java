@@ -10,6 +10,7 @@ import dev.segswarm.gateway.internal.play.AllowedHost;
 import dev.segswarm.gateway.internal.play.PlayRoute;
 import dev.segswarm.gateway.internal.play.Streams;
 import dev.segswarm.gateway.internal.status.StatusRoutes;
+import dev.segswarm.player.internal.JvmSources;
 import dev.segswarm.player.internal.Source;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -40,7 +41,7 @@ public final class Gateway implements AutoCloseable {
   private Gateway(Builder builder) throws IOException {
     engine = builder.node.unwrap(Engine.class);
     Source main =
-        builder.stream == null ? null : Source.of(engine, builder.stream, builder.swarmId);
+        builder.stream == null ? null : JvmSources.of(engine, builder.stream, builder.swarmId);
     streams = new Streams(engine, main);
     server =
         new HttpServer(
@@ -78,7 +79,7 @@ public final class Gateway implements AutoCloseable {
    * @throws LoadException if the URL is malformed, or names an offline title that is not there
    */
   public URI playUrl(String streamUrl) throws LoadException {
-    return url().resolve(PlayRoute.pathOf(streams.name(Source.of(engine, streamUrl, null))));
+    return url().resolve(PlayRoute.pathOf(streams.name(JvmSources.of(engine, streamUrl, null))));
   }
 
   /** Closes the port and the players' connections, and leaves the swarms. The node goes on. */

@@ -6,6 +6,7 @@ import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.player.internal.Failures;
+import dev.segswarm.player.internal.JvmSources;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.seed.SeederAccess;
 import dev.segswarm.player.internal.seed.Seeding;
@@ -96,7 +97,7 @@ public final class Seeder implements AutoCloseable {
 
   private static Source source(Engine engine, String url, SeedOptions options) {
     try {
-      return Source.of(engine, url, options.swarmId);
+      return JvmSources.of(engine, url, options.swarmId);
     } catch (LoadException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }

@@ -13,6 +13,7 @@ import dev.segswarm.player.internal.Collector;
 import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.Fetcher;
 import dev.segswarm.player.internal.Hints;
+import dev.segswarm.player.internal.JvmSources;
 import dev.segswarm.player.internal.Lane;
 import dev.segswarm.player.internal.OpenRendition;
 import dev.segswarm.player.internal.Reply;
@@ -59,7 +60,7 @@ public final class SwarmStream implements AutoCloseable {
     Engine engine = node.unwrap(Engine.class);
     Source source;
     try {
-      source = Source.of(engine, url, options.swarmId);
+      source = JvmSources.of(engine, url, options.swarmId);
     } catch (LoadException e) {
       return CompletableFuture.failedFuture(e);
     }

@@ -64,7 +64,7 @@ class PacingTest extends StreamFixture {
   @Test
   void theFirstPlayerGetsWhatWasReadAtLaunchAndTheNextANewReading() throws IOException {
     Engine engine = node.unwrap(Engine.class);
-    Source source = Source.of(engine, origin.put("v.m3u8", playlist("%d.ts", 0, 3, true)), null);
+    Source source = Source.onWeb(engine, origin.put("v.m3u8", playlist("%d.ts", 0, 3, true)), null);
     Session session = new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE);
     session.open(Reply.ignored());
     run(30);
@@ -88,7 +88,7 @@ class PacingTest extends StreamFixture {
       origin.put(bitrate + ".m3u8", playlist(bitrate + "-%d.ts", 0, 8, true));
     }
     Engine engine = node.unwrap(Engine.class);
-    Source source = Source.of(engine, origin.put("m.m3u8", master.toString()), null);
+    Source source = Source.onWeb(engine, origin.put("m.m3u8", master.toString()), null);
     Session session = new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE);
     session.open(Reply.ignored());
     run(1);

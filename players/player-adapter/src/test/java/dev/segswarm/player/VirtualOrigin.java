@@ -3,6 +3,7 @@ package dev.segswarm.player;
 import static dev.segswarm.core.internal.Nanos.MILLI;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.core.ByteRange;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.internal.Cancellable;
@@ -107,14 +108,23 @@ final class VirtualOrigin implements Origin {
             new LoadException(
                 LoadException.Code.HTTP_STATUS, url, status, "status " + status, null));
       } else if (text != null) {
-        SegmentBytes body = SegmentBytes.wrap(text.getBytes(UTF_8));
+        SegmentBytes whole = SegmentBytes.wrap(text.getBytes(UTF_8));
+        SegmentBytes body = cut(whole, asked.request.range());
         send(body);
-        listener.onResponse(new OriginResponse(url, body.size(), body.size(), false, Map.of()));
+        listener.onResponse(new OriginResponse(url, body.size(), whole.size(), false, Map.of()));
       } else if (loop.nanoTime() - askedAt < asked.request.firstByteTimeout().toNanos()) {
         step = loop.schedule(5 * MILLI, this::begin);
       } else {
         listener.onFailure(new LoadException(LoadException.Code.TIMEOUT, url, "silence"));
       }
+    }
+
+    private SegmentBytes cut(SegmentBytes whole, @Nullable ByteRange range) {
+      if (range == null) {
+        return whole;
+      }
+      long end = range.length() < 0 ? whole.size() : Math.min(whole.size(), range.last() + 1);
+      return whole.slice((int) range.first(), (int) end);
     }
 
     private void send(SegmentBytes rest) {

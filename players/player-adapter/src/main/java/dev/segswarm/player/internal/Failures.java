@@ -24,6 +24,19 @@ public final class Failures {
     return new LoadException(code, url, 0, Urls.redact(url) + ": " + cause.getMessage(), cause);
   }
 
+  /** The HTTP status that a player gets: the origin's own if it gave one. */
+  public static int statusOf(LoadException failure) {
+    int theirs = failure.status().orElse(0);
+    return switch (failure.code()) {
+      case HTTP_STATUS -> theirs >= 400 && theirs < 600 ? theirs : 502;
+      case REFUSED -> 403;
+      case STORAGE -> 500;
+      case ABORTED -> 503;
+      case TIMEOUT, UNAVAILABLE -> 504;
+      default -> 502;
+    };
+  }
+
   static LoadException timelineTooLong(String url, Duration limit) {
     String message = " has times past the limit of " + limit.toDays() / 365 + " years";
     return new LoadException(Code.LIMIT, url, Urls.redact(url) + message);

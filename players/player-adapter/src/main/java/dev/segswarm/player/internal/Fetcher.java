@@ -81,11 +81,11 @@ public final class Fetcher {
     return fetch(RequestKind.SEGMENT, resource, hints, keeping);
   }
 
-  /** Makes one attempt at media that has no number, and hands on its bytes as they arrive. */
-  public Cancellable stream(Resource resource, Hints hints, OriginListener listener) {
+  /** Makes one attempt at a resource, and hands on its bytes as they arrive. */
+  Cancellable stream(RequestKind kind, Resource resource, Hints hints, OriginListener listener) {
     OriginRequest request =
         WholeFetch.request(
-            RequestKind.SEGMENT,
+            kind,
             hints.addTo(resource.url()),
             toRange(resource.range()),
             hints.headers(),

@@ -11,7 +11,6 @@ import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.manifest.internal.model.Urls;
-import dev.segswarm.player.internal.offline.TitleStorage;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -72,9 +71,10 @@ public final class Lane implements TrackListener {
 
   /** The segment as the loader knows it. */
   public Segment describe(MediaSegment segment, int priority, @Nullable Instant neededBy) {
+    Source.StoredNames stored = session.source().storedNames();
     String name =
-        session.source().isStored()
-            ? TitleStorage.segmentId(segment.number())
+        stored != null
+            ? stored.segments().apply(segment.number())
             : live ? id.key() + '+' + segment.number() : idOf(id, segment);
     return Segment.builder(name, rendition.urlOf(segment))
         .range(Fetcher.toRange(segment.range()))

@@ -187,6 +187,11 @@ public final class Session {
     listener.onClosed();
   }
 
+  /** The renditions that have been asked for. */
+  List<OpenRendition> opened() {
+    return List.copyOf(renditions.values());
+  }
+
   Role role() {
     return role;
   }
@@ -216,8 +221,8 @@ public final class Session {
 
   RenditionId identify(OpenRendition rendition, Listing listing, boolean parts) {
     Rendition declared = rendition.declared();
-    if (source.identities() != null) {
-      return source.identities().apply(declared.id());
+    if (source.storedNames() != null) {
+      return source.storedNames().renditions().apply(declared.id());
     }
     return parts
         ? identity().parts(declared)
@@ -306,7 +311,7 @@ public final class Session {
           StreamIdentity.of(
               top(),
               firstUrl,
-              source.identities() == null ? source.url() : source.namedBy(),
+              source.isStored() ? source.namedBy() : source.url(),
               source.swarmId());
     }
     return identity;

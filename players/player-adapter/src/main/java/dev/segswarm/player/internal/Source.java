@@ -5,8 +5,8 @@ import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.http.Urls;
-import dev.segswarm.player.internal.offline.StoredTitle;
 import java.util.function.Function;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,31 +16,32 @@ import org.jspecify.annotations.Nullable;
  * @param swarmId replaces the URL in the names of the swarms
  * @param origin answers for manifests, keys, indexes and initialization segments. Media segments
  *     always go through the node's store, peers and origin.
- * @param identities by rendition id, if they are not to be derived from the manifest
+ * @param storedNames null unless it is a stored title
  * @param namedBy the URL that the user gave, which decides whether private addresses are allowed
  */
 public record Source(
     String url,
     @Nullable String swarmId,
     Origin origin,
-    @Nullable Function<String, RenditionId> identities,
+    @Nullable StoredNames storedNames,
     String namedBy) {
 
-  /** The stream that a user names, on the web or as {@code offline:ID}. Any thread may ask. */
-  public static Source of(Engine engine, String url, @Nullable String swarmId)
+  /**
+   * The names under which a stored title keeps its renditions, by id, and its segments, by number.
+   */
+  public record StoredNames(
+      Function<String, RenditionId> renditions, LongFunction<String> segments) {}
+
+  /** The stream at an http or https URL. Any thread may ask. */
+  public static Source onWeb(Engine engine, String url, @Nullable String swarmId)
       throws LoadException {
-    StoredTitle title = StoredTitle.behind(engine, url.strip());
-    if (title != null) {
-      return new Source(
-          url.strip(), title.swarmId(), title.origin(engine), title::rendition, title.url());
-    }
     Urls.parse(url);
     return new Source(url.strip(), swarmId, engine.origin(), null, url.strip());
   }
 
   /** Whether it is an offline title, whose segments and files have names that are fixed. */
   public boolean isStored() {
-    return identities != null;
+    return storedNames != null;
   }
 
   /** A stream to which this one's manifest points, such as an interstitial. */

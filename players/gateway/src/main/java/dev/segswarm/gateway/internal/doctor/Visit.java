@@ -16,6 +16,7 @@ import dev.segswarm.player.internal.Choice;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.Hints;
+import dev.segswarm.player.internal.JvmSources;
 import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.Session;
@@ -43,7 +44,7 @@ final class Visit {
   Visit(SwarmNode node, String url, @Nullable String swarmId) throws LoadException {
     this.node = node;
     Engine engine = node.unwrap(Engine.class);
-    Source source = Source.of(engine, url, swarmId);
+    Source source = JvmSources.of(engine, url, swarmId);
     session =
         node.unwrap(BlockingCalls.class)
             .call(

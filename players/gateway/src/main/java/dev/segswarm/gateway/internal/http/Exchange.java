@@ -2,6 +2,7 @@ package dev.segswarm.gateway.internal.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.player.internal.QueryStrings;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
@@ -17,11 +18,13 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
-import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Date;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
@@ -73,17 +76,21 @@ public final class Exchange {
 
   /** The first query parameter of that name, decoded; as it was sent if it cannot be decoded. */
   public @Nullable String parameter(String name) {
-    for (String pair : query().split("&", -1)) {
-      if (pair.startsWith(name + "=")) {
-        String value = pair.substring(name.length() + 1);
-        try {
-          return URLDecoder.decode(value.replace("+", "%2B"), UTF_8);
-        } catch (IllegalArgumentException malformedEscape) {
-          return value;
-        }
-      }
-    }
-    return null;
+    return QueryStrings.parameter(target(), name);
+  }
+
+  /** The path and the query, as they were sent. */
+  public String target() {
+    return request.uri();
+  }
+
+  /** The first value of each request header, by its name in lower case. */
+  public Map<String, String> headers() {
+    Map<String, String> headers = new HashMap<>();
+    request
+        .headers()
+        .forEach(h -> headers.putIfAbsent(h.getKey().toLowerCase(Locale.ROOT), h.getValue()));
+    return headers;
   }
 
   /** A request header. */

@@ -2,6 +2,7 @@ package dev.segswarm.gateway.internal.play;
 
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Urls;
+import dev.segswarm.player.internal.RequestTarget;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * origin's tokens change. Each keeps its extension, without which ffmpeg refuses it.
  */
 final class LocalUrls {
+  static final String STREAMS = "/s/";
   static final String TOP = "manifest";
   static final String STEERING = "steering.json";
 
@@ -18,19 +20,13 @@ final class LocalUrls {
   static final String MEDIA = "media/";
 
   /** Group: the rendition. */
-  static final Pattern PLAYLIST = Pattern.compile("playlist-([\\w-]+)\\.m3u8");
+  private static final Pattern PLAYLIST = Pattern.compile("playlist-([\\w-]+)\\.m3u8");
 
   /** Groups: the rendition, s for a segment or p for a part, and its number. */
-  static final Pattern SEGMENT = Pattern.compile("hls/([\\w-]+)/([sp])(\\d{1,18})(?:\\.\\w+)?");
+  private static final Pattern SEGMENT =
+      Pattern.compile("hls/([\\w-]+)/([sp])(\\d{1,18})(?:\\.\\w+)?");
 
   private static final Pattern FILE = Pattern.compile("file/([\\w-]+)(?:\\.\\w+)?");
-
-  /**
-   * Something that a manifest names, and that only the origin gives.
-   *
-   * @param ranged whether the manifest gives a range, which the player then sends
-   */
-  record SideFile(Reference.Kind kind, boolean ranged, String url) {}
 
   private final String stream;
   private final Seal seal;
@@ -42,7 +38,12 @@ final class LocalUrls {
 
   /** From the server's root, with a slash at both ends. */
   String folder() {
-    return PlayRoute.folderOf(stream);
+    return STREAMS + stream + "/";
+  }
+
+  /** The path of a stream's top manifest. */
+  static String topOf(String stream) {
+    return STREAMS + stream + "/" + TOP;
   }
 
   /** The way from a requested path to the folder. It is relative, so a proxy may add a prefix. */
@@ -68,19 +69,34 @@ final class LocalUrls {
     return "hls/" + rendition + "/p" + reference.number() + reference.extension();
   }
 
-  String sideFile(SideFile file) {
-    String text = file.kind + " " + file.ranged + " " + file.url;
-    return "file/" + seal.close(stream, text) + Urls.extension(file.url);
+  String originFile(RequestTarget.OriginFile file) {
+    String text = file.kind() + " " + file.ranged() + " " + file.url();
+    return "file/" + seal.close(stream, text) + Urls.extension(file.url());
   }
 
-  /** What a path in the folder names, or null unless {@link #sideFile} made it. */
-  @Nullable SideFile sideFileAt(String path) {
+  /** What a path in the folder names, or null if it is none that a rewritten manifest can hold. */
+  @Nullable RequestTarget targetAt(String path) {
+    Matcher segment = SEGMENT.matcher(path);
+    Matcher playlist = PLAYLIST.matcher(path);
+    if (path.equals(TOP)) {
+      return new RequestTarget.TopManifest();
+    } else if (segment.matches()) {
+      long number = Long.parseLong(segment.group(3));
+      return new RequestTarget.HlsSegment(segment.group(1), number, segment.group(2).equals("p"));
+    } else if (path.startsWith(MEDIA)) {
+      return new RequestTarget.MediaPath(path.substring(MEDIA.length()));
+    }
+    return playlist.matches() ? new RequestTarget.Playlist(playlist.group(1)) : originFileAt(path);
+  }
+
+  private @Nullable RequestTarget originFileAt(String path) {
     Matcher token = FILE.matcher(path);
     String text = token.matches() ? seal.open(stream, token.group(1)) : null;
     if (text == null) {
       return null;
     }
     String[] words = text.split(" ", 3);
-    return new SideFile(Reference.Kind.valueOf(words[0]), Boolean.parseBoolean(words[1]), words[2]);
+    return new RequestTarget.OriginFile(
+        Reference.Kind.valueOf(words[0]), Boolean.parseBoolean(words[1]), words[2]);
   }
 }

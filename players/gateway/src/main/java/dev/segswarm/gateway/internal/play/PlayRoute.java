@@ -5,7 +5,7 @@ import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.gateway.internal.http.Route;
-import dev.segswarm.player.internal.Source;
+import dev.segswarm.player.internal.JvmSources;
 import java.net.URI;
 import java.util.List;
 import java.util.Set;
@@ -16,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 /** Finds the stream that a request is for, and takes the request to the loop. Any thread. */
 public final class PlayRoute implements Route {
   public static final String PLAY = "/play";
-
-  private static final String STREAMS = "/s/";
 
   /** Some players choose their parser by the URL alone. */
   private static final Set<String> ENTRANCES =
@@ -38,43 +36,39 @@ public final class PlayRoute implements Route {
 
   /** The path of a stream's top manifest. */
   public static String pathOf(String stream) {
-    return folderOf(stream) + LocalUrls.TOP;
-  }
-
-  static String folderOf(String stream) {
-    return STREAMS + stream + "/";
+    return LocalUrls.topOf(stream);
   }
 
   @Override
   public boolean take(Exchange exchange) {
     String path = exchange.path();
-    int slash = path.indexOf('/', STREAMS.length());
+    int slash = path.indexOf('/', LocalUrls.STREAMS.length());
     if (ENTRANCES.contains(path)) {
-      enter(new Call(exchange, engine.loop()));
-    } else if (path.startsWith(STREAMS) && slash > 0) {
-      Call call = new Call(exchange, engine.loop());
-      pass(call, path.substring(STREAMS.length(), slash), path.substring(slash + 1));
+      enter(new PlayerExchange(exchange, engine.loop()));
+    } else if (path.startsWith(LocalUrls.STREAMS) && slash > 0) {
+      PlayerExchange player = new PlayerExchange(exchange, engine.loop());
+      pass(player, path.substring(LocalUrls.STREAMS.length(), slash), path.substring(slash + 1));
     } else {
       return false;
     }
     return true;
   }
 
-  private void enter(Call call) {
-    String url = urlIn(call.exchange);
+  private void enter(PlayerExchange player) {
+    String url = urlIn(player.http());
     if (url == null) {
-      pass(call, Streams.MAIN, LocalUrls.TOP);
+      pass(player, Streams.MAIN, LocalUrls.TOP);
       return;
     }
     try {
       URI parsed = Urls.parse(url);
       if (allowed.stream().anyMatch(host -> host.covers(parsed))) {
-        pass(call, streams.name(Source.of(engine, url, null)), LocalUrls.TOP);
+        pass(player, streams.name(JvmSources.of(engine, url, null)), LocalUrls.TOP);
       } else {
-        call.exchange.fail(403, "streams from " + parsed.getHost() + " need --allow");
+        player.http().fail(403, "streams from " + parsed.getHost() + " need --allow");
       }
     } catch (LoadException refused) {
-      call.fail(refused);
+      player.fail(refused);
     }
   }
 
@@ -86,16 +80,16 @@ public final class PlayRoute implements Route {
         : exchange.parameter("url");
   }
 
-  private void pass(Call call, String name, String path) {
-    call.onLoop(
+  private void pass(PlayerExchange player, String name, String path) {
+    player.onLoop(
         () -> {
           ServedStream stream = streams.use(name);
           if (stream != null) {
-            stream.serve(call, path);
+            stream.serve(player, path);
           } else if (name.equals(Streams.MAIN)) {
-            call.exchange.fail(404, "this gateway has no stream of its own; ask for /play?url=");
+            player.http().fail(404, "this gateway has no stream of its own; ask for /play?url=");
           } else {
-            call.exchange.fail(404, "no such stream is open; ask for /play again");
+            player.http().fail(404, "no such stream is open; ask for /play again");
           }
         });
   }

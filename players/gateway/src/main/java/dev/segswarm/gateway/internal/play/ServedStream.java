@@ -1,106 +1,75 @@
 package dev.segswarm.gateway.internal.play;
 
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.manifest.internal.model.Manifest;
-import dev.segswarm.manifest.internal.model.Rendition;
-import dev.segswarm.manifest.internal.model.TrackType;
-import dev.segswarm.player.internal.Choice;
-import dev.segswarm.player.internal.OpenRendition;
+import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.Reply;
+import dev.segswarm.player.internal.RequestTarget;
+import dev.segswarm.player.internal.Rewriter;
 import dev.segswarm.player.internal.Session;
-import dev.segswarm.player.internal.SessionListener;
 import dev.segswarm.player.internal.Source;
-import java.util.List;
-import java.util.function.Consumer;
-import java.util.regex.Matcher;
+import dev.segswarm.player.internal.StreamResponder;
+import java.util.function.Function;
 
-/** One stream's folder in the gateway. */
+/** One stream's folder in the gateway. It says what a path means, and the adapter answers. */
 final class ServedStream {
-  final Session session;
-
-  /** When a player last asked for something, on the loop's clock. */
-  long usedAt;
-
+  private final StreamResponder responder;
   private final LocalUrls urls;
-  private final Manifests manifests;
-  private final Segments segments;
-  private final SideFiles sideFiles;
+  private final LocalManifests manifests;
+  private final LinkedStreams linked;
+  private long usedAt;
 
-  ServedStream(Engine engine, Source source, LocalUrls urls, Streams streams) {
+  ServedStream(Engine engine, Source source, LocalUrls urls, Function<Source, String> naming) {
     this.urls = urls;
-    session = new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE);
-    manifests = new Manifests(session, urls);
-    sideFiles = new SideFiles(session, urls, streams);
-    segments = new Segments(session, sideFiles);
+    responder = new StreamResponder(engine, source);
+    manifests = new LocalManifests(responder.session(), urls);
+    linked = new LinkedStreams(urls, url -> naming.apply(source.linked(url)));
   }
 
-  /** Joins the swarms that a player is most likely to begin in. */
+  Session session() {
+    return responder.session();
+  }
+
+  /** When a player last asked for something, on the loop's clock. */
+  long usedAt() {
+    return usedAt;
+  }
+
+  void markUsed(long now) {
+    usedAt = now;
+  }
+
   void warmUp() {
-    session.open(Reply.of(this::warmUp, failure -> {}));
+    responder.warmUp();
   }
 
   /** Answers a request for a path in the folder. */
-  void serve(Call call, String path) {
-    if (path.equals(LocalUrls.TOP)) {
-      manifests.top(call);
-    } else {
-      session.open(call.then(top -> serveNamed(call, path)));
-    }
-  }
-
-  private void warmUp(Manifest top) {
-    List<Rendition> among = Choice.at(top, Choice.startOf(top, session.now()));
-    Rendition main = Choice.preferred(Choice.mains(among));
-    if (main != null) {
-      session.rendition(main).warmUp();
-      Rendition sound = Choice.preferred(Choice.beside(main, TrackType.AUDIO, among));
-      if (sound != null && main.type() == TrackType.VIDEO) {
-        session.rendition(sound).warmUp();
-      }
-    }
-  }
-
-  private void serveNamed(Call call, String path) {
-    Matcher segment = LocalUrls.SEGMENT.matcher(path);
-    Matcher playlist = LocalUrls.PLAYLIST.matcher(path);
-    if (segment.matches()) {
-      boolean part = segment.group(2).equals("p");
-      long number = Long.parseLong(segment.group(3));
-      inHls(call, segment.group(1), found -> segments.numbered(call, found, number, part));
-    } else if (path.startsWith(LocalUrls.MEDIA)) {
-      segments.located(call, path.substring(LocalUrls.MEDIA.length()));
-    } else if (playlist.matches()) {
-      inHls(call, playlist.group(1), found -> manifests.playlist(call, found));
+  void serve(PlayerExchange player, String path) {
+    Exchange http = player.http();
+    RequestTarget target = urls.targetAt(path);
+    if (target instanceof RequestTarget.OriginFile file && LinkedStreams.isPlaylist(file)) {
+      linked.redirect(http, file.url());
+    } else if (target != null) {
+      player.cancelIfAbandoned(responder.answer(player.request(), target, rewriter(http), player));
     } else if (path.equals(LocalUrls.STEERING)) {
-      manifests.steering(call);
+      session().open(Reply.of(top -> LocalManifests.steer(http, top), player::fail));
     } else {
-      LocalUrls.SideFile file = urls.sideFileAt(path);
-      if (file == null) {
-        call.notFound("file");
-      } else {
-        sideFiles.serve(call, file);
+      http.fail(404, "the stream has no such file");
+    }
+  }
+
+  private Rewriter rewriter(Exchange http) {
+    return new Rewriter() {
+      @Override
+      public byte[] rewrite(Manifest manifest, String renditionId) {
+        return manifests.rewrite(http, manifest, renditionId);
       }
-    }
-  }
 
-  /**
-   * A copy on another pathway stands for its original, so that their viewers share one swarm. One
-   * that merely has the same attributes may hold other media, and is served as itself.
-   */
-  private void inHls(Call call, String id, Consumer<OpenRendition> then) {
-    OpenRendition named = session.top().kind().isHls() ? session.rendition(id) : null;
-    String original = named == null ? null : Choice.originalOf(named.declared());
-    OpenRendition rendition =
-        original != null && Choice.hasPathways(session.top()) ? session.rendition(original) : named;
-    if (rendition == null || !hasPlaylist(rendition.declared())) {
-      call.notFound("playlist");
-    } else {
-      then.accept(rendition);
-    }
-  }
-
-  private boolean hasPlaylist(Rendition rendition) {
-    return rendition.playlist() != null || Choice.isPlayable(session.top(), rendition);
+      @Override
+      public boolean answersInstead(String url, Fetched file) {
+        return linked.answerIfItNamesStreams(http, url, file);
+      }
+    };
   }
 }

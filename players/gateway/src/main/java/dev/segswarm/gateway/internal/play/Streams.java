@@ -62,7 +62,7 @@ public final class Streams {
   }
 
   public List<StreamState> states() {
-    return open.values().stream().map(stream -> stream.session.state()).toList();
+    return open.values().stream().map(stream -> stream.session().state()).toList();
   }
 
   public void close() {
@@ -80,19 +80,19 @@ public final class Streams {
     ServedStream stream = open.get(name);
     if (stream == null && source != null && !closed) {
       makeRoom();
-      stream = new ServedStream(engine, source, new LocalUrls(name, seal), this);
+      stream = new ServedStream(engine, source, new LocalUrls(name, seal), this::name);
       open.put(name, stream);
       sweeping.setFor(engine.loop().nanoTime() + MAX_IDLE);
     }
     if (stream != null) {
-      stream.usedAt = engine.loop().nanoTime();
+      stream.markUsed(engine.loop().nanoTime());
     }
     return stream;
   }
 
   private void makeRoom() {
     if (open.size() >= MAX_OPEN) {
-      close(Collections.min(guests(), Comparator.comparingLong(name -> opened(name).usedAt)));
+      close(Collections.min(guests(), Comparator.comparingLong(name -> opened(name).usedAt())));
     }
   }
 
@@ -100,13 +100,13 @@ public final class Streams {
     long now = engine.loop().nanoTime();
     for (String name : guests()) {
       ServedStream stream = opened(name);
-      if (stream.session.state().renditions().stream().anyMatch(StreamState.Entry::queued)) {
-        stream.usedAt = now;
+      if (stream.session().state().renditions().stream().anyMatch(StreamState.Entry::queued)) {
+        stream.markUsed(now);
       }
-      if (now - stream.usedAt >= MAX_IDLE) {
+      if (now - stream.usedAt() >= MAX_IDLE) {
         close(name);
       } else {
-        sweeping.setFor(stream.usedAt + MAX_IDLE);
+        sweeping.setFor(stream.usedAt() + MAX_IDLE);
       }
     }
   }
@@ -120,7 +120,7 @@ public final class Streams {
   }
 
   private void close(String name) {
-    opened(name).session.close();
+    opened(name).session().close();
     open.remove(name);
   }
 }

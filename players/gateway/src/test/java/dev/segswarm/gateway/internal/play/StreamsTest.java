@@ -39,7 +39,7 @@ class StreamsTest {
       loop.runFor(Duration.ofMinutes(1));
     }
 
-    assertThat(before.session.isClosed()).isTrue();
+    assertThat(before.session().isClosed()).isTrue();
     assertThat(open()).containsExactly("main", "played");
     assertThat(streams.use(idle)).isNotNull().isNotSameAs(before);
   }

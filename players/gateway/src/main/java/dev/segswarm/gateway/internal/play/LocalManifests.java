@@ -4,16 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.manifest.internal.model.Manifest;
-import dev.segswarm.manifest.internal.model.ManifestKind;
-import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Rendition;
-import dev.segswarm.manifest.internal.model.Steering;
 import dev.segswarm.manifest.internal.model.UrlMapper;
 import dev.segswarm.manifest.internal.model.Urls;
-import dev.segswarm.player.internal.Listing;
-import dev.segswarm.player.internal.OpenRendition;
+import dev.segswarm.player.internal.RequestTarget;
 import dev.segswarm.player.internal.Session;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -24,9 +20,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Serves a stream's manifests with local URLs. */
-final class Manifests {
-  private static final Pattern COUNT = Pattern.compile("\\d{1,15}");
+/** Rewrites a stream's manifests to local URLs. */
+final class LocalManifests {
   private static final Pattern PATHWAY = Pattern.compile("[\\w.-]+");
 
   private record Rewritten(String base, byte[] bytes) {}
@@ -37,40 +32,20 @@ final class Manifests {
   /** Each reading is rewritten once, however many players ask for it. */
   private final Map<Manifest, Rewritten> rewritten = new WeakHashMap<>();
 
-  Manifests(Session session, LocalUrls urls) {
+  LocalManifests(Session session, LocalUrls urls) {
     this.session = session;
     this.urls = urls;
   }
 
-  void top(Call call) {
-    if (call.exchange.parameter("_HLS_msn") == null) {
-      session.fresh(call.hints, call.then(top -> sendTop(call, top, false)));
-    } else {
-      session.open(call.then(top -> sendTop(call, top, true)));
-    }
-  }
-
-  void playlist(Call call, OpenRendition rendition) {
-    long sequence = count(call, "_HLS_msn");
-    if (sequence < 0) {
-      rendition.fresh(call.hints, call.then(listing -> sendPlaylist(call, rendition, listing)));
-      return;
-    }
-    int part = (int) Math.min(count(call, "_HLS_part"), MediaSegment.PARTS_PER_SEGMENT);
-    rendition.listing(
-        sequence, part, call.hints, call.then(listing -> sendPlaylist(call, rendition, listing)));
-  }
-
   /** The gateway obeys the steering server itself, so players are told to stay where they are. */
-  void steering(Call call) {
-    Steering steering = session.top().steering();
-    if (steering == null) {
-      call.notFound("steering server");
+  static void steer(Exchange exchange, Manifest top) {
+    if (top.steering() == null) {
+      exchange.fail(404, "the stream has no such steering server");
       return;
     }
     Set<String> pathways = new LinkedHashSet<>();
-    pathways.add(Objects.requireNonNullElse(call.exchange.parameter("_HLS_pathway"), ""));
-    for (Rendition rendition : session.top().renditions()) {
+    pathways.add(Objects.requireNonNullElse(exchange.parameter("_HLS_pathway"), ""));
+    for (Rendition rendition : top.renditions()) {
       if (rendition.placement() instanceof Placement.Variant variant) {
         pathways.add(variant.pathway());
       }
@@ -83,34 +58,10 @@ final class Manifests {
             .map(pathway -> '"' + pathway + '"')
             .collect(Collectors.joining(","));
     String answer = "{\"VERSION\":1,\"TTL\":3600,\"PATHWAY-PRIORITY\":[" + priority + "]}\n";
-    call.exchange.reply(200, "application/json", answer.getBytes(UTF_8));
+    exchange.reply(200, "application/json", answer.getBytes(UTF_8));
   }
 
-  private void sendTop(Call call, Manifest top, boolean blocking) {
-    if (top.kind() != ManifestKind.HLS_MEDIA) {
-      send(call, top, "", session.topHeaders());
-      return;
-    }
-    OpenRendition only = session.rendition(top.renditions().get(0));
-    if (blocking) {
-      playlist(call, only);
-    } else {
-      only.prepare(call.then(listing -> sendPlaylist(call, only, listing)));
-    }
-  }
-
-  private void sendPlaylist(Call call, OpenRendition rendition, Listing listing) {
-    Runnable send =
-        () -> {
-          Map<String, String> headers = rendition.feed().responseHeaders();
-          send(call, listing.manifest(), rendition.declared().id(), headers);
-        };
-    session.playbacks().whenNewestIsReady(rendition, () -> call.run(send));
-    session.playbacks().expect(rendition);
-  }
-
-  private void send(Call call, Manifest manifest, String rendition, Map<String, String> headers) {
-    Exchange exchange = call.exchange;
+  byte[] rewrite(Exchange exchange, Manifest manifest, String rendition) {
     String base =
         manifest.kind().isHls()
             ? urls.folderFrom(exchange.path())
@@ -124,8 +75,7 @@ final class Manifests {
       known = new Rewritten(base, manifest.rewrite(mapper));
       rewritten.put(manifest, known);
     }
-    call.passBack(headers);
-    exchange.reply(200, manifest.kind().contentType(), known.bytes);
+    return known.bytes;
   }
 
   private String map(Reference reference, String rendition) {
@@ -139,8 +89,8 @@ final class Manifests {
       default ->
           sibling != null
               ? LocalUrls.playlist(sibling)
-              : urls.sideFile(
-                  new LocalUrls.SideFile(
+              : urls.originFile(
+                  new RequestTarget.OriginFile(
                       reference.kind(), reference.range() != null, reference.url()));
     };
   }
@@ -158,10 +108,5 @@ final class Manifests {
       }
     }
     return near;
-  }
-
-  private static long count(Call call, String parameter) {
-    String value = call.exchange.parameter(parameter);
-    return value != null && COUNT.matcher(value).matches() ? Long.parseLong(value) : -1;
   }
 }

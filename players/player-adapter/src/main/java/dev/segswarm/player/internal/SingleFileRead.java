@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.play;
+package dev.segswarm.player.internal;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
@@ -8,10 +8,6 @@ import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.manifest.internal.model.Urls;
-import dev.segswarm.player.internal.Fetched;
-import dev.segswarm.player.internal.Listing;
-import dev.segswarm.player.internal.OpenRendition;
-import dev.segswarm.player.internal.Session;
 import dev.segswarm.storage.SegmentBytes;
 import java.util.List;
 import java.util.Map;
@@ -22,10 +18,10 @@ import java.util.function.Consumer;
  * Serves any range of a file whose segments are ranges of it. Segments come as all segments do, and
  * the bytes around them from the origin, each only when the player has taken the one before.
  */
-final class FileRead {
+final class SingleFileRead {
   private static final int MAX_PLAIN_BYTES = 1 << 20;
 
-  private final Call call;
+  private final Answer answer;
   private final Session session;
   private final OpenRendition rendition;
   private final Resource file;
@@ -35,12 +31,12 @@ final class FileRead {
   private long position;
   private long end;
 
-  FileRead(Call call, Session session, OpenRendition rendition, Resource file) {
-    this.call = call;
+  SingleFileRead(Answer answer, Session session, OpenRendition rendition, Resource file) {
+    this.answer = answer;
     this.session = session;
     this.rendition = rendition;
     this.file = file;
-    wanted = Objects.requireNonNullElse(WantedRange.of(call.exchange), WantedRange.ALL);
+    wanted = Objects.requireNonNullElse(answer.range(), WantedRange.ALL);
   }
 
   /** For the file that holds a whole rendition. */
@@ -53,8 +49,9 @@ final class FileRead {
     int index = segments.indexOfByte(wanted.first());
     if (index >= 0 && wanted.liesIn(spanAt(index))) {
       Span last = spanAt(segments.size() - 1);
-      Body body = new Body(call, spanAt(index).offset(), last.offset() + last.length());
-      call.await(session.playbacks().read(rendition, segments.get(index), false, call.hints, body));
+      RangeBody body = new RangeBody(answer, spanAt(index).offset(), last.offset() + last.length());
+      answer.await(
+          session.playbacks().read(rendition, segments.get(index), false, answer.hints(), body));
     } else {
       measure();
     }
@@ -80,9 +77,9 @@ final class FileRead {
           position = wanted.firstOf(total);
           end = Math.min(wanted.last(), total - 1) + 1;
           long base = Math.min(position, total);
-          Body body = new Body(call, base, total);
+          RangeBody body = new RangeBody(answer, base, total);
           body.onStart(total - base, fetched.response().headers());
-          if (call.exchange.isHead() || body.isOver()) {
+          if (answer.request().headOnly() || body.isOver()) {
             body.onComplete();
           } else {
             advance(body, plain ? fetched.body() : SegmentBytes.empty());
@@ -91,32 +88,34 @@ final class FileRead {
     Resource resource = new Resource(file.urls(), span);
     Listing listing = rendition.listing();
     // The file of a live stream may have grown since it was last measured.
-    call.await(
+    answer.await(
         listing != null && listing.live()
-            ? session.fetcher().fetch(RequestKind.SEGMENT, resource, call.hints, call.then(begin))
-            : session.fetcher().header(resource, call.hints, call.then(begin)));
+            ? session
+                .fetcher()
+                .fetch(RequestKind.SEGMENT, resource, answer.hints(), answer.then(begin))
+            : session.fetcher().header(resource, answer.hints(), answer.then(begin)));
   }
 
-  private void advance(Body body, SegmentBytes bytes) {
+  private void advance(RangeBody body, SegmentBytes bytes) {
     position += bytes.size();
     body.onData(bytes);
     proceed(body);
   }
 
-  private void proceed(Body body) {
+  private void proceed(RangeBody body) {
     if (position >= end) {
       body.onComplete();
     } else {
-      call.exchange.whenDrained(() -> call.onLoop(() -> next(body)));
+      answer.whenDrained(() -> next(body));
     }
   }
 
-  private void next(Body body) {
+  private void next(RangeBody body) {
     int index = segments.indexOfByte(position);
     if (index >= 0) {
       Piece piece = new Piece(body, position - spanAt(index).offset());
-      call.await(
-          session.playbacks().read(rendition, segments.get(index), parts, call.hints, piece));
+      answer.await(
+          session.playbacks().read(rendition, segments.get(index), parts, answer.hints(), piece));
       return;
     }
     Consumer<Fetched> send =
@@ -128,7 +127,8 @@ final class FileRead {
           }
         };
     Resource plain = new Resource(file.urls(), plainFrom(position, end - 1));
-    call.await(session.fetcher().fetch(RequestKind.SEGMENT, plain, call.hints, call.then(send)));
+    answer.await(
+        session.fetcher().fetch(RequestKind.SEGMENT, plain, answer.hints(), answer.then(send)));
   }
 
   /** The bytes from an offset up to the last that is wanted, or up to the first segment. */
@@ -140,7 +140,7 @@ final class FileRead {
     return new Span(offset, stop - offset);
   }
 
-  private void endedEarly(Body body) {
+  private void endedEarly(RangeBody body) {
     String message = "the origin's file is shorter than its index says";
     body.onFailure(new LoadException(LoadException.Code.NETWORK, file.url(), message));
   }
@@ -161,11 +161,11 @@ final class FileRead {
 
   /** One segment's share of the response. */
   private final class Piece implements SegmentSink {
-    private final Body body;
+    private final RangeBody body;
     private final long before = position;
     private long skip;
 
-    Piece(Body body, long skip) {
+    Piece(RangeBody body, long skip) {
       this.body = body;
       this.skip = skip;
     }

@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.play;
+package dev.segswarm.player.internal;
 
 import dev.segswarm.manifest.internal.model.Urls;
 import java.util.Locale;
@@ -8,9 +8,9 @@ import java.util.Map;
 final class MediaTypes {
   private MediaTypes() {}
 
-  static String of(String path, Map<String, String> originHeaders) {
+  static String of(String url, Map<String, String> originHeaders) {
     String theirs = originHeaders.get("content-type");
-    return theirs != null ? theirs : byExtension(Urls.extension(path).toLowerCase(Locale.ROOT));
+    return theirs != null ? theirs : byExtension(Urls.extension(url).toLowerCase(Locale.ROOT));
   }
 
   private static String byExtension(String extension) {

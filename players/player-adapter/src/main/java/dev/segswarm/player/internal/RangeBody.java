@@ -1,18 +1,19 @@
-package dev.segswarm.gateway.internal.play;
+package dev.segswarm.player.internal;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.SegmentSink;
-import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.storage.SegmentBytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Answers a call from a run of a resource's bytes as they arrive, cut to the range it asks for. */
-final class Body implements SegmentSink {
-  private final Call call;
-  private final Exchange exchange;
+/**
+ * Answers a request from a run of a resource's bytes as they arrive, cut to the range it asks for.
+ */
+final class RangeBody implements SegmentSink {
+  private final Answer answer;
+
   private final @Nullable WantedRange wanted;
   private final long base;
   private final long total;
@@ -30,12 +31,12 @@ final class Body implements SegmentSink {
    * @param base where the run begins in the resource
    * @param total the resource's size, or -1 to take the run's end for it
    */
-  Body(Call call, long base, long total) {
-    this.call = call;
+  RangeBody(Answer answer, long base, long total) {
+    this.answer = answer;
     this.base = base;
     this.total = total;
-    exchange = call.exchange;
-    wanted = WantedRange.of(exchange);
+
+    wanted = answer.range();
     position = base;
   }
 
@@ -49,11 +50,11 @@ final class Body implements SegmentSink {
   @Override
   public void onStart(long size, Map<String, String> headers) {
     originHeaders = headers;
-    call.passBack(headers);
-    String type = MediaTypes.of(exchange.path(), headers);
-    exchange.set("accept-ranges", "bytes");
+    answer.passBack(headers);
+    String type = MediaTypes.of(answer.request().url(), headers);
+    answer.set("accept-ranges", "bytes");
     if (wanted == null || (size <= 0 && wanted.equals(WantedRange.ALL))) {
-      exchange.begin(200, type, size);
+      answer.begin(200, type, size);
     } else if (size < 0) {
       // A partial response has to say where it ends.
       holding = true;
@@ -63,10 +64,11 @@ final class Body implements SegmentSink {
       end = Math.min(wanted.last(), base + size - 1) + 1;
       if (first < base || first >= end) {
         over = true;
-        exchange.set("content-range", "bytes */" + whole).reply(416, "text/plain", new byte[0]);
+        answer.set("content-range", "bytes */" + whole);
+        answer.reply(416, "text/plain", new byte[0]);
       } else {
-        exchange.set("content-range", "bytes " + first + "-" + (end - 1) + "/" + whole);
-        exchange.begin(206, type, end - first);
+        answer.set("content-range", "bytes " + first + "-" + (end - 1) + "/" + whole);
+        answer.begin(206, type, end - first);
       }
     }
   }
@@ -81,7 +83,7 @@ final class Body implements SegmentSink {
     long to = Math.min(end - position, data.size());
     position += data.size();
     if (!over && from < to) {
-      exchange.write(data.slice((int) from, (int) to).buffers());
+      answer.write(data.slice((int) from, (int) to));
     }
     if (position >= end) {
       onComplete();
@@ -95,7 +97,7 @@ final class Body implements SegmentSink {
       send(SegmentBytes.concat(held), originHeaders);
     } else if (!over) {
       over = true;
-      exchange.end();
+      answer.end();
     }
   }
 
@@ -103,7 +105,7 @@ final class Body implements SegmentSink {
   public void onFailure(LoadException failure) {
     if (!over) {
       over = true;
-      call.fail(failure);
+      answer.fail(failure);
     }
   }
 

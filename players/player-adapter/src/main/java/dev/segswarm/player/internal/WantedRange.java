@@ -1,6 +1,5 @@
-package dev.segswarm.gateway.internal.play;
+package dev.segswarm.player.internal;
 
-import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.manifest.internal.model.Span;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,8 +17,7 @@ record WantedRange(long first, long last) {
   private static final Pattern ONE = Pattern.compile("(?i)bytes= *(\\d{0,18})-(\\d{0,18}) *");
 
   /** Null for none, and for what HTTP lets a server ignore: several ranges, or a malformed one. */
-  static @Nullable WantedRange of(Exchange exchange) {
-    String header = exchange.header("range");
+  static @Nullable WantedRange parse(@Nullable String header) {
     Matcher range = header == null ? null : ONE.matcher(header);
     if (range == null || !range.matches()) {
       return null;

@@ -1,10 +1,8 @@
-package dev.segswarm.gateway.internal.play;
+package dev.segswarm.player.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.core.internal.Nanos;
-import dev.segswarm.gateway.internal.http.Exchange;
-import dev.segswarm.player.internal.Hints;
 import java.net.URLEncoder;
 import java.util.HashMap;
 import java.util.List;
@@ -30,24 +28,26 @@ final class Cmcd {
   private static final Pattern PRINTABLE = Pattern.compile("[\\x20-\\x7e]*");
   private static final Pattern NUMBER = Pattern.compile("\\d{1,8}(\\.\\d{1,17})?");
 
-  /** These name the next request by our URLs, which mean nothing to the origin. */
-  private static final Set<String> LOCAL_KEYS = Set.of("nor", "nrr");
+  /** The keys that name the URL and range of the next request. */
+  private static final Set<String> URL_KEYS = Set.of("nor", "nrr");
 
   private Cmcd() {}
 
-  static Hints hintsOf(Exchange exchange) {
+  /** With {@code localUrls}, the keys that name URLs are not passed on to the origin. */
+  static Hints hintsOf(PlayerRequest request, boolean localUrls) {
+    Set<String> dropped = localUrls ? URL_KEYS : Set.of();
     Map<String, String> values = new HashMap<>();
-    Map<String, String> headers = new HashMap<>();
+    Map<String, String> headers = new HashMap<>(request.originHeaders());
     for (String name : HEADERS) {
-      String passed = read(exchange.header(name), values);
+      String passed = read(request.header(name), dropped, values);
       if (!passed.isEmpty()) {
         headers.put(name, passed);
       }
     }
-    String passed = read(exchange.parameter("CMCD"), values);
+    String passed = read(request.parameter("CMCD"), dropped, values);
     double millis = number(values.get("bl"));
     return new Hints(
-        exchange.isHead() ? Hints.Caller.PROBE : Hints.Caller.OVER_HTTP,
+        request.headOnly() ? Hints.Caller.PROBE : Hints.Caller.OVER_HTTP,
         headers,
         passed.isEmpty() ? "" : "CMCD=" + URLEncoder.encode(passed, UTF_8).replace("+", "%20"),
         values.getOrDefault("sid", ""),
@@ -56,13 +56,14 @@ final class Cmcd {
   }
 
   /** Collects a list's values, and gives what of it goes on to the origin. */
-  private static String read(@Nullable String list, Map<String, String> values) {
+  private static String read(
+      @Nullable String list, Set<String> dropped, Map<String, String> values) {
     if (list == null || list.length() > MAX_LENGTH || !PRINTABLE.matcher(list).matches()) {
       return "";
     }
     StringJoiner passed = new StringJoiner(",");
     for (Matcher pair = PAIR.matcher(list); pair.find(); ) {
-      if (!LOCAL_KEYS.contains(pair.group(1))) {
+      if (!dropped.contains(pair.group(1))) {
         passed.add(pair.group());
         values.put(pair.group(1), Objects.requireNonNullElse(pair.group(2), "").strip());
       }

@@ -1,0 +1,80 @@
+package dev.segswarm.player.internal;
+
+import dev.segswarm.manifest.internal.model.Located;
+import dev.segswarm.manifest.internal.model.MediaSegment;
+import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.manifest.internal.model.Span;
+import org.jspecify.annotations.Nullable;
+
+/** Serves a stream's media segments, from the store, peers or the origin. */
+final class SegmentAnswers {
+  private final Session session;
+  private final FileAnswers files;
+
+  SegmentAnswers(Session session, FileAnswers files) {
+    this.session = session;
+    this.files = files;
+  }
+
+  /** An HLS segment or part. If it is not listed, the player may have read a newer playlist. */
+  void numbered(Answer answer, OpenRendition rendition, long number, boolean part) {
+    MediaSegment known = rendition.find(number, part);
+    if (known != null) {
+      read(answer, rendition, known, part);
+      return;
+    }
+    rendition.fresh(
+        Hints.NONE,
+        answer.then(
+            listing -> {
+              MediaSegment segment = rendition.find(number, part);
+              if (segment == null) {
+                answer.notFound(part ? "part" : "segment");
+              } else {
+                read(answer, rendition, segment, part);
+              }
+            }));
+  }
+
+  /** What a path below the folder of DASH or Smooth Streaming media names. */
+  void located(Answer answer, String path) {
+    Located known = session.top().locate(path);
+    if (known == null && session.top().live()) {
+      session.fresh(Hints.NONE, answer.then(top -> serve(answer, top.locate(path))));
+    } else {
+      serve(answer, known);
+    }
+  }
+
+  void serve(Answer answer, @Nullable Located located) {
+    if (located == null) {
+      answer.notFound("segment");
+      return;
+    }
+    OpenRendition rendition = session.rendition(located.rendition());
+    if (located instanceof Located.Media media) {
+      rendition.prepare(answer.then(listing -> read(answer, rendition, media.segment(), false)));
+    } else if (located instanceof Located.Header header) {
+      files.header(answer, header.resource(), header.resource().range() != null);
+      session.playbacks().expect(rendition);
+    } else if (located instanceof Located.File file) {
+      // Without its index a file is not shared, but it still plays.
+      Runnable start =
+          () -> new SingleFileRead(answer, session, rendition, file.resource()).start();
+      rendition.prepare(Reply.of(listing -> answer.run(start), failure -> answer.run(start)));
+      session.playbacks().expect(rendition);
+    }
+  }
+
+  private void read(Answer answer, OpenRendition rendition, MediaSegment segment, boolean part) {
+    Span span = segment.range();
+    WantedRange wanted = answer.range();
+    if (span != null && (wanted == null || !wanted.liesIn(span))) {
+      new SingleFileRead(answer, session, rendition, new Resource(segment.resource().urls(), null))
+          .from(segment, part);
+    } else {
+      RangeBody body = new RangeBody(answer, span == null ? 0 : span.offset(), -1);
+      answer.await(session.playbacks().read(rendition, segment, part, answer.hints(), body));
+    }
+  }
+}

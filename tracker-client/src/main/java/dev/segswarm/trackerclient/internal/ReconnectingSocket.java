@@ -19,7 +19,7 @@ final class ReconnectingSocket implements TrackerSocket {
   private final Supplier<SSLSocketFactory> tls;
   private final Thread thread;
   private final CountDownLatch closed = new CountDownLatch(1);
-  private volatile @Nullable Connection connection;
+  private volatile @Nullable WebSocketConnection connection;
 
   ReconnectingSocket(
       TrackerAddress address,
@@ -40,7 +40,7 @@ final class ReconnectingSocket implements TrackerSocket {
 
   @Override
   public void send(TrackerRequest request) {
-    Connection current = connection;
+    WebSocketConnection current = connection;
     if (current != null && !isClosed()) {
       current.send(TrackerJson.write(request), request instanceof TrackerRequest.Announce);
     }
@@ -49,7 +49,7 @@ final class ReconnectingSocket implements TrackerSocket {
   @Override
   public void close() {
     closed.countDown();
-    Connection current = connection;
+    WebSocketConnection current = connection;
     if (current != null) {
       current.close();
     }
@@ -78,7 +78,8 @@ final class ReconnectingSocket implements TrackerSocket {
     int failures = 0;
     while (true) {
       var attempt =
-          new Connection(address, timing, tls, () -> tell(listener::onConnected), this::onText);
+          new WebSocketConnection(
+              address, timing, tls, () -> tell(listener::onConnected), this::onText);
       connection = attempt;
       if (isClosed()) {
         return;

@@ -205,7 +205,7 @@ class WebSocketTrackersTest {
     TrackerRequest large =
         Samples.announce(Event.UPDATE, new Offer(Samples.PEER, "x".repeat(16_000)));
 
-    for (int i = 0; i < 4 * Connection.MAX_QUEUED_MESSAGES; i++) {
+    for (int i = 0; i < 4 * WebSocketConnection.MAX_QUEUED_MESSAGES; i++) {
       socket.send(large);
     }
 

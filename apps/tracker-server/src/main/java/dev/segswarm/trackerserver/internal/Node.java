@@ -9,9 +9,9 @@ import dev.segswarm.trackerserver.internal.net.StatusPages;
 import dev.segswarm.trackerserver.internal.protocol.Id;
 import dev.segswarm.trackerserver.internal.protocol.MessageWriter;
 import dev.segswarm.trackerserver.internal.swarm.Counter;
-import dev.segswarm.trackerserver.internal.swarm.Delivery;
 import dev.segswarm.trackerserver.internal.swarm.LocalMatchmaker;
 import dev.segswarm.trackerserver.internal.swarm.Matchmaker;
+import dev.segswarm.trackerserver.internal.swarm.MessageSender;
 import dev.segswarm.trackerserver.internal.swarm.Swarms;
 import dev.segswarm.trackerserver.internal.swarm.Tracker;
 import io.netty.bootstrap.ServerBootstrap;
@@ -89,7 +89,7 @@ public final class Node {
             new DefaultThreadFactory("segswarm-tracker-worker", true));
     var swarms = new Swarms(new SplittableRandom());
     var counters = new Counter.Values();
-    var delivery = new Delivery(new MessageWriter(settings.announceInterval()), counters);
+    var sender = new MessageSender(new MessageWriter(settings.announceInterval()), counters);
     var batches = new Batches(loop, settings.batchWindow(), failures);
     var redis = settings.redis();
     ClusterMatchmaker shared =
@@ -100,15 +100,15 @@ public final class Node {
                 settings.peerTimeout(),
                 settings.timing().probe(),
                 swarms,
-                delivery,
+                sender,
                 loop,
                 batches,
                 failures);
     cluster = shared;
-    Matchmaker matchmaker = shared == null ? new LocalMatchmaker(swarms, delivery) : shared;
-    tracker = new Tracker(settings.limits(), swarms, delivery, matchmaker, Sessions::clockMillis);
+    Matchmaker matchmaker = shared == null ? new LocalMatchmaker(swarms, sender) : shared;
+    tracker = new Tracker(settings.limits(), swarms, sender, matchmaker, Sessions::clockMillis);
     sessions =
-        new Sessions(tracker, delivery, settings.limits(), settings.timing(), batches, failures);
+        new Sessions(tracker, sender, settings.limits(), settings.timing(), batches, failures);
     var pages =
         new StatusPages(sessions, swarms, counters, shared == null ? List::of : shared::gauges);
     front = new HttpFront(sessions, pages, settings.origins(), settings.proxies());

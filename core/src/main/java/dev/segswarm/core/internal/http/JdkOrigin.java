@@ -34,10 +34,10 @@ public final class JdkOrigin implements Origin {
 
   @Override
   public Cancellable fetch(OriginRequest request, OriginListener listener) {
-    Delivery delivery = new Delivery(loop, request, listener);
-    Route route = new Route(request, settings, clients, cookies, guard, delivery);
-    delivery.start(workers, new Download(request, route, delivery));
-    return delivery;
+    WatchedAttempt attempt = new WatchedAttempt(loop, request, listener);
+    Route route = new Route(request, settings, clients, cookies, guard, attempt);
+    attempt.start(workers, new RangeFetch(request, route, attempt));
+    return attempt;
   }
 
   @Override

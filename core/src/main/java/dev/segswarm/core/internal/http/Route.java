@@ -43,7 +43,7 @@ final class Route {
   private final Clients clients;
   private final CookieJar cookies;
   private final AddressGuard guard;
-  private final Delivery delivery;
+  private final WatchedAttempt attempt;
   private @Nullable HttpRequest first;
   private @Nullable URI reached;
 
@@ -53,13 +53,13 @@ final class Route {
       Clients clients,
       CookieJar cookies,
       AddressGuard guard,
-      Delivery delivery) {
+      WatchedAttempt attempt) {
     this.request = request;
     this.settings = settings;
     this.clients = clients;
     this.cookies = cookies;
     this.guard = guard;
-    this.delivery = delivery;
+    this.attempt = attempt;
   }
 
   /** The URL that was asked last. */
@@ -77,7 +77,7 @@ final class Route {
     boolean onlyPublic = guarded && manifest != null && guard.isPublic(manifest);
     for (int redirects = 0; ; redirects++) {
       reached = url;
-      delivery.awaitHead();
+      attempt.awaitHead();
       if (onlyPublic && guard.isPrivate(url)) {
         throw refused(
             Urls.redact(url.toString())
@@ -103,10 +103,10 @@ final class Route {
   }
 
   private HttpResponse<Body> send(HttpRequest hop) throws IOException, InterruptedException {
-    Body body = new Body(delivery::heard);
+    Body body = new Body(attempt::heard);
     try {
       HttpResponse<Body> response = clients.forUrl(hop.uri()).send(hop, head -> body);
-      delivery.heard();
+      attempt.heard();
       return response;
     } catch (IOException | InterruptedException | RuntimeException e) {
       body.close();

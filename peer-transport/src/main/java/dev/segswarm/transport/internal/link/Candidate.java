@@ -2,6 +2,7 @@ package dev.segswarm.transport.internal.link;
 
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,24 @@ record Candidate(String head, InetAddress address, int port, String type) {
     } catch (UnknownHostException malformed) {
       return null;
     }
+  }
+
+  /** How far a link with these candidates can be reached from. */
+  static Reach reachOf(List<Candidate> candidates) {
+    boolean local = candidates.stream().allMatch(Candidate::isPrivateHost);
+    return new Reach(local ? Reach.Scope.LOCAL : Reach.Scope.PUBLIC, "");
+  }
+
+  private boolean isPrivateHost() {
+    byte[] bytes = address.getAddress();
+    boolean uniqueLocal = bytes.length == 16 && (bytes[0] & 0xfe) == 0xfc;
+    boolean carrierNat = bytes.length == 4 && bytes[0] == 100 && (bytes[1] & 0xc0) == 64;
+    return type.equals(HOST)
+        && (uniqueLocal
+            || carrierNat
+            || address.isSiteLocalAddress()
+            || address.isLinkLocalAddress()
+            || address.isLoopbackAddress());
   }
 
   Candidate asHost(InetAddress replacement) {

@@ -45,7 +45,7 @@ final class WebRtcLink implements Link {
   private static final String BAD_SDP = "the peer's session description is unusable";
 
   private final RtcThread thread;
-  private final Delivery delivery;
+  private final OrderedListener listener;
   private final NativeEvents events = new NativeEvents(this);
   private final AtomicLong buffered = new AtomicLong();
   private final AtomicReference<@Nullable RTCDataChannel> channel = new AtomicReference<>();
@@ -63,7 +63,7 @@ final class WebRtcLink implements Link {
 
   WebRtcLink(RtcThread thread, LinkListener listener) {
     this.thread = thread;
-    this.delivery = new Delivery(listener);
+    this.listener = new OrderedListener(listener);
   }
 
   @Override
@@ -78,7 +78,7 @@ final class WebRtcLink implements Link {
 
   @Override
   public void send(List<ByteBuffer> message) {
-    if (!delivery.isOpen()) {
+    if (!listener.isOpen()) {
       return;
     }
     long size = 0;
@@ -100,7 +100,7 @@ final class WebRtcLink implements Link {
 
   @Override
   public void close() {
-    delivery.silence();
+    listener.silence();
     thread.post(this::release);
   }
 
@@ -177,14 +177,14 @@ final class WebRtcLink implements Link {
     if (state == RTCPeerConnectionState.DISCONNECTED) {
       reconnectTimer = thread.after(RECONNECT_TIME, () -> end("the peer stopped answering"));
     } else if (state == RTCPeerConnectionState.FAILED || state == RTCPeerConnectionState.CLOSED) {
-      end(delivery.isOpen() ? "the connection was lost" : "no route to the peer was found");
+      end(listener.isOpen() ? "the connection was lost" : "no route to the peer was found");
     }
   }
 
   void channelChanged() {
     RTCDataChannelState state = Objects.requireNonNull(channel.get()).getState();
     if (state == RTCDataChannelState.OPEN) {
-      delivery.open();
+      listener.open();
     } else if (state != RTCDataChannelState.CONNECTING) {
       end("the peer closed the link");
     }
@@ -192,7 +192,7 @@ final class WebRtcLink implements Link {
 
   /** Native thread. */
   void routeChosen(@Nullable String address, int port) {
-    delivery.remoteAddress.chosen(address, port);
+    listener.remoteAddress.chosen(address, port);
     post(
         () -> {
           resources().gathering.routeFound();
@@ -214,7 +214,7 @@ final class WebRtcLink implements Link {
   void sent(long bytes) {
     long left = buffered.addAndGet(-bytes);
     if (left <= LOW_WATER && left + bytes > LOW_WATER) {
-      delivery.drained();
+      listener.drained();
     }
   }
 
@@ -225,13 +225,13 @@ final class WebRtcLink implements Link {
       held.generation.countMessage();
       byte[] copy = new byte[borrowed.remaining()];
       borrowed.get(copy);
-      delivery.message(ByteBuffer.wrap(copy));
+      listener.message(ByteBuffer.wrap(copy));
     }
   }
 
   /** Tells the listener, then frees the native objects. */
   void end(String reason) {
-    RtcThread.guard(() -> delivery.closed(reason));
+    RtcThread.guard(() -> listener.closed(reason));
     release();
   }
 
@@ -239,7 +239,7 @@ final class WebRtcLink implements Link {
     hasRemoteSdp = true;
     try {
       String screened = Sdp.screened(sdp, resources().stack.policy::tries);
-      delivery.remoteAddress.described(screened);
+      listener.remoteAddress.described(screened);
       resources()
           .connection
           .setRemoteDescription(
@@ -254,7 +254,7 @@ final class WebRtcLink implements Link {
     after(
         CONNECT_TIME,
         () -> {
-          if (!delivery.isOpen()) {
+          if (!listener.isOpen()) {
             end("no route to the peer was found in " + CONNECT_TIME.toSeconds() + " s");
           }
         });
@@ -292,9 +292,9 @@ final class WebRtcLink implements Link {
   private void describe(String sdp, List<Candidate> candidates) {
     // An answer may leave before it has gathered anything, so only offers say what there is.
     if (!hasRemoteSdp) {
-      resources().stack.reach = Reach.of(candidates);
+      resources().stack.reach = Candidate.reachOf(candidates);
     }
-    delivery.description(Sdp.withCandidates(sdp, candidates));
+    listener.description(Sdp.withCandidates(sdp, candidates));
   }
 
   private void endIfWithoutCandidates() {
@@ -314,7 +314,7 @@ final class WebRtcLink implements Link {
   }
 
   private void after(Duration delay, RtcThread.Step step) {
-    if (!delivery.hasEnded()) {
+    if (!listener.hasEnded()) {
       timers.add(thread.after(delay, () -> attempt(step)));
     }
   }
@@ -322,7 +322,7 @@ final class WebRtcLink implements Link {
   /** Runs a step now, on the terms of {@link #post}. */
   void attempt(RtcThread.Step step) {
     try {
-      if (!delivery.hasEnded()) {
+      if (!listener.hasEnded()) {
         step.run();
       }
     } catch (Exception | Error failure) {

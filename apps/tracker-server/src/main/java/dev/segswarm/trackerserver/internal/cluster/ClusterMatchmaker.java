@@ -8,10 +8,10 @@ import dev.segswarm.trackerserver.internal.protocol.Id;
 import dev.segswarm.trackerserver.internal.protocol.Request;
 import dev.segswarm.trackerserver.internal.protocol.Slice;
 import dev.segswarm.trackerserver.internal.swarm.Client;
-import dev.segswarm.trackerserver.internal.swarm.Delivery;
 import dev.segswarm.trackerserver.internal.swarm.LocalMatchmaker;
 import dev.segswarm.trackerserver.internal.swarm.Matchmaker;
 import dev.segswarm.trackerserver.internal.swarm.Member;
+import dev.segswarm.trackerserver.internal.swarm.MessageSender;
 import dev.segswarm.trackerserver.internal.swarm.Swarms;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
@@ -33,7 +33,7 @@ public final class ClusterMatchmaker implements Matchmaker {
   private static final int CATCH_UP_AT_A_TIME = 64;
 
   private final Swarms swarms;
-  private final Delivery delivery;
+  private final MessageSender sender;
   private final LocalMatchmaker local;
   private final Registry registry;
   private final Presence presence;
@@ -55,15 +55,15 @@ public final class ClusterMatchmaker implements Matchmaker {
       Duration peerTimeout,
       Duration probe,
       Swarms swarms,
-      Delivery delivery,
+      MessageSender sender,
       EventLoop loop,
       Batches batches,
       Failures failures) {
     this.swarms = swarms;
-    this.delivery = delivery;
-    local = new LocalMatchmaker(swarms, delivery);
+    this.sender = sender;
+    local = new LocalMatchmaker(swarms, sender);
     registry = new Registry(peerTimeout.multipliedBy(2), new SplittableRandom());
-    presence = new Presence(settings, loop, failures, delivery.counters(), new ClusterEvents());
+    presence = new Presence(settings, loop, failures, sender.counters(), new ClusterEvents());
     outbox = new Outbox(presence, batches, this::onNobodyListens);
     claims = new Claims(swarms, outbox, loop, probe.plus(settings.timeout()));
   }
@@ -92,7 +92,7 @@ public final class ClusterMatchmaker implements Matchmaker {
     Id infoHash = answer.infoHash();
     Id to = answer.toPeerId();
     Id from = answer.peerId();
-    Slice message = delivery.writer().answer(answer);
+    Slice message = sender.writer().answer(answer);
     NodeId known = routes.find(infoHash, to);
     Epoch epoch = usableEpoch();
     if (known != null) {
@@ -128,7 +128,7 @@ public final class ClusterMatchmaker implements Matchmaker {
   @Override
   public void farewell(Client client, Request.Announce announce) {
     Request.Announce kept = announce.withoutOffers();
-    count(kept.infoHash(), counts -> delivery.reply(client, kept, counts));
+    count(kept.infoHash(), counts -> sender.reply(client, kept, counts));
   }
 
   @Override
@@ -136,7 +136,7 @@ public final class ClusterMatchmaker implements Matchmaker {
     Set<Id> distinct = new LinkedHashSet<>(infoHashes);
     Map<Id, Counts> found = new LinkedHashMap<>();
     if (distinct.isEmpty()) {
-      delivery.scrape(client, found);
+      sender.scrape(client, found);
     }
     for (Id infoHash : distinct) {
       count(
@@ -144,7 +144,7 @@ public final class ClusterMatchmaker implements Matchmaker {
           counts -> {
             found.put(infoHash, counts);
             if (found.size() == distinct.size()) {
-              delivery.scrape(client, found);
+              sender.scrape(client, found);
             }
           });
     }
@@ -242,17 +242,17 @@ public final class ClusterMatchmaker implements Matchmaker {
       if (alive) {
         swarms.remove(member);
         left(member);
-        delivery.refuseTakenId(member.client(), member.infoHash());
+        sender.refuseTakenId(member.client(), member.infoHash());
       } else {
         attempt(owner);
       }
     }
 
     private void handOut(NodeId self, Request.Announce from, Registry.Registered registered) {
-      delivery.reply(member.client(), from, registered.counts());
+      sender.reply(member.client(), from, registered.counts());
       for (int i = 0; i < registered.matches().size(); i++) {
         Registry.Peer peer = registered.matches().get(i);
-        Slice offer = delivery.writer().offer(from, from.offers().get(i));
+        Slice offer = sender.writer().offer(from, from.offers().get(i));
         if (!peer.node().sameProcess(self)) {
           outbox.post(
               peer.node(), Letter.Kind.OFFER, from.infoHash(), peer.id(), member.id(), offer);
@@ -260,7 +260,7 @@ public final class ClusterMatchmaker implements Matchmaker {
         }
         Member neighbour = swarms.find(from.infoHash(), peer.id());
         if (neighbour != null) {
-          delivery.offer(neighbour, offer);
+          sender.offer(neighbour, offer);
         }
       }
     }
@@ -298,9 +298,9 @@ public final class ClusterMatchmaker implements Matchmaker {
         claims.onLetter(letter);
       } else if (to != null && letter.kind() == Letter.Kind.OFFER) {
         routes.remember(letter.infoHash(), letter.from(), letter.sender());
-        delivery.offer(to, letter.message());
+        sender.offer(to, letter.message());
       } else if (to != null && to.isConfirmed()) {
-        delivery.answer(to, letter.message());
+        sender.answer(to, letter.message());
       }
     }
   }

@@ -114,7 +114,7 @@ public final class HttpFront {
 
     /** The reason is in the status line too, which is all that most WebSocket clients show. */
     private void refuse(ChannelHandlerContext context, String status, String reason) {
-      sessions.delivery().counters().add(Counter.REFUSED_CONNECTIONS);
+      sessions.sender().counters().add(Counter.REFUSED_CONNECTIONS);
       respond(context, status + " (" + reason + ")", StatusPages.text(reason));
     }
 

@@ -129,7 +129,7 @@ final class Session extends Client implements FrameReader.Listener {
   @Override
   public void onViolation(int closeCode, String reason) {
     countDrop(reason);
-    sessions.delivery().refuse(this, null, reason);
+    sessions.sender().refuse(this, null, reason);
     close(closeCode, reason);
   }
 
@@ -193,7 +193,7 @@ final class Session extends Client implements FrameReader.Listener {
 
   private void countDrop(String reason) {
     LOG.debug("Dropped {}: {}", channel.remoteAddress(), reason);
-    sessions.delivery().counters().add(Counter.DROPPED_CONNECTIONS);
+    sessions.sender().counters().add(Counter.DROPPED_CONNECTIONS);
   }
 
   private void end() {

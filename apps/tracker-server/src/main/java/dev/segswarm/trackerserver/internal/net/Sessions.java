@@ -1,8 +1,8 @@
 package dev.segswarm.trackerserver.internal.net;
 
 import dev.segswarm.trackerserver.internal.protocol.Slice;
-import dev.segswarm.trackerserver.internal.swarm.Delivery;
 import dev.segswarm.trackerserver.internal.swarm.Limits;
+import dev.segswarm.trackerserver.internal.swarm.MessageSender;
 import dev.segswarm.trackerserver.internal.swarm.Tracker;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
@@ -31,7 +31,7 @@ public final class Sessions {
   private static final int MAX_BATCH_BYTES = 1 << 20;
 
   private final Tracker tracker;
-  private final Delivery delivery;
+  private final MessageSender sender;
   private final Limits limits;
   private final SocketTiming timing;
   private final Batches batches;
@@ -46,13 +46,13 @@ public final class Sessions {
 
   public Sessions(
       Tracker tracker,
-      Delivery delivery,
+      MessageSender sender,
       Limits limits,
       SocketTiming timing,
       Batches batches,
       Failures failures) {
     this.tracker = tracker;
-    this.delivery = delivery;
+    this.sender = sender;
     this.limits = limits;
     this.timing = timing;
     this.batches = batches;
@@ -172,8 +172,8 @@ public final class Sessions {
     return tracker;
   }
 
-  Delivery delivery() {
-    return delivery;
+  MessageSender sender() {
+    return sender;
   }
 
   Limits limits() {

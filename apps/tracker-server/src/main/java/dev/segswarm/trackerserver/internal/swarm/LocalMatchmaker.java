@@ -9,20 +9,20 @@ import java.util.List;
 /** Matches the peers of this node with each other. */
 public final class LocalMatchmaker implements Matchmaker {
   private final Swarms swarms;
-  private final Delivery delivery;
+  private final MessageSender sender;
 
-  public LocalMatchmaker(Swarms swarms, Delivery delivery) {
+  public LocalMatchmaker(Swarms swarms, MessageSender sender) {
     this.swarms = swarms;
-    this.delivery = delivery;
+    this.sender = sender;
   }
 
   @Override
   public void announce(Member member, Request.Announce announce, boolean completes) {
     member.confirm();
-    delivery.reply(member.client, announce, member.swarm.counts());
+    sender.reply(member.client, announce, member.swarm.counts());
     List<Member> chosen = swarms.match(member, announce.offers().size());
     for (int i = 0; i < chosen.size(); i++) {
-      delivery.offer(chosen.get(i), delivery.writer().offer(announce, announce.offers().get(i)));
+      sender.offer(chosen.get(i), sender.writer().offer(announce, announce.offers().get(i)));
     }
   }
 
@@ -35,13 +35,13 @@ public final class LocalMatchmaker implements Matchmaker {
 
   @Override
   public void farewell(Client client, Request.Announce announce) {
-    delivery.reply(client, announce, swarms.counts(announce.infoHash()));
+    sender.reply(client, announce, swarms.counts(announce.infoHash()));
   }
 
   @Override
   public void scrape(Client client, List<Id> infoHashes) {
     var counts = new LinkedHashMap<Id, Counts>();
     infoHashes.forEach(infoHash -> counts.put(infoHash, swarms.counts(infoHash)));
-    delivery.scrape(client, counts);
+    sender.scrape(client, counts);
   }
 }

@@ -14,7 +14,7 @@ public final class Tracker {
 
   private final Limits limits;
   private final Swarms swarms;
-  private final Delivery delivery;
+  private final MessageSender sender;
   private final Matchmaker matchmaker;
   private final LongSupplier clockMillis;
   private final RequestReader reader;
@@ -23,12 +23,12 @@ public final class Tracker {
   public Tracker(
       Limits limits,
       Swarms swarms,
-      Delivery delivery,
+      MessageSender sender,
       Matchmaker matchmaker,
       LongSupplier clockMillis) {
     this.limits = limits;
     this.swarms = swarms;
-    this.delivery = delivery;
+    this.sender = sender;
     this.matchmaker = matchmaker;
     this.clockMillis = clockMillis;
     reader = new RequestReader(limits.offersPerAnnounce(), limits.swarmsPerSocket());
@@ -45,7 +45,7 @@ public final class Tracker {
       client.allow(-scrape.infoHashes().size() / 10);
       matchmaker.scrape(client, scrape.infoHashes());
     } else if (request instanceof Request.Invalid invalid) {
-      delivery.refuse(client, invalid.infoHash(), invalid.reason());
+      sender.refuse(client, invalid.infoHash(), invalid.reason());
     }
   }
 
@@ -69,7 +69,7 @@ public final class Tracker {
     for (Member member : swarms.members()) {
       if (!allowed.test(member.infoHash())) {
         remove(member);
-        delivery.refuse(member.client, member.infoHash(), NOT_ALLOWED);
+        sender.refuse(member.client, member.infoHash(), NOT_ALLOWED);
       }
     }
   }
@@ -77,13 +77,13 @@ public final class Tracker {
   private void onAnswer(Client client, Request.Answer answer) {
     Member from = swarms.find(answer.infoHash(), answer.peerId());
     if (from == null || from.client != client || !from.confirmed) {
-      delivery.refuse(
+      sender.refuse(
           client, answer.infoHash(), "this socket has not announced that peer_id in this swarm");
       return;
     }
     Member to = from.swarm.get(answer.toPeerId());
     if (to != null && to.confirmed) {
-      delivery.answer(to, delivery.writer().answer(answer));
+      sender.answer(to, sender.writer().answer(answer));
     } else {
       matchmaker.forward(client, answer);
     }
@@ -95,7 +95,7 @@ public final class Tracker {
     boolean stops = announce.event() == Request.Event.STOPPED;
     if (member != null && member.client != client) {
       if (stops) {
-        delivery.refuseTakenId(client, infoHash);
+        sender.refuseTakenId(client, infoHash);
       } else {
         contest(member.client, client, announce.copy());
       }
@@ -123,12 +123,12 @@ public final class Tracker {
     } else {
       return true;
     }
-    delivery.refuse(client, infoHash, refusal);
+    sender.refuse(client, infoHash, refusal);
     return false;
   }
 
   private void update(Member member, Request.Announce announce) {
-    delivery.counters().add(Counter.ANNOUNCES);
+    sender.counters().add(Counter.ANNOUNCES);
     member.announcedAtMillis = clockMillis.getAsLong();
     if (announce.left() != Request.Left.UNSAID) {
       swarms.setSeeder(member, announce.left() == Request.Left.NOTHING);
@@ -151,7 +151,7 @@ public final class Tracker {
         alive -> {
           claimant.hold(-announce.weight());
           if (alive) {
-            delivery.refuseTakenId(claimant, announce.infoHash());
+            sender.refuseTakenId(claimant, announce.infoHash());
           } else if (claimant.isOpen()) {
             onAnnounce(claimant, announce);
           }

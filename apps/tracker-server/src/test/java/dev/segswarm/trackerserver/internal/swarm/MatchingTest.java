@@ -26,15 +26,15 @@ class MatchingTest {
   private static final String SWARM = "s".repeat(20);
 
   private final Swarms swarms = new Swarms(new SplittableRandom(1));
-  private final Delivery delivery =
-      new Delivery(new MessageWriter(Duration.ofMinutes(2)), new Counter.Values());
+  private final MessageSender sender =
+      new MessageSender(new MessageWriter(Duration.ofMinutes(2)), new Counter.Values());
   private long now;
   private final Tracker tracker =
       new Tracker(
           new Limits(1 << 16, 20, 500, 100, 1000, 1000, 10_000),
           swarms,
-          delivery,
-          new LocalMatchmaker(swarms, delivery),
+          sender,
+          new LocalMatchmaker(swarms, sender),
           () -> now);
 
   private final class Peer extends Client {

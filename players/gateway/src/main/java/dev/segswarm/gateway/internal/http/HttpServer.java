@@ -126,7 +126,7 @@ public final class HttpServer implements AutoCloseable {
         .addLast(
             new HttpRequestDecoder(limits),
             new HttpResponseEncoder(),
-            new Connection(names, serve, connections > maxConnections));
+            new ClientConnection(names, serve, connections > maxConnections));
   }
 
   private boolean turnAway(Exchange exchange) {

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * writes. It drives Java-WebSocket's protocol engine directly, because the library's own client has
  * no handshake time-out, no bound on its queue, and threads that cannot be joined.
  */
-final class Connection extends WebSocketAdapter {
+final class WebSocketConnection extends WebSocketAdapter {
   /** Far above a burst of announces and answers; a tracker this far behind is not reading. */
   static final int MAX_QUEUED_MESSAGES = 1024;
 
@@ -50,7 +50,7 @@ final class Connection extends WebSocketAdapter {
   private volatile boolean opened;
   private long openedAtMillis;
 
-  Connection(
+  WebSocketConnection(
       TrackerAddress address,
       SocketTiming timing,
       Supplier<SSLSocketFactory> tls,

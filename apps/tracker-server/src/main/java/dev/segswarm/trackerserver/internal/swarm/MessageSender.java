@@ -9,7 +9,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Sends each kind of message to this node's clients, and counts it. */
-public record Delivery(MessageWriter writer, Counter.Values counters) {
+public record MessageSender(MessageWriter writer, Counter.Values counters) {
   public void reply(Client client, Request.Announce announce, Counts counts) {
     client.send(writer.reply(announce, counts));
   }

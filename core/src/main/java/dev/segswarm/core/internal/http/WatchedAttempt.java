@@ -12,7 +12,7 @@ import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** Carries a worker's news to the listener on the loop, and ends an attempt that falls silent. */
-final class Delivery implements Cancellable, OriginListener {
+final class WatchedAttempt implements Cancellable, OriginListener {
   private final EventLoop loop;
   private final OriginRequest request;
   private final OriginListener listener;
@@ -25,7 +25,7 @@ final class Delivery implements Cancellable, OriginListener {
   private Cancellable timer = NONE;
   private @Nullable Future<?> work;
 
-  Delivery(EventLoop loop, OriginRequest request, OriginListener listener) {
+  WatchedAttempt(EventLoop loop, OriginRequest request, OriginListener listener) {
     this.loop = loop;
     this.request = request;
     this.listener = listener;

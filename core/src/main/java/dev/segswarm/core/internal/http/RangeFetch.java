@@ -20,7 +20,7 @@ import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt, on a worker: gets exactly the bytes asked for, however the origin treats ranges. */
-final class Download implements Runnable {
+final class RangeFetch implements Runnable {
   private static final long OPEN = Long.MAX_VALUE;
 
   private final OriginRequest request;
@@ -35,7 +35,7 @@ final class Download implements Runnable {
   private boolean begun;
   private long total = -1;
 
-  Download(OriginRequest request, Route route, OriginListener listener) {
+  RangeFetch(OriginRequest request, Route route, OriginListener listener) {
     this.request = request;
     this.route = route;
     this.listener = listener;

@@ -8,13 +8,13 @@ import org.jspecify.annotations.Nullable;
  * Calls a link's listener from whichever thread has news, one call at a time, and keeps the order
  * that {@link LinkListener} promises.
  */
-final class Delivery {
+final class OrderedListener {
   final RemoteAddress remoteAddress = new RemoteAddress();
 
   private volatile @Nullable LinkListener listener;
   private volatile boolean open;
 
-  Delivery(LinkListener listener) {
+  OrderedListener(LinkListener listener) {
     this.listener = listener;
   }
 

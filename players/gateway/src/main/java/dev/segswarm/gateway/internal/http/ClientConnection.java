@@ -19,8 +19,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One client's connection: checks each request, and has them answered one at a time, in order. */
-final class Connection extends ChannelInboundHandlerAdapter {
-  private static final Logger log = LoggerFactory.getLogger(Connection.class);
+final class ClientConnection extends ChannelInboundHandlerAdapter {
+  private static final Logger log = LoggerFactory.getLogger(ClientConnection.class);
   private static final int MAX_PIPELINED = 32;
   private static final int IDLE_SECONDS = 120;
   private static final int SURPLUS_IDLE_SECONDS = 1;
@@ -35,7 +35,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private long idleSince = System.nanoTime();
 
   /** A surplus connection lives only long enough to be told so. */
-  Connection(OwnNames names, Route route, boolean surplus) {
+  ClientConnection(OwnNames names, Route route, boolean surplus) {
     this.names = names;
     this.route = route;
     this.surplus = surplus;

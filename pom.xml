@@ -11,6 +11,7 @@
 
   <modules>
     <module>bom</module>
+    <module>common</module>
     <module>segment-storage</module>
     <module>tracker-client</module>
     <module>peer-transport</module>
@@ -41,6 +42,11 @@
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>dev.segswarm</groupId>
+        <artifactId>segswarm-common</artifactId>
+        <version>${project.version}</version>
+      </dependency>
       <dependency>
         <groupId>dev.segswarm</groupId>
         <artifactId>segswarm-segment-storage</artifactId>

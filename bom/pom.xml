@@ -13,6 +13,11 @@
     <dependencies>
       <dependency>
         <groupId>dev.segswarm</groupId>
+        <artifactId>segswarm-common</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.segswarm</groupId>
         <artifactId>segswarm-segment-storage</artifactId>
         <version>${project.version}</version>
       </dependency>

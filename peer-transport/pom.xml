@@ -16,12 +16,12 @@
 
   <dependencies>
     <dependency>
-      <groupId>dev.onvoid.webrtc</groupId>
-      <artifactId>webrtc-java</artifactId>
+      <groupId>dev.segswarm</groupId>
+      <artifactId>segswarm-common</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
+      <groupId>dev.onvoid.webrtc</groupId>
+      <artifactId>webrtc-java</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

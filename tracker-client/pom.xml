@@ -16,12 +16,12 @@
 
   <dependencies>
     <dependency>
-      <groupId>org.java-websocket</groupId>
-      <artifactId>Java-WebSocket</artifactId>
+      <groupId>dev.segswarm</groupId>
+      <artifactId>segswarm-common</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
+      <groupId>org.java-websocket</groupId>
+      <artifactId>Java-WebSocket</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -17,6 +17,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.segswarm</groupId>
+      <artifactId>segswarm-common</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-codec-http</artifactId>
     </dependency>

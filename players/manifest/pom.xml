@@ -17,6 +17,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.segswarm</groupId>
+      <artifactId>segswarm-common</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.code-intelligence</groupId>
       <artifactId>jazzer-junit</artifactId>
       <scope>test</scope>

@@ -1,6 +1,6 @@
 package dev.segswarm.core;
 
-import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.transport.Dialect;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -80,9 +80,9 @@ final class SettingChecks {
 
   static String webUrl(String name, String url) {
     try {
-      Urls.parse(Objects.requireNonNull(url, name));
+      HttpUrls.parse(Objects.requireNonNull(url, name));
       return url;
-    } catch (LoadException e) {
+    } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(name + ": " + e.getMessage(), e);
     }
   }

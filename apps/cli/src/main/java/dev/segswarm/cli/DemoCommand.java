@@ -46,7 +46,7 @@ final class DemoCommand implements Callable<Integer> {
   @Option(
       names = "--port",
       paramLabel = "PORT",
-      converter = Units.Port.class,
+      converter = Converters.Port.class,
       description = "The dashboard's port. Default: 8080, or a free one if that is taken.")
   private @Nullable Integer port;
 

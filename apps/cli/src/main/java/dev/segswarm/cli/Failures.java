@@ -1,6 +1,6 @@
 package dev.segswarm.cli;
 
-import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.common.internal.Redaction;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -11,8 +11,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
@@ -21,8 +19,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns what went wrong into one line and an exit code. */
 final class Failures {
-  private static final Pattern URL = Pattern.compile("[A-Za-z]+://[^\\s'\"]+");
-
   private Failures() {}
 
   static int wrongUse(ParameterException wrong) {
@@ -96,12 +92,7 @@ final class Failures {
   }
 
   static String printable(String message) {
-    String redacted =
-        message.contains("://")
-            ? URL.matcher(message)
-                .replaceAll(url -> Matcher.quoteReplacement(Urls.redact(url.group())))
-            : message;
-    return Text.oneLine(redacted);
+    return Text.oneLine(Redaction.text(message));
   }
 
   /** Shows only the first word: what follows a mistyped option may be a secret. */

@@ -1,8 +1,7 @@
 package dev.segswarm.cli;
 
+import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.core.HttpRequestSetup;
-import dev.segswarm.core.LoadException;
-import dev.segswarm.core.internal.http.Urls;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.util.HashSet;
@@ -77,8 +76,8 @@ record Header(String name, String value) {
           || named.equalsIgnoreCase(url.getHost() + ":" + port);
     }
     try {
-      return Urls.sharesCredentials(Urls.parse(named), url);
-    } catch (LoadException notOnTheWeb) {
+      return HttpUrls.sharesCredentials(HttpUrls.parse(named), url);
+    } catch (IllegalArgumentException notOnTheWeb) {
       return false;
     }
   }

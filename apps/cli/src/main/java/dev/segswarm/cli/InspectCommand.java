@@ -1,10 +1,10 @@
 package dev.segswarm.cli;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.player.internal.inspect.Inspection;
 import dev.segswarm.player.internal.inspect.ManifestInputs;
 import java.io.IOException;

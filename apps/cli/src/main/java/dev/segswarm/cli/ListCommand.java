@@ -1,15 +1,13 @@
 package dev.segswarm.cli;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.json.JsonWriteFeature;
-import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.common.internal.JsonWriter;
+import dev.segswarm.common.internal.Units;
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.player.offline.OfflineLibrary;
 import dev.segswarm.player.offline.Title;
 import dev.segswarm.player.offline.TitleTrack;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -19,7 +17,6 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
@@ -86,7 +83,7 @@ final class ListCommand implements Callable<Integer> {
               Units.showSize(title.bytes()),
               tracks(title),
               Text.oneLine(
-                  title.metadata().getOrDefault("name", Urls.withoutCredentials(title.url())))));
+                  title.metadata().getOrDefault("name", Urls.withoutUserAndQuery(title.url())))));
     }
     int[] widths = new int[rows.get(0).size()];
     for (List<String> row : rows) {
@@ -103,39 +100,32 @@ final class ListCommand implements Callable<Integer> {
     }
   }
 
-  private static String json(Title title) throws IOException {
-    StringWriter text = new StringWriter();
-    JsonFactory factory = JsonFactory.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
-    try (JsonGenerator out = factory.createGenerator(text)) {
-      out.writeStartObject();
-      out.writeStringField("id", title.id());
-      out.writeStringField("url", Urls.withoutCredentials(title.url()));
-      out.writeStringField("format", title.format());
-      out.writeStringField("storedAt", title.storedAt().toString());
-      out.writeNumberField("seconds", title.duration().toMillis() / 1000.0);
-      out.writeNumberField("bytes", title.bytes());
-      out.writeBooleanField("needsKeys", title.needsKeys());
-      out.writeArrayFieldStart("tracks");
-      for (TitleTrack track : title.tracks()) {
-        out.writeStartObject();
-        out.writeStringField("id", track.id());
-        out.writeStringField("type", track.kind().name().toLowerCase(Locale.ROOT));
-        out.writeStringField("name", track.name());
-        out.writeStringField("language", track.language());
-        out.writeStringField("codecs", track.codecs());
-        out.writeNumberField("width", track.width());
-        out.writeNumberField("height", track.height());
-        out.writeNumberField("bitrate", track.bitrate());
-        out.writeEndObject();
-      }
-      out.writeEndArray();
-      out.writeObjectFieldStart("metadata");
-      for (Map.Entry<String, String> entry : title.metadata().entrySet()) {
-        out.writeStringField(entry.getKey(), entry.getValue());
-      }
-      out.writeEndObject();
-      out.writeEndObject();
+  private static String json(Title title) {
+    JsonWriter out = JsonWriter.ascii();
+    out.beginObject();
+    out.field("id", title.id());
+    out.field("url", Urls.withoutUserAndQuery(title.url()));
+    out.field("format", title.format());
+    out.field("storedAt", title.storedAt().toString());
+    out.field("seconds", title.duration().toMillis() / 1000.0);
+    out.field("bytes", title.bytes());
+    out.field("needsKeys", title.needsKeys());
+    out.name("tracks").beginArray();
+    for (TitleTrack track : title.tracks()) {
+      out.beginObject();
+      out.field("id", track.id());
+      out.field("type", track.kind());
+      out.field("name", track.name());
+      out.field("language", track.language());
+      out.field("codecs", track.codecs());
+      out.field("width", track.width());
+      out.field("height", track.height());
+      out.field("bitrate", track.bitrate());
+      out.endObject();
     }
-    return text.toString();
+    out.endArray();
+    out.field("metadata", title.metadata());
+    out.endObject();
+    return out.toString();
   }
 }

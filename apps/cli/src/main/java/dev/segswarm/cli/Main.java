@@ -2,6 +2,7 @@ package dev.segswarm.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.Units;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStreamWriter;

@@ -1,5 +1,6 @@
 package dev.segswarm.cli;
 
+import dev.segswarm.common.internal.Units;
 import dev.segswarm.player.offline.Progress;
 import java.io.PrintWriter;
 import java.util.Locale;

@@ -104,7 +104,7 @@ final class RtcOptions {
       try {
         return InetAddress.getByName(text.strip());
       } catch (UnknownHostException e) {
-        throw Units.bad(text, "an IP address or a known host");
+        throw Converters.bad(text, "an IP address or a known host");
       }
     }
   }
@@ -115,7 +115,7 @@ final class RtcOptions {
       public PortRange convert(String text) {
         Matcher ends = Pattern.compile("(\\d{1,5}) *[-:] *(\\d{1,5})").matcher(text.strip());
         if (!ends.matches()) {
-          throw Units.bad(text, "a range of ports such as 50000-50999");
+          throw Converters.bad(text, "a range of ports such as 50000-50999");
         }
         int from = Integer.parseInt(ends.group(1));
         int to = Integer.parseInt(ends.group(2));

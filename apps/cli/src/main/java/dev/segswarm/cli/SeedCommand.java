@@ -56,14 +56,14 @@ final class SeedCommand implements Callable<Integer> {
   @Option(
       names = "--min-bitrate",
       paramLabel = "RATE",
-      converter = Units.Rate.class,
+      converter = Converters.Rate.class,
       description = "Leave out variants below this, such as 800kbit.")
   private @Nullable Long minBitrate;
 
   @Option(
       names = "--max-bitrate",
       paramLabel = "RATE",
-      converter = Units.Rate.class,
+      converter = Converters.Rate.class,
       description = "Leave out variants above this.")
   private @Nullable Long maxBitrate;
 

@@ -15,7 +15,7 @@ final class ServerOptions {
   @Option(
       names = "--port",
       paramLabel = "PORT",
-      converter = Units.Port.class,
+      converter = Converters.Port.class,
       description = "Port to listen on; 0 picks a free one. Default: 8080.")
   private int port = 8080;
 

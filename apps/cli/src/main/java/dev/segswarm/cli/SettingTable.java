@@ -28,50 +28,53 @@ final class SettingTable {
     SETTERS.put(
         "cachedSegmentExpiration",
         (to, value) ->
-            to.cachedSegmentExpiration(value.equals("never") ? NEVER : Units.duration(value)));
+            to.cachedSegmentExpiration(value.equals("never") ? NEVER : Converters.duration(value)));
     SETTERS.put("cachedSegmentsCount", (to, value) -> to.cachedSegmentsCount(whole(value)));
-    SETTERS.put("cachedSegmentsBytes", (to, value) -> to.cachedSegmentsBytes(Units.size(value)));
+    SETTERS.put(
+        "cachedSegmentsBytes", (to, value) -> to.cachedSegmentsBytes(Converters.size(value)));
     SETTERS.put(
         "requiredSegmentsPriority", (to, value) -> to.requiredSegmentsPriority(whole(value)));
     SETTERS.put("scheduling", (to, value) -> to.scheduling(scheduling(value)));
     SETTERS.put("useP2P", (to, value) -> to.useP2P(truth(value)));
     SETTERS.put("consumeOnly", (to, value) -> to.consumeOnly(truth(value)));
     SETTERS.put("p2pOnly", (to, value) -> to.p2pOnly(truth(value)));
-    SETTERS.put("p2pOnlyTimeout", (to, value) -> to.p2pOnlyTimeout(Units.duration(value)));
+    SETTERS.put("p2pOnlyTimeout", (to, value) -> to.p2pOnlyTimeout(Converters.duration(value)));
     SETTERS.put(
         "simultaneousHttpDownloads", (to, value) -> to.simultaneousHttpDownloads(whole(value)));
     SETTERS.put(
         "httpDownloadProbability", (to, value) -> to.httpDownloadProbability(fraction(value)));
     SETTERS.put(
         "httpDownloadProbabilityInterval",
-        (to, value) -> to.httpDownloadProbabilityInterval(Units.duration(value)));
+        (to, value) -> to.httpDownloadProbabilityInterval(Converters.duration(value)));
     SETTERS.put(
         "httpDownloadProbabilitySkipIfNoPeers",
         (to, value) -> to.httpDownloadProbabilitySkipIfNoPeers(truth(value)));
     SETTERS.put(
         "httpFailedSegmentTimeout",
-        (to, value) -> to.httpFailedSegmentTimeout(Units.duration(value)));
+        (to, value) -> to.httpFailedSegmentTimeout(Converters.duration(value)));
     SETTERS.put(
         "retryAttempts",
         (to, value) -> to.retryPolicy(to.build().retryPolicy().withAttempts(whole(value))));
     SETTERS.put(
         "retryBackoff",
-        (to, value) -> to.retryPolicy(to.build().retryPolicy().withBackoff(Units.duration(value))));
+        (to, value) ->
+            to.retryPolicy(to.build().retryPolicy().withBackoff(Converters.duration(value))));
     SETTERS.put(
         "retryFirstByteTimeout",
         (to, value) ->
-            to.retryPolicy(to.build().retryPolicy().withFirstByteTimeout(Units.duration(value))));
+            to.retryPolicy(
+                to.build().retryPolicy().withFirstByteTimeout(Converters.duration(value))));
     SETTERS.put(
         "retryIdleTimeout",
         (to, value) ->
-            to.retryPolicy(to.build().retryPolicy().withIdleTimeout(Units.duration(value))));
+            to.retryPolicy(to.build().retryPolicy().withIdleTimeout(Converters.duration(value))));
     SETTERS.put("httpDownloadMaxPriority", (to, value) -> to.httpDownloadMaxPriority(whole(value)));
     SETTERS.put(
         "httpDownloadInitialTimeout",
-        (to, value) -> to.httpDownloadInitialTimeout(Units.duration(value)));
+        (to, value) -> to.httpDownloadInitialTimeout(Converters.duration(value)));
     SETTERS.put(
         "httpDownloadInitialTimeoutPerSegment",
-        (to, value) -> to.httpDownloadInitialTimeoutPerSegment(Units.duration(value)));
+        (to, value) -> to.httpDownloadInitialTimeoutPerSegment(Converters.duration(value)));
     SETTERS.put("httpUseRanges", (to, value) -> to.httpUseRanges(truth(value)));
     SETTERS.put("allowPrivateAddresses", (to, value) -> to.allowPrivateAddresses(truth(value)));
     SETTERS.put("maxSegmentBytes", (to, value) -> to.maxSegmentBytes(smallSize(value)));
@@ -82,14 +85,14 @@ final class SettingTable {
     SETTERS.put("p2pDownloadMaxPriority", (to, value) -> to.p2pDownloadMaxPriority(whole(value)));
     SETTERS.put(
         "p2pSegmentDownloadTimeout",
-        (to, value) -> to.p2pSegmentDownloadTimeout(Units.duration(value)));
+        (to, value) -> to.p2pSegmentDownloadTimeout(Converters.duration(value)));
     SETTERS.put("webRtcMaxMessageSize", (to, value) -> to.webRtcMaxMessageSize(smallSize(value)));
     SETTERS.put("trackerAnnounce", (to, value) -> to.trackerAnnounce(words(value)));
     SETTERS.put("peerRequestsPerAnnounce", (to, value) -> to.peerRequestsPerAnnounce(whole(value)));
     SETTERS.put("dialects", (to, value) -> to.dialects(dialects(value)));
     SETTERS.put("maxPeers", (to, value) -> to.maxPeers(whole(value)));
     SETTERS.put("maxConnections", (to, value) -> to.maxConnections(whole(value)));
-    SETTERS.put("uploadLimit", (to, value) -> to.uploadLimit(Units.rate(value)));
+    SETTERS.put("uploadLimit", (to, value) -> to.uploadLimit(Converters.rate(value)));
     SETTERS.put("maxUploadPeers", (to, value) -> to.maxUploadPeers(whole(value)));
   }
 
@@ -138,7 +141,7 @@ final class SettingTable {
     return switch (text.strip().toLowerCase(Locale.ROOT)) {
       case "true", "yes", "on", "1" -> true;
       case "false", "no", "off", "0" -> false;
-      default -> throw Units.bad(text, "true or false");
+      default -> throw Converters.bad(text, "true or false");
     };
   }
 
@@ -156,14 +159,14 @@ final class SettingTable {
     return Arrays.stream(Scheduling.values())
         .filter(known -> known.name().equalsIgnoreCase(text))
         .findAny()
-        .orElseThrow(() -> Units.bad(text, "deadline or priority"));
+        .orElseThrow(() -> Converters.bad(text, "deadline or priority"));
   }
 
   private static int whole(String text) {
     try {
       return Integer.parseInt(text);
     } catch (NumberFormatException e) {
-      throw Units.bad(text, "a whole number");
+      throw Converters.bad(text, "a whole number");
     }
   }
 
@@ -171,14 +174,14 @@ final class SettingTable {
     try {
       return Double.parseDouble(text);
     } catch (NumberFormatException e) {
-      throw Units.bad(text, "a number such as 0.1");
+      throw Converters.bad(text, "a number such as 0.1");
     }
   }
 
   private static int smallSize(String text) {
-    long bytes = Units.size(text);
+    long bytes = Converters.size(text);
     if (bytes > Integer.MAX_VALUE) {
-      throw Units.bad(text, "below 2GiB");
+      throw Converters.bad(text, "below 2GiB");
     }
     return (int) bytes;
   }

@@ -44,7 +44,7 @@ final class StoreCommand implements Callable<Integer> {
   @Option(
       names = "--height",
       paramLabel = "LINES",
-      converter = Units.Count.class,
+      converter = Converters.Count.class,
       description = "Take the best video of at most this height. Default: 480.")
   private @Nullable Integer height;
 

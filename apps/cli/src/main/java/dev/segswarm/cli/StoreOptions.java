@@ -24,7 +24,7 @@ final class StoreOptions {
   @Option(
       names = "--store-size",
       paramLabel = "SIZE",
-      converter = Units.Size.class,
+      converter = Converters.Size.class,
       description = "The most cached in that folder, beside offline titles. Default: 50GB.")
   private long maxBytes = 50_000_000_000L;
 

@@ -1,10 +1,10 @@
 package dev.segswarm.cli;
 
-import dev.segswarm.core.LoadException;
+import dev.segswarm.common.internal.HttpUrls;
+import dev.segswarm.common.internal.Units;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.transport.Dialect;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -76,35 +76,35 @@ final class SwarmOptions {
   @Option(
       names = "--upload-limit",
       paramLabel = "RATE",
-      converter = Units.Rate.class,
+      converter = Converters.Rate.class,
       description = "The most sent to all peers together, such as 800kbit.")
   private @Nullable Long uploadLimit;
 
   @Option(
       names = "--max-upload-peers",
       paramLabel = "N",
-      converter = Units.Count.class,
+      converter = Converters.Count.class,
       description = "The most peers served at one moment.")
   private @Nullable Integer maxUploadPeers;
 
   @Option(
       names = "--max-peers",
       paramLabel = "N",
-      converter = Units.Count.class,
+      converter = Converters.Count.class,
       description = "The most peers of a viewer in one rendition. Default: 16.")
   private @Nullable Integer maxPeers;
 
   @Option(
       names = "--max-connections",
       paramLabel = "N",
-      converter = Units.Count.class,
+      converter = Converters.Count.class,
       description = "The most open and pending peer connections. Default: 500.")
   private @Nullable Integer maxConnections;
 
   @Option(
       names = "--cache-size",
       paramLabel = "SIZE",
-      converter = Units.Size.class,
+      converter = Converters.Size.class,
       description = "The most kept in memory. Default: 256MB.")
   private @Nullable Long cacheSize;
 
@@ -247,9 +247,9 @@ final class SwarmOptions {
 
   static String webUrl(String url) {
     try {
-      Urls.parse(url);
+      HttpUrls.parse(url);
       return url;
-    } catch (LoadException e) {
+    } catch (IllegalArgumentException e) {
       throw new TypeConversionException(e.getMessage());
     }
   }

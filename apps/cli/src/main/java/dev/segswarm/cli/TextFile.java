@@ -1,12 +1,8 @@
 package dev.segswarm.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.segswarm.common.internal.TextDecoder;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.Charset;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -31,23 +27,6 @@ final class TextFile {
     if (bytes.length > MAX_BYTES) {
       throw new IllegalArgumentException(file + " is larger than the limit of 1 MiB");
     }
-    // Joined files have a byte-order mark in the middle, and old DOS tools end one with Ctrl-Z.
-    return new String(bytes, charset(bytes)).replace("\uFEFF", "").replaceFirst("\u001a\\z", "");
-  }
-
-  private static Charset charset(byte[] bytes) {
-    if (bytes.length < 4) {
-      return UTF_8;
-    }
-    if (bytes[0] == 0 && bytes[1] == 0) {
-      return Charset.forName("UTF-32BE");
-    }
-    if (bytes[2] == 0 && bytes[3] == 0) {
-      return Charset.forName("UTF-32LE");
-    }
-    if (bytes[0] == 0 || (bytes[0] == (byte) 0xfe && bytes[1] == (byte) 0xff)) {
-      return UTF_16BE;
-    }
-    return bytes[1] == 0 || (bytes[0] == (byte) 0xff && bytes[1] == (byte) 0xfe) ? UTF_16LE : UTF_8;
+    return TextDecoder.decodeJoined(bytes);
   }
 }

@@ -32,7 +32,7 @@ final class TrackerCommand implements Callable<Integer> {
   @Option(
       names = "--port",
       paramLabel = "PORT",
-      converter = Units.Port.class,
+      converter = Converters.Port.class,
       description = "Port to listen on; 0 picks a free one. Default: 8000.")
   @Nullable Integer port;
 
@@ -95,7 +95,7 @@ final class TrackerCommand implements Callable<Integer> {
   @Option(
       names = "--max-message-size",
       paramLabel = "SIZE",
-      converter = Units.Size.class,
+      converter = Converters.Size.class,
       description = "Default: 128KiB.")
   @Nullable Long maxMessageBytes;
 

@@ -1,5 +1,6 @@
 package dev.segswarm.cli;
 
+import dev.segswarm.common.internal.Units;
 import dev.segswarm.core.Traffic;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

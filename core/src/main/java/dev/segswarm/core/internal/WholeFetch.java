@@ -1,10 +1,10 @@
 package dev.segswarm.core.internal;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.ByteRange;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.RetryPolicy;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
@@ -140,7 +140,7 @@ public final class WholeFetch implements Cancellable {
         return;
       }
       transfer.cancel();
-      String message = Urls.redact(request.url()) + " is being sent too slowly";
+      String message = Redaction.url(request.url()) + " is being sent too slowly";
       onFailure(new LoadException(LoadException.Code.TIMEOUT, request.url(), message));
     }
   }

@@ -1,36 +1,40 @@
 package dev.segswarm.demo.simulation;
 
+import dev.segswarm.common.internal.Units;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads a scenario's values, which carry their units. */
+/** Reads a scenario's values. Unlike an option, a size or a rate other than 0 needs its unit. */
 final class Quantities {
-  private static final Pattern AMOUNT = Pattern.compile("(\\d{1,12}(?:\\.\\d{1,9})?) *([a-z%/]*)");
-  private static final Map<String, Double> TIME =
-      Map.of("ms", 1e6, "s", 1e9, "min", 60e9, "h", 3600e9);
-  private static final Map<String, Double> RATE =
-      Map.of("bit", 1 / 8.0, "kbit", 1e3 / 8, "mbit", 1e6 / 8, "gbit", 1e9 / 8);
-  private static final Map<String, Double> SIZE = Map.of("b", 1.0, "kb", 1e3, "mb", 1e6, "gb", 1e9);
+  private static final Pattern SHARE = Pattern.compile("(\\d{1,12}(?:\\.\\d{1,9})?) *%|0+(\\.0+)?");
+  private static final Pattern BARE_NUMBER = Pattern.compile("[0.]*[1-9][\\d.]*");
 
   private Quantities() {}
 
   static long nanos(String text) {
-    return Math.round(amount(text, TIME, "a time such as 500ms, 2s or 10min"));
+    try {
+      return Units.duration(text).toNanos();
+    } catch (ArithmeticException e) {
+      throw new IllegalArgumentException("'" + text + "' is too large", e);
+    }
   }
 
   static double bytesPerSecond(String text) {
-    return amount(text.replaceFirst("/s$", ""), RATE, "a rate such as 800kbit or 4Mbit");
+    return Units.bitsPerSecond(withUnit(text, "a rate such as 800kbit or 4Mbit")) / 8;
   }
 
   static long bytes(String text) {
-    return Math.round(amount(text, SIZE, "a size such as 256MB"));
+    return Units.bytes(withUnit(text, "a size such as 256MB"));
   }
 
   static double share(String text) {
-    double share = amount(text, Map.of("%", 0.01), "a share such as 15%");
+    Matcher percent = SHARE.matcher(text);
+    if (!percent.matches()) {
+      throw new IllegalArgumentException("'" + text + "' is not a share such as 15%");
+    }
+    double share = percent.group(1) == null ? 0 : Double.parseDouble(percent.group(1)) * 0.01;
     if (share > 1) {
       throw new IllegalArgumentException("'" + text + "' is more than 100%");
     }
@@ -62,15 +66,10 @@ final class Quantities {
     return word;
   }
 
-  private static double amount(String text, Map<String, Double> units, String example) {
-    Matcher parts = AMOUNT.matcher(text.toLowerCase(Locale.ROOT));
-    if (parts.matches()) {
-      double number = Double.parseDouble(parts.group(1));
-      Double unit = units.get(parts.group(2));
-      if (unit != null || (number == 0 && parts.group(2).isEmpty())) {
-        return unit == null ? 0 : number * unit;
-      }
+  private static String withUnit(String text, String example) {
+    if (BARE_NUMBER.matcher(text).matches()) {
+      throw new IllegalArgumentException("'" + text + "' is not " + example);
     }
-    throw new IllegalArgumentException("'" + text + "' is not " + example);
+    return text;
   }
 }

@@ -2,13 +2,14 @@ package dev.segswarm.demo.simulation;
 
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.common.internal.JsonWriter;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Runs of one scenario side by side: as a table, as JSON, and as a page with plots. */
@@ -93,20 +94,19 @@ public final class Report {
   /** One line, with the first run's figures at the top and every run's under its mode. */
   public String json() {
     Outcome first = outcomes.get(0);
-    List<String> fields = new ArrayList<>();
-    fields.add("\"scenario\":" + quoted(name));
-    fields.add("\"seed\":" + seed);
-    fields.add("\"viewers\":" + first.viewers());
-    fields.add(figures(first));
+    JsonWriter json = JsonWriter.ascii().beginObject();
+    json.field("scenario", name).field("seed", seed).field("viewers", first.viewers());
+    writeFigures(first, json);
     outcomes.stream()
         .filter(outcome -> outcome.mode() == Mode.HTTP_ONLY)
         .findFirst()
-        .ifPresent(plain -> fields.add("\"httpOnlyStallRatio\":" + number(plain.stallRatio())));
-    fields.add(
-        outcomes.stream()
-            .map(outcome -> quoted(outcome.mode().label()) + ":{" + figures(outcome) + "}")
-            .collect(Collectors.joining(",", "\"modes\":{", "}")));
-    return "{" + String.join(",", fields) + "}";
+        .ifPresent(plain -> json.field("httpOnlyStallRatio", rounded(plain.stallRatio())));
+    json.name("modes").beginObject();
+    for (Outcome outcome : outcomes) {
+      writeFigures(outcome, json.name(outcome.mode().label()).beginObject());
+      json.endObject();
+    }
+    return json.endObject().endObject().toString();
   }
 
   /** One page that needs nothing from outside. */
@@ -129,23 +129,15 @@ public final class Report {
     return Stream.concat(Stream.of(title), outcomes.stream().map(cell)).toList();
   }
 
-  private static String figures(Outcome outcome) {
-    return ROWS.stream()
-        .map(row -> quoted(row.key) + ":" + number(row.value.applyAsDouble(outcome)))
-        .collect(Collectors.joining(","));
+  private static void writeFigures(Outcome outcome, JsonWriter json) {
+    ROWS.forEach(row -> json.field(row.key, rounded(row.value.applyAsDouble(outcome))));
   }
 
-  private static String number(double value) {
-    return String.format(Locale.ROOT, "%.6f", value).replaceFirst("\\.?0+$", "");
-  }
-
-  private static String quoted(String text) {
-    StringBuilder json = new StringBuilder("\"");
-    for (char c : text.toCharArray()) {
-      boolean plain = c >= ' ' && c <= '~' && c != '"' && c != '\\';
-      json.append(plain ? String.valueOf(c) : String.format(Locale.ROOT, "\\u%04x", (int) c));
-    }
-    return json.append('"').toString();
+  /** Six decimals at most, and no trailing zeros. */
+  private static Number rounded(double value) {
+    return Double.isFinite(value)
+        ? new BigDecimal(String.format(Locale.ROOT, "%.6f", value).replaceFirst("\\.?0+$", ""))
+        : value;
   }
 
   private static double seconds(Duration duration) {

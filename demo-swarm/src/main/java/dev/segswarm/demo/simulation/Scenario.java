@@ -1,10 +1,9 @@
 package dev.segswarm.demo.simulation;
 
+import dev.segswarm.common.internal.TextDecoder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -49,7 +48,7 @@ public final class Scenario {
           "no scenario is called '" + name + "'; there are " + String.join(", ", BUILT_IN));
     }
     try (InputStream in = Scenario.class.getResourceAsStream(name + ".scenario")) {
-      return parse(name, decode(Objects.requireNonNull(in).readAllBytes()));
+      return parse(name, TextDecoder.decode(Objects.requireNonNull(in).readAllBytes()));
     } catch (IOException e) {
       throw new UncheckedIOException("segswarm's jar is damaged", e);
     }
@@ -66,7 +65,7 @@ public final class Scenario {
       if (bytes.length > MAX_FILE_BYTES) {
         throw new IllegalArgumentException(file + " is over 1 MiB, so it is not a scenario");
       }
-      return parse(String.valueOf(file.getFileName()), decode(bytes));
+      return parse(String.valueOf(file.getFileName()), TextDecoder.decode(bytes));
     }
   }
 
@@ -126,16 +125,5 @@ public final class Scenario {
       new ScenarioValues().set(key, value);
       values.put(key, value);
     }
-  }
-
-  /** A scenario is ASCII but for its comments, so a zero among the first bytes means UTF-16. */
-  private static String decode(byte[] bytes) {
-    Charset charset = StandardCharsets.UTF_8;
-    if (bytes.length >= 2 && (bytes[0] == 0 || bytes[0] == (byte) 0xfe)) {
-      charset = StandardCharsets.UTF_16BE;
-    } else if (bytes.length >= 2 && (bytes[1] == 0 || bytes[0] == (byte) 0xff)) {
-      charset = StandardCharsets.UTF_16LE;
-    }
-    return new String(bytes, charset);
   }
 }

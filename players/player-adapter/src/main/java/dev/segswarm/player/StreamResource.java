@@ -1,7 +1,7 @@
 package dev.segswarm.player;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.RequestKind;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.manifest.internal.model.Resource;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +33,6 @@ public final class StreamResource {
   /** Leaves out the query, which may hold a token, and the content of a {@code data:} URL. */
   @Override
   public String toString() {
-    return url().regionMatches(true, 0, "data:", 0, 5) ? "data:" : Urls.redact(url());
+    return url().regionMatches(true, 0, "data:", 0, 5) ? "data:" : Redaction.url(url());
   }
 }

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.http;
 
+import dev.segswarm.common.internal.HttpUrls;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -26,7 +27,7 @@ final class AddressGuard {
 
   /** Whether strangers may control the host. One that only a proxy can look up counts too. */
   boolean isPublic(URI url) {
-    String host = Urls.host(url);
+    String host = HttpUrls.host(url);
     synchronized (this) {
       if (publicHosts.remove(host)) {
         return publicHosts.add(host);
@@ -46,7 +47,7 @@ final class AddressGuard {
 
   /** Whether a request to the host might reach a private network. */
   boolean isPrivate(URI url) {
-    return Arrays.stream(addresses(Urls.host(url))).anyMatch(privateAddress);
+    return Arrays.stream(addresses(HttpUrls.host(url))).anyMatch(privateAddress);
   }
 
   static boolean isPrivate(InetAddress address) {

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.http;
 
+import dev.segswarm.common.internal.HttpUrls;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -36,7 +37,7 @@ final class Clients {
     if (users != null && users.followRedirects() == HttpClient.Redirect.NEVER) {
       return users;
     }
-    if (users != null || Urls.isSecure(url)) {
+    if (users != null || HttpUrls.isSecure(url)) {
       secure = secure != null ? secure : make(users == null ? own() : copyOf(users));
       return secure;
     }

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.http;
 
+import dev.segswarm.common.internal.HttpUrls;
 import java.net.URI;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -84,7 +85,7 @@ final class CookieJar {
     }
     Instant now = clock.get();
     cookies.removeIf(cookie -> !cookie.expires.isAfter(now));
-    String host = Urls.host(url);
+    String host = HttpUrls.host(url);
     String path = url.getRawPath().isEmpty() ? "/" : url.getRawPath();
     return cookies.stream()
         .filter(c -> c.hostOnly ? host.equals(c.domain) : within(host, c.domain))
@@ -107,7 +108,7 @@ final class CookieJar {
           attribute[0].strip().toLowerCase(Locale.ROOT),
           attribute.length < 2 ? "" : attribute[1].strip());
     }
-    String host = Urls.host(from);
+    String host = HttpUrls.host(from);
     String domain =
         attributes.getOrDefault("domain", "").toLowerCase(Locale.ROOT).replaceFirst("^\\.", "");
     boolean registry = REGISTRY.matcher(domain).matches();
@@ -162,6 +163,6 @@ final class CookieJar {
 
   /** Browsers hold this machine to be as safe as https. */
   private static boolean isSafe(URI url) {
-    return Urls.isSecure(url) || Urls.host(url).matches("localhost|127\\.[0-9.]+|\\[::1]");
+    return HttpUrls.isSecure(url) || HttpUrls.host(url).matches("localhost|127\\.[0-9.]+|\\[::1]");
   }
 }

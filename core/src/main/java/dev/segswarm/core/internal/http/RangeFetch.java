@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.http;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.ByteRange;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoadException.Code;
@@ -204,13 +205,13 @@ final class RangeFetch implements Runnable {
     Code code = thrown instanceof HttpTimeoutException ? Code.TIMEOUT : Code.NETWORK;
     // The client's unchecked exceptions quote URLs and headers.
     Throwable cause = thrown instanceof IOException ? thrown : null;
-    return new LoadException(code, request.url(), 0, Urls.redact(route.url()) + " " + why, cause);
+    return new LoadException(code, request.url(), 0, Redaction.url(route.url()) + " " + why, cause);
   }
 
   private static String reason(Throwable thrown) {
     String message = thrown.getMessage();
     return thrown instanceof IOException && message != null
-        ? Urls.redact(message)
+        ? Redaction.url(message)
         : thrown.getClass().getSimpleName();
   }
 
@@ -223,7 +224,7 @@ final class RangeFetch implements Runnable {
   }
 
   private LoadException failure(Code code, int status, String what) {
-    String message = Urls.redact(route.url()) + " " + what;
+    String message = Redaction.url(route.url()) + " " + what;
     return new LoadException(code, request.url(), status, message, null);
   }
 }

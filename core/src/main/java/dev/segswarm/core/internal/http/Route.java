@@ -3,6 +3,9 @@ package dev.segswarm.core.internal.http;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.HttpUrls;
+import dev.segswarm.common.internal.Redaction;
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.ByteRange;
 import dev.segswarm.core.HttpRequestSetup;
 import dev.segswarm.core.LoadException;
@@ -80,7 +83,7 @@ final class Route {
       attempt.awaitHead();
       if (onlyPublic && guard.isPrivate(url)) {
         throw refused(
-            Urls.redact(url.toString())
+            Redaction.url(url.toString())
                 + " is a private address, named by a public host; allow that with"
                 + " allowPrivateAddresses (--allow-private)");
       }
@@ -96,9 +99,9 @@ final class Route {
       response.body().finish();
       if (redirects == MAX_REDIRECTS) {
         String message = " passed the limit of " + MAX_REDIRECTS + " redirects";
-        throw new LoadException(Code.LIMIT, request.url(), Urls.redact(request.url()) + message);
+        throw new LoadException(Code.LIMIT, request.url(), Redaction.url(request.url()) + message);
       }
-      url = Urls.resolve(url, asSent(location.get()));
+      url = parse(Urls.resolve(url.toString(), asSent(location.get()).strip()));
     }
   }
 
@@ -116,7 +119,7 @@ final class Route {
 
   /** The request as the caller and the application's hook want it. */
   private HttpRequest setUp() throws LoadException {
-    URI url = Urls.parse(request.url());
+    URI url = parse(request.url());
     HttpRequest.Builder builder = HttpRequest.newBuilder(url);
     for (Map.Entry<String, String> header : request.headers().entrySet()) {
       try {
@@ -125,7 +128,7 @@ final class Route {
         }
       } catch (IllegalArgumentException e) {
         // The exception's own message would show the value.
-        throw refused("the header " + Urls.redact(header.getKey()) + " cannot be sent");
+        throw refused("the header " + Redaction.url(header.getKey()) + " cannot be sent");
       }
     }
     Optional<HttpRequestSetup> hook = settings.httpRequestSetup();
@@ -134,18 +137,18 @@ final class Route {
       return builder.build();
     } catch (RuntimeException e) {
       String message =
-          "httpRequestSetup threw " + e.getClass().getName() + " for " + Urls.redact(url());
+          "httpRequestSetup threw " + e.getClass().getName() + " for " + Redaction.url(url());
       throw new LoadException(Code.REFUSED, request.url(), 0, message, e);
     }
   }
 
   private HttpRequest hop(
       HttpRequest start, URI url, @Nullable URI manifest, @Nullable ByteRange range) {
-    boolean trusted = Urls.sharesCredentials(start.uri(), url);
-    HttpRequest.Builder hop = HttpRequest.newBuilder(Urls.withoutUser(url));
+    boolean trusted = HttpUrls.sharesCredentials(start.uri(), url);
+    HttpRequest.Builder hop = HttpRequest.newBuilder(HttpUrls.withoutUser(url));
     start.version().ifPresent(hop::version);
     start.timeout().ifPresent(hop::timeout);
-    if (!Urls.isSecure(url)) {
+    if (!HttpUrls.isSecure(url)) {
       // Servers and proxies stumble over the offer to upgrade to h2c.
       hop.version(HttpClient.Version.HTTP_1_1);
     }
@@ -183,7 +186,9 @@ final class Route {
 
   /** The user and password in one URL, if they are meant for the server of another. */
   private static Optional<String> basic(@Nullable URI holder, URI url) {
-    if (holder == null || holder.getRawUserInfo() == null || !Urls.sharesCredentials(holder, url)) {
+    if (holder == null
+        || holder.getRawUserInfo() == null
+        || !HttpUrls.sharesCredentials(holder, url)) {
       return Optional.empty();
     }
     String user = holder.getRawUserInfo();
@@ -191,10 +196,18 @@ final class Route {
     return Optional.of("Basic " + Base64.getEncoder().encodeToString(pair));
   }
 
+  private static URI parse(String url) throws LoadException {
+    try {
+      return HttpUrls.parse(url);
+    } catch (IllegalArgumentException e) {
+      throw new LoadException(Code.REFUSED, url, String.valueOf(e.getMessage()));
+    }
+  }
+
   private @Nullable URI manifest() {
     try {
-      return request.namedBy() == null ? null : Urls.parse(request.namedBy());
-    } catch (LoadException notFromTheWeb) {
+      return request.namedBy() == null ? null : HttpUrls.parse(request.namedBy());
+    } catch (IllegalArgumentException notFromTheWeb) {
       return null;
     }
   }

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.http;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.EventLoop;
@@ -112,7 +113,7 @@ final class WatchedAttempt implements Cancellable, OriginListener {
       return;
     }
     cancel();
-    String message = Urls.redact(request.url()) + " was silent for " + limit.toMillis() + " ms";
+    String message = Redaction.url(request.url()) + " was silent for " + limit.toMillis() + " ms";
     listener.onFailure(new LoadException(LoadException.Code.TIMEOUT, request.url(), message));
   }
 }

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.trust;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RequestKind;
@@ -11,7 +12,6 @@ import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.core.internal.WholeFetch;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.IOException;
 import java.time.Duration;
@@ -132,7 +132,7 @@ public final class HashList implements AutoCloseable {
       try {
         fresh = ListedDigests.read(body.stream());
       } catch (IOException e) {
-        failed(Urls.redact(url) + " " + e.getMessage());
+        failed(Redaction.url(url) + " " + e.getMessage());
         return;
       }
       boolean changed = !fresh.sameAs(digests);

@@ -1,20 +1,15 @@
 package dev.segswarm.core.internal.trust;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonLocation;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dev.segswarm.common.internal.Hex;
+import dev.segswarm.common.internal.JsonReader;
+import dev.segswarm.common.internal.TextDecoder;
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.Segment;
-import dev.segswarm.core.internal.http.Urls;
-import java.io.CharConversionException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -25,12 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class ListedDigests {
   static final ListedDigests NONE = new ListedDigests(Map.of());
 
-  private static final int HEX_LENGTH = 64;
-  private static final JsonFactory JSON =
-      JsonFactory.builder()
-          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
-          .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-          .build();
+  private static final int SHA_256_BYTES = 32;
 
   /** The range is "" for a whole file. */
   private record Name(String file, String range) implements Comparable<Name> {
@@ -50,32 +40,31 @@ final class ListedDigests {
 
   /** Reads a list. The message of a failure says what is wrong, to follow the list's name. */
   static ListedDigests read(InputStream input) throws IOException {
+    byte[] bytes = input.readAllBytes();
+    String text = TextDecoder.decode(bytes);
+    int invalid = TextDecoder.firstInvalid(bytes, text);
+    if (invalid >= 0) {
+      throw new IOException("is not UTF-8 in line " + TextDecoder.lineAt(text, invalid));
+    }
+    if (TextDecoder.trim(text).isEmpty()) {
+      throw new IOException("is empty");
+    }
+    JsonReader json = JsonReader.lenient(text, 2);
+    if (json.peek() != JsonReader.Kind.OBJECT) {
+      throw new IOException("is not a JSON object");
+    }
     Map<Name, byte[]> digests = new HashMap<>();
-    try (JsonParser json = JSON.createParser(input)) {
-      JsonToken start = json.nextToken();
-      if (start != null && start != JsonToken.START_OBJECT) {
-        throw new IOException("is not a JSON object");
+    json.beginObject();
+    for (String name = json.nextName(); name != null; name = json.nextName()) {
+      String file = composed(name.strip()).replaceFirst("^\\.?/", "");
+      if (json.peek() != JsonReader.Kind.OBJECT) {
+        digests.put(new Name(file, ""), digest(json));
+        continue;
       }
-      while (json.nextToken() == JsonToken.FIELD_NAME) {
-        String file = composed(json.currentName().strip()).replaceFirst("^\\.?/", "");
-        if (json.nextToken() != JsonToken.START_OBJECT) {
-          digests.put(new Name(file, ""), digest(json));
-          continue;
-        }
-        while (json.nextToken() == JsonToken.FIELD_NAME) {
-          String range = json.currentName().strip();
-          json.nextToken();
-          digests.put(new Name(file, range), digest(json));
-        }
+      json.beginObject();
+      for (String range = json.nextName(); range != null; range = json.nextName()) {
+        digests.put(new Name(file, range.strip()), digest(json));
       }
-    } catch (JsonProcessingException e) {
-      // Jackson's own message quotes the text, which may be a page with a token in it.
-      JsonLocation at = e.getLocation();
-      boolean codePage = String.valueOf(e.getOriginalMessage()).startsWith("Invalid UTF-8");
-      String fault = codePage ? "is not UTF-8" : "is not valid JSON";
-      throw new IOException(fault + (at == null ? "" : " in line " + at.getLineNr()));
-    } catch (CharConversionException e) {
-      throw new IOException("is not text");
     }
     if (digests.isEmpty()) {
       throw new IOException("is empty");
@@ -85,12 +74,7 @@ final class ListedDigests {
 
   /** A name may have folders, as in {@code low/0.ts}. The longest that ends the URL's path wins. */
   byte @Nullable [] of(Segment segment) {
-    String path = segment.url();
-    for (int i = 0; i < path.length(); i++) {
-      if (path.charAt(i) == '?' || path.charAt(i) == '#') {
-        path = path.substring(0, i);
-      }
-    }
+    String path = Urls.withoutQuery(segment.url());
     String range = segment.range().map(String::valueOf).orElse("");
     int from = 0;
     do {
@@ -113,13 +97,12 @@ final class ListedDigests {
             .allMatch(entry -> Arrays.equals(entry.getValue(), other.digests.get(entry.getKey())));
   }
 
-  private static byte[] digest(JsonParser json) throws IOException {
-    String hex = json.currentToken() == JsonToken.VALUE_STRING ? json.getText().strip() : "";
-    if (hex.length() != HEX_LENGTH || !hex.chars().allMatch(HexFormat::isHexDigit)) {
-      int line = json.currentLocation().getLineNr();
-      throw new IOException("has something other than 64 hex digits in line " + line);
+  private static byte[] digest(JsonReader json) throws IOException {
+    byte[] digest = Hex.parse(json.peek() == JsonReader.Kind.STRING ? json.string().strip() : "");
+    if (digest == null || digest.length != SHA_256_BYTES) {
+      throw new IOException("has something other than 64 hex digits in line " + json.line());
     }
-    return HexFormat.of().parseHex(hex);
+    return digest;
   }
 
   /** Some systems write an accented letter as two characters. */

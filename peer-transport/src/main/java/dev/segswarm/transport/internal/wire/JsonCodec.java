@@ -1,6 +1,6 @@
 package dev.segswarm.transport.internal.wire;
 
-import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import dev.segswarm.common.internal.JsonWriter;
 import dev.segswarm.transport.internal.wire.PeerMessage.Absent;
 import dev.segswarm.transport.internal.wire.PeerMessage.Announcement;
 import dev.segswarm.transport.internal.wire.PeerMessage.Cancel;
@@ -33,7 +33,8 @@ final class JsonCodec implements WireCodec {
   JsonCodec(String streamSwarmId, int maxMessageSize, SegmentNames names) {
     this.names = names;
     this.streamSwarmId = streamSwarmId;
-    this.escapedSwarmId = new String(JsonStringEncoder.getInstance().quoteAsString(streamSwarmId));
+    String quoted = JsonWriter.unicode().value(streamSwarmId).toString();
+    this.escapedSwarmId = quoted.substring(1, quoted.length() - 1);
     this.maxMessageSize = maxMessageSize;
   }
 

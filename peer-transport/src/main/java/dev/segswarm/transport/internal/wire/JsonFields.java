@@ -1,10 +1,8 @@
 package dev.segswarm.transport.internal.wire;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
+import dev.segswarm.common.internal.JsonException;
+import dev.segswarm.common.internal.JsonReader;
 import dev.segswarm.transport.internal.wire.PeerMessage.Announcement;
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,9 +12,8 @@ import org.jspecify.annotations.Nullable;
 final class JsonFields {
   private static final long MISSING = -1;
 
-  /** Field names are a stranger's choice, so they are kept in no shared table. */
-  private static final JsonFactory JSON =
-      JsonFactory.builder().disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES).build();
+  /** A command nests four deep. The limit keeps a stranger from exhausting the stack. */
+  private static final int MAX_DEPTH = 1000;
 
   private final String streamSwarmId;
   private long type = MISSING;
@@ -33,15 +30,15 @@ final class JsonFields {
   static @Nullable JsonFields read(byte[] message, String streamSwarmId) throws WireException {
     WireCodecs.checkCommandSize(message.length);
     JsonFields fields = new JsonFields(streamSwarmId);
-    try (JsonParser json = JSON.createParser(new String(message, StandardCharsets.UTF_8))) {
-      json.nextToken();
-      for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-        json.nextToken();
+    JsonReader json = JsonReader.strict(new String(message, StandardCharsets.UTF_8), MAX_DEPTH);
+    try {
+      json.beginObject();
+      for (String name = json.nextName(); name != null; name = json.nextName()) {
         fields.readField(name, json);
-        json.skipChildren();
       }
-      return json.nextToken() == null ? fields : null;
-    } catch (IOException notJson) {
+      json.end();
+      return fields;
+    } catch (JsonException notJson) {
       return null;
     }
   }
@@ -87,46 +84,44 @@ final class JsonFields {
     return new Announcement(loaded, fetching);
   }
 
-  private void readField(String name, JsonParser json) throws IOException {
+  private void readField(String name, JsonReader json) throws JsonException {
     switch (name) {
-      case "c" -> type = integer(json);
-      case "s" -> size = integer(json);
-      case "i" -> segmentId = json.hasToken(JsonToken.VALUE_STRING) ? json.getText() : null;
+      case "c" -> type = json.longOr(MISSING);
+      case "s" -> size = json.longOr(MISSING);
+      case "i" -> segmentId = json.stringOrNull();
       case "m" -> readSwarms(json);
-      default -> {}
+      default -> json.skip();
     }
   }
 
-  private void readSwarms(JsonParser json) throws IOException {
-    if (!json.isExpectedStartObjectToken()) {
+  private void readSwarms(JsonReader json) throws JsonException {
+    if (json.peek() != JsonReader.Kind.OBJECT) {
+      json.skip();
       return;
     }
-    for (String swarm = json.nextFieldName(); swarm != null; swarm = json.nextFieldName()) {
-      if (json.nextToken() == JsonToken.START_ARRAY && swarm.equals(streamSwarmId)) {
+    json.beginObject();
+    for (String swarm = json.nextName(); swarm != null; swarm = json.nextName()) {
+      if (json.peek() == JsonReader.Kind.ARRAY && swarm.equals(streamSwarmId)) {
         readSegments(json);
+      } else {
+        json.skip();
       }
-      json.skipChildren();
     }
   }
 
-  private void readSegments(JsonParser json) throws IOException {
-    while (json.nextToken() != JsonToken.END_ARRAY) {
-      if (json.hasToken(JsonToken.VALUE_STRING)) {
-        numbers = json.getText();
-      } else if (json.isExpectedStartArrayToken()) {
-        while (json.nextToken() != JsonToken.END_ARRAY) {
-          states.add(integer(json));
-          json.skipChildren();
+  private void readSegments(JsonReader json) throws JsonException {
+    json.beginArray();
+    while (json.nextItem()) {
+      switch (json.peek()) {
+        case STRING -> numbers = json.string();
+        case ARRAY -> {
+          json.beginArray();
+          while (json.nextItem()) {
+            states.add(json.longOr(MISSING));
+          }
         }
+        default -> json.skip();
       }
-      json.skipChildren();
     }
-  }
-
-  private static long integer(JsonParser json) throws IOException {
-    return json.hasToken(JsonToken.VALUE_NUMBER_INT)
-            && json.getNumberType() != JsonParser.NumberType.BIG_INTEGER
-        ? json.getLongValue()
-        : MISSING;
   }
 }

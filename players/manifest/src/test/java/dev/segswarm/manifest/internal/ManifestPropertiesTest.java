@@ -7,11 +7,11 @@ import static dev.segswarm.manifest.internal.Samples.rewritten;
 import static dev.segswarm.manifest.internal.Samples.segments;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.SegmentList;
-import dev.segswarm.manifest.internal.model.Urls;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,8 +1,8 @@
 package dev.segswarm.player.internal;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoadException.Code;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import java.time.Duration;
 
@@ -21,7 +21,7 @@ public final class Failures {
 
   public static LoadException unreadable(String url, ManifestException cause) {
     Code code = cause.reason() == ManifestException.Reason.LIMIT ? Code.LIMIT : Code.MANIFEST;
-    return new LoadException(code, url, 0, Urls.redact(url) + ": " + cause.getMessage(), cause);
+    return new LoadException(code, url, 0, Redaction.url(url) + ": " + cause.getMessage(), cause);
   }
 
   /** The HTTP status that a player gets: the origin's own if it gave one. */
@@ -39,7 +39,7 @@ public final class Failures {
 
   static LoadException timelineTooLong(String url, Duration limit) {
     String message = " has times past the limit of " + limit.toDays() / 365 + " years";
-    return new LoadException(Code.LIMIT, url, Urls.redact(url) + message);
+    return new LoadException(Code.LIMIT, url, Redaction.url(url) + message);
   }
 
   /** Whether the origin may have refused a token that a newer manifest replaces. */

@@ -1,5 +1,6 @@
 package dev.segswarm.player.internal;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.Segment;
@@ -10,7 +11,6 @@ import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Span;
-import dev.segswarm.manifest.internal.model.Urls;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,6 +1,6 @@
 package dev.segswarm.player.internal;
 
-import dev.segswarm.manifest.internal.model.Urls;
+import dev.segswarm.common.internal.Urls;
 import java.util.Locale;
 import java.util.Map;
 

@@ -3,6 +3,7 @@ package dev.segswarm.player.internal;
 import static dev.segswarm.core.internal.Nanos.LONG_AGO;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.Segment;
@@ -13,7 +14,6 @@ import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.player.internal.identity.StartTimeNames;
 import dev.segswarm.transport.internal.wire.SegmentNames;
 import java.time.Duration;

@@ -1,5 +1,6 @@
 package dev.segswarm.player.internal;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.internal.SegmentSink;
@@ -7,7 +8,6 @@ import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.manifest.internal.model.Span;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.storage.SegmentBytes;
 import java.util.List;
 import java.util.Map;

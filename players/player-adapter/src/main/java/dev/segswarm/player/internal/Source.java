@@ -1,10 +1,11 @@
 package dev.segswarm.player.internal;
 
+import dev.segswarm.common.internal.HttpUrls;
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Origin;
-import dev.segswarm.core.internal.http.Urls;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +36,11 @@ public record Source(
   /** The stream at an http or https URL. Any thread may ask. */
   public static Source onWeb(Engine engine, String url, @Nullable String swarmId)
       throws LoadException {
-    Urls.parse(url);
+    try {
+      HttpUrls.parse(url);
+    } catch (IllegalArgumentException e) {
+      throw new LoadException(LoadException.Code.REFUSED, url, String.valueOf(e.getMessage()));
+    }
     return new Source(url.strip(), swarmId, engine.origin(), null, url.strip());
   }
 
@@ -52,6 +57,6 @@ public record Source(
   /** The URL without what may be secret. */
   @Override
   public String toString() {
-    return Urls.redact(url);
+    return Redaction.url(url);
   }
 }

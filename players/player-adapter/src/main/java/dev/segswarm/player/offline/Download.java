@@ -1,7 +1,7 @@
 package dev.segswarm.player.offline;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.player.internal.offline.TitleFolder;
 import dev.segswarm.storage.internal.StoreFolder;
 import java.io.IOException;
@@ -79,7 +79,7 @@ public final class Download {
   private void stop(boolean keepFiles, String how) {
     if (!stopping.getAndSet(true)) {
       keep = keepFiles;
-      String message = "the download of " + Urls.redact(request.url) + " " + how;
+      String message = "the download of " + Redaction.url(request.url) + " " + how;
       stop.complete(new LoadException(LoadException.Code.ABORTED, request.url, message));
     }
     if (!onOwnThread.get()) {

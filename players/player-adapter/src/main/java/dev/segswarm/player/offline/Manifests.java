@@ -1,8 +1,8 @@
 package dev.segswarm.player.offline;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
@@ -49,7 +49,7 @@ final class Manifests {
     // A player goes on without a remote element that fails. A title would lack it for good.
     for (int round = 0; !manifest.pendingLinks().isEmpty(); round++) {
       if (round == MAX_LINK_ROUNDS) {
-        String message = Urls.redact(url) + " nests remote elements more than " + round + " deep";
+        String message = Redaction.url(url) + " nests remote elements more than " + round + " deep";
         throw new LoadException(LoadException.Code.LIMIT, url, message);
       }
       for (String link : manifest.pendingLinks()) {
@@ -90,7 +90,7 @@ final class Manifests {
       Fetched list = waiter.get(RequestKind.MANIFEST, resource);
       Manifest manifest = read(list, ReadContext.of(list.response().url()).withMaster(top));
       if (manifest.kind() != ManifestKind.HLS_MEDIA) {
-        String message = Urls.redact(resource.url()) + " is not a media playlist";
+        String message = Redaction.url(resource.url()) + " is not a media playlist";
         throw new LoadException(LoadException.Code.MANIFEST, resource.url(), message);
       }
       playlists.put(rendition.id(), new Playlist(list, manifest));
@@ -162,7 +162,7 @@ final class Manifests {
           LoadException.Code.REFUSED,
           url,
           "%s is live (its manifest %s), and only a stream that has ended can be stored"
-              .formatted(Urls.redact(url), sign));
+              .formatted(Redaction.url(url), sign));
     }
     return manifest;
   }

@@ -1,7 +1,8 @@
 package dev.segswarm.player.offline;
 
+import dev.segswarm.common.internal.HttpUrls;
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoaderSettings;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.player.internal.offline.TitleFolder;
 import dev.segswarm.player.internal.offline.TitleRecord;
 import dev.segswarm.player.internal.offline.TitleStorage;
@@ -78,10 +79,10 @@ public final class OfflineLibrary implements AutoCloseable {
    */
   public synchronized Download store(StoreRequest request) {
     requireWritable();
-    TitleFolder folder = TitleFolder.forUrl(store, Urls.escape(request.url));
+    TitleFolder folder = TitleFolder.forUrl(store, HttpUrls.escape(request.url));
     Download download = new Download(store, folder, request);
     if (downloads.putIfAbsent(folder.id(), download) != null) {
-      throw new IllegalStateException(Urls.redact(request.url) + " is being stored already");
+      throw new IllegalStateException(Redaction.url(request.url) + " is being stored already");
     }
     download.start(() -> downloads.remove(folder.id()));
     return download;

@@ -1,8 +1,7 @@
 package dev.segswarm.player.offline;
 
-import dev.segswarm.core.LoadException;
+import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.core.LoaderSettings;
-import dev.segswarm.core.internal.http.Urls;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -44,11 +43,7 @@ public final class StoreRequest {
 
   /** Starts from the http or https URL of an on-demand HLS, DASH or Smooth Streaming manifest. */
   public static Builder builder(String url) {
-    try {
-      Urls.parse(url);
-    } catch (LoadException e) {
-      throw new IllegalArgumentException(e.getMessage(), e);
-    }
+    HttpUrls.parse(url);
     return new Builder(url.strip());
   }
 

@@ -1,10 +1,10 @@
 package dev.segswarm.player.offline;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.Traffic;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ManifestKind;
@@ -225,7 +225,7 @@ final class Storing {
   }
 
   private LoadException refused(LoadException.Code code, String why) {
-    return new LoadException(code, request.url, Urls.redact(request.url) + " " + why);
+    return new LoadException(code, request.url, Redaction.url(request.url) + " " + why);
   }
 
   private static String megabytes(long bytes) {

@@ -3,6 +3,7 @@ package dev.segswarm.gateway.internal.doctor;
 import static dev.segswarm.gateway.internal.doctor.Finding.Level.PROBLEM;
 import static dev.segswarm.gateway.internal.doctor.Finding.Level.WARNING;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
@@ -65,7 +66,7 @@ public final class Diagnosis {
           "origin-failing",
           PROBLEM,
           "The stream cannot be read",
-          Discreet.text(failure) + ".",
+          Redaction.textForReport(failure) + ".",
           "Check the URL, and that its token has not expired. If the origin wants a cookie or"
               + " another header, give it with --header.");
     }
@@ -133,7 +134,7 @@ public final class Diagnosis {
     // Trackers are first contacted when a swarm is joined.
     boolean late = evidence.overdue() && !node.swarms().isEmpty();
     for (NodeStatus.TrackerStatus tracker : node.trackers()) {
-      String reason = Discreet.text(tracker.reason());
+      String reason = Redaction.textForReport(tracker.reason());
       if (tracker.state() == State.REFUSING) {
         add(
             "tracker-refusing",
@@ -175,7 +176,7 @@ public final class Diagnosis {
               + " URLs: the origin puts a token or a session into the path or the host name.",
           advice);
     } else if (isAlone()
-        && evidence.streams().stream().anyMatch(each -> Discreet.mayHoldToken(each.swarmId()))) {
+        && evidence.streams().stream().anyMatch(each -> Redaction.mayHoldToken(each.swarmId()))) {
       add(
           "swarm-id-token",
           WARNING,

@@ -1,8 +1,14 @@
 package dev.segswarm.gateway.internal.doctor;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.player.internal.StreamState;
+import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.Reach;
+import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -46,20 +52,28 @@ public record Summary(
 
   private static Stream stream(StreamState state) {
     return new Stream(
-        Discreet.url(state.url()),
+        Redaction.urlForReport(state.url()),
         state.format(),
         state.live(),
-        Discreet.fingerprint(state.swarmId()));
+        fingerprint(state.swarmId()));
   }
 
   private static NodeStatus.TrackerStatus tracker(NodeStatus.TrackerStatus tracker) {
     return new NodeStatus.TrackerStatus(
-        tracker.url(), tracker.state(), Discreet.text(tracker.reason()));
+        tracker.url(), tracker.state(), Redaction.textForReport(tracker.reason()));
   }
 
   private static Swarm swarm(NodeStatus.SwarmStatus swarm) {
     // A count is only as new as the last announce, and peers have connected since.
     Integer others = swarm.size() == 0 ? null : Math.max(swarm.size() - 1, swarm.peers());
     return new Swarm(swarm.label(), others, swarm.peers());
+  }
+
+  /** Eight digits by which two viewers can tell whether they have the same swarm id. */
+  static String fingerprint(String swarmId) {
+    byte[] hash = Dialect.V2_3.infoHash(swarmId).getBytes(UTF_8);
+    return swarmId.isEmpty()
+        ? ""
+        : HexFormat.of().formatHex(Base64.getDecoder().decode(hash), 0, 4);
   }
 }

@@ -1,7 +1,6 @@
 package dev.segswarm.gateway.internal.play;
 
-import dev.segswarm.core.LoadException;
-import dev.segswarm.core.internal.http.Urls;
+import dev.segswarm.common.internal.HttpUrls;
 import java.net.URI;
 import java.util.regex.Pattern;
 
@@ -20,9 +19,9 @@ public record AllowedHost(String host, int port) {
       throw new IllegalArgumentException(problem);
     }
     try {
-      URI url = Urls.parse("http://" + text);
+      URI url = HttpUrls.parse("http://" + text);
       return new AllowedHost(url.getHost(), url.getPort());
-    } catch (LoadException e) {
+    } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(problem, e);
     }
   }

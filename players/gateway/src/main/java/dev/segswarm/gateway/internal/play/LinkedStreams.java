@@ -2,9 +2,9 @@ package dev.segswarm.gateway.internal.play;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.manifest.internal.model.Reference;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.Hints;
 import dev.segswarm.player.internal.QueryStrings;

@@ -2,13 +2,13 @@ package dev.segswarm.gateway.internal.play;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.UrlMapper;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.player.internal.RequestTarget;
 import dev.segswarm.player.internal.Session;
 import java.util.LinkedHashSet;

@@ -1,7 +1,7 @@
 package dev.segswarm.gateway.internal.play;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Reference;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.player.internal.RequestTarget;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -1,8 +1,8 @@
 package dev.segswarm.gateway.internal.play;
 
+import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.http.Urls;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.gateway.internal.http.Route;
 import dev.segswarm.player.internal.JvmSources;
@@ -61,12 +61,15 @@ public final class PlayRoute implements Route {
       return;
     }
     try {
-      URI parsed = Urls.parse(url);
+      URI parsed = HttpUrls.parse(url);
       if (allowed.stream().anyMatch(host -> host.covers(parsed))) {
         pass(player, streams.name(JvmSources.of(engine, url, null)), LocalUrls.TOP);
       } else {
         player.http().fail(403, "streams from " + parsed.getHost() + " need --allow");
       }
+    } catch (IllegalArgumentException noUrl) {
+      player.fail(
+          new LoadException(LoadException.Code.REFUSED, url, String.valueOf(noUrl.getMessage())));
     } catch (LoadException refused) {
       player.fail(refused);
     }

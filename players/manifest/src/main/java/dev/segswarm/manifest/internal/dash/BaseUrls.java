@@ -1,9 +1,9 @@
 package dev.segswarm.manifest.internal.dash;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Span;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.text.SteeringAnswer;
 import dev.segswarm.manifest.internal.text.SteeringAnswer.Route;

@@ -1,5 +1,6 @@
 package dev.segswarm.manifest.internal.dash;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Codecs;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Manifest;
@@ -9,7 +10,6 @@ import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Refresh;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.Traits;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.text.SteeringAnswer;
 import dev.segswarm.manifest.internal.text.Values;

@@ -1,6 +1,6 @@
 package dev.segswarm.manifest.internal.dash;
 
-import dev.segswarm.manifest.internal.model.Urls;
+import dev.segswarm.common.internal.Urls;
 import java.util.regex.Pattern;
 
 /**

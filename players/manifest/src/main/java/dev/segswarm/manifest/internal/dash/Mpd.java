@@ -2,6 +2,7 @@ package dev.segswarm.manifest.internal.dash;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Located;
@@ -18,7 +19,6 @@ import dev.segswarm.manifest.internal.model.Steering;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.Traits;
 import dev.segswarm.manifest.internal.model.UrlMapper;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.manifest.internal.text.SteeringAnswer;
 import dev.segswarm.manifest.internal.text.Values;
 import dev.segswarm.manifest.internal.timeline.LiveEdge;

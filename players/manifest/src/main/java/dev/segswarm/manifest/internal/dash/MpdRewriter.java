@@ -1,8 +1,8 @@
 package dev.segswarm.manifest.internal.dash;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.UrlMapper;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.manifest.internal.text.Edits;
 import dev.segswarm.manifest.internal.text.Values;
 import dev.segswarm.manifest.internal.xml.XmlElement;

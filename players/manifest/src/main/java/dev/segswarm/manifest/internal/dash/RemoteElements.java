@@ -1,12 +1,12 @@
 package dev.segswarm.manifest.internal.dash;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.manifest.internal.text.Edits;
-import dev.segswarm.manifest.internal.text.Encodings;
 import dev.segswarm.manifest.internal.text.Impostors;
+import dev.segswarm.manifest.internal.text.ManifestText;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.xml.XmlElement;
 import dev.segswarm.manifest.internal.xml.XmlParser;
@@ -74,7 +74,7 @@ record RemoteElements(String text, XmlElement root, List<String> pending) {
   private static void splice(XmlElement link, byte[] body, Edits edits, Limits limits)
       throws ManifestException {
     Refusals.checkSize(edits.length() + body.length, limits);
-    String remote = Encodings.decode(body);
+    String remote = ManifestText.decode(body);
     if (remote.isEmpty()) {
       link.unset(edits, "href");
       link.unset(edits, "actuate");

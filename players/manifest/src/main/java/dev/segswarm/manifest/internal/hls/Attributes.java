@@ -1,6 +1,6 @@
 package dev.segswarm.manifest.internal.hls;
 
-import dev.segswarm.manifest.internal.text.Encodings;
+import dev.segswarm.common.internal.TextDecoder;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +49,7 @@ final class Attributes {
 
   private Attribute readValue(int nameStart, int from, int limit) {
     int start = from;
-    while (start < limit && Encodings.isBlank(text.charAt(start))) {
+    while (start < limit && TextDecoder.isBlank(text.charAt(start))) {
       start++;
     }
     boolean quoted = start < limit && text.charAt(start) == '"';
@@ -59,7 +59,7 @@ final class Attributes {
       end++;
     }
     int after = quoted && end < limit ? end + 1 : end;
-    while (!quoted && end > start && Encodings.isBlank(text.charAt(end - 1))) {
+    while (!quoted && end > start && TextDecoder.isBlank(text.charAt(end - 1))) {
       end--;
     }
     return new Attribute(nameStart, start, end, after);

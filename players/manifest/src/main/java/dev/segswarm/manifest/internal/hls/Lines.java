@@ -1,6 +1,6 @@
 package dev.segswarm.manifest.internal.hls;
 
-import dev.segswarm.manifest.internal.text.Encodings;
+import dev.segswarm.common.internal.TextDecoder;
 
 /** A cursor over a playlist's lines that are not blank, without their surrounding blanks. */
 final class Lines {
@@ -21,10 +21,10 @@ final class Lines {
       start = next;
       end = feed < 0 ? text.length() : feed;
       next = feed < 0 ? end : feed + 1;
-      while (start < end && Encodings.isBlank(text.charAt(start))) {
+      while (start < end && TextDecoder.isBlank(text.charAt(start))) {
         start++;
       }
-      while (end > start && Encodings.isBlank(text.charAt(end - 1))) {
+      while (end > start && TextDecoder.isBlank(text.charAt(end - 1))) {
         end--;
       }
       if (start < end) {

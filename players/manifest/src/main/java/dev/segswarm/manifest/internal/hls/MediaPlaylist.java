@@ -2,6 +2,7 @@ package dev.segswarm.manifest.internal.hls;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestKind;
@@ -14,7 +15,6 @@ import dev.segswarm.manifest.internal.model.ServerControl;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.Traits;
 import dev.segswarm.manifest.internal.model.UrlMapper;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.manifest.internal.text.Values;
 import java.time.Duration;
 import java.time.Instant;

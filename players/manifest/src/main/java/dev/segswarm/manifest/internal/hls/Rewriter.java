@@ -2,11 +2,11 @@ package dev.segswarm.manifest.internal.hls;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.hls.Source.Slot;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.manifest.internal.model.UrlMapper;
-import dev.segswarm.manifest.internal.model.Urls;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -1,10 +1,10 @@
 package dev.segswarm.manifest.internal.hls;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.hls.Attributes.Attribute;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Span;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.manifest.internal.text.Warnings;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,5 +1,6 @@
 package dev.segswarm.manifest.internal.model;
 
+import dev.segswarm.common.internal.Urls;
 import org.jspecify.annotations.Nullable;
 
 /**

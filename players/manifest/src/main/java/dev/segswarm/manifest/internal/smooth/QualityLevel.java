@@ -1,12 +1,12 @@
 package dev.segswarm.manifest.internal.smooth;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.Traits;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.manifest.internal.timeline.Schedule;
 import dev.segswarm.manifest.internal.xml.XmlElement;
 import java.time.Instant;

@@ -2,6 +2,7 @@ package dev.segswarm.manifest.internal.smooth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Located;
@@ -15,7 +16,6 @@ import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.UrlMapper;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.manifest.internal.text.Edits;
 import dev.segswarm.manifest.internal.text.Values;
 import dev.segswarm.manifest.internal.timeline.LiveEdge;

@@ -1,5 +1,6 @@
 package dev.segswarm.manifest.internal.text;
 
+import dev.segswarm.common.internal.TextDecoder;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ManifestException.Reason;
@@ -51,7 +52,6 @@ public final class Refusals {
   }
 
   static String at(String text, int position, String message) {
-    long line = 1 + text.chars().limit(position).filter(c -> c == '\n').count();
-    return "line " + line + ": " + message;
+    return "line " + TextDecoder.lineAt(text, position) + ": " + message;
   }
 }

@@ -1,8 +1,11 @@
 package dev.segswarm.manifest.internal.text;
 
+import dev.segswarm.common.internal.Json;
+import dev.segswarm.common.internal.JsonException;
+import dev.segswarm.common.internal.JsonReader;
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Steering;
-import dev.segswarm.manifest.internal.model.Urls;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,7 +13,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What a content steering server says, in HLS and DASH alike.
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record SteeringAnswer(Steering steering, List<String> priority, List<Clone> clones) {
   private static final int MAX_BYTES = 256 << 10;
+  private static final int MAX_DEPTH = 16;
   private static final int MOST_CLONES = 16;
   private static final Duration DEFAULT_TTL = Duration.ofMinutes(5);
 
@@ -30,20 +33,22 @@ public record SteeringAnswer(Steering steering, List<String> priority, List<Clon
   public record Route(String pathway, String url, String stableId) {}
 
   /** A pathway made from another by changing its URLs. */
-  public record Clone(String base, String id, Map<?, ?> replacement) {
+  public record Clone(String base, String id, Json replacement) {
     Route of(Route route) {
       for (String table : List.of("PER-VARIANT-URIS", "PER-RENDITION-URIS")) {
-        if (object(replacement.get(table)).get(route.stableId) instanceof String url) {
+        String url = replacement.get(table).get(route.stableId).scalarOrNull();
+        if (url != null) {
           return new Route(id, Urls.resolve(route.url, url), route.stableId);
         }
       }
       String url = route.url;
-      if (replacement.get("HOST") instanceof String host && host.matches("[\\w.-]+")) {
+      String host = replacement.get("HOST").scalarOrNull();
+      if (host != null && host.matches("[\\w.-]+")) {
         // The port stays. A user and a password do not go to another host.
         url = url.replaceFirst("//(?:[^/?#]*@)?(?:\\[[^]]*]|[^:/?#]*)", "//" + host);
       }
-      for (Map.Entry<?, ?> parameter : object(replacement.get("PARAMS")).entrySet()) {
-        url = withParameter(url, parameter.getKey() + "=", String.valueOf(parameter.getValue()));
+      for (Map.Entry<String, Json> parameter : replacement.get("PARAMS").fields().entrySet()) {
+        url = withParameter(url, parameter.getKey() + "=", text(parameter.getValue()));
       }
       return new Route(id, url, route.stableId);
     }
@@ -60,29 +65,28 @@ public record SteeringAnswer(Steering steering, List<String> priority, List<Clon
     if (answer.length > MAX_BYTES) {
       throw Refusals.overLimit("the steering answer's size", MAX_BYTES, "bytes");
     }
-    Map<?, ?> json = object(Json.parse(Encodings.decode(answer)));
-    Object listed = json.get("PATHWAY-PRIORITY");
+    Json json = parse(ManifestText.decode(answer));
+    Json listed = json.get("PATHWAY-PRIORITY");
     List<String> order =
-        array(listed != null ? listed : json.get("SERVICE-LOCATION-PRIORITY")).stream()
-            .map(String::valueOf)
-            .toList();
+        (listed.isAbsent() ? json.get("SERVICE-LOCATION-PRIORITY") : listed)
+            .items().stream().map(SteeringAnswer::text).toList();
     if (order.isEmpty()) {
       throw Refusals.malformed("the steering server's answer has no PATHWAY-PRIORITY");
     }
     List<Clone> made = new ArrayList<>();
-    for (Object item : array(json.get("PATHWAY-CLONES"))) {
-      Map<?, ?> clone = object(item);
-      if (clone.get("BASE-ID") instanceof String base
-          && clone.get("ID") instanceof String id
-          && made.size() < MOST_CLONES) {
-        made.add(new Clone(base, id, object(clone.get("URI-REPLACEMENT"))));
+    for (Json clone : json.get("PATHWAY-CLONES").items()) {
+      String base = clone.get("BASE-ID").scalarOrNull();
+      String id = clone.get("ID").scalarOrNull();
+      if (base != null && id != null && made.size() < MOST_CLONES) {
+        made.add(new Clone(base, id, clone.get("URI-REPLACEMENT")));
       }
     }
     String server = steering.serverUrl();
-    Duration ttl = Values.seconds(String.valueOf(json.get("TTL")));
+    String reload = json.get("RELOAD-URI").scalarOrNull();
+    Duration ttl = Values.seconds(text(json.get("TTL")));
     return new SteeringAnswer(
         new Steering(
-            json.get("RELOAD-URI") instanceof String url ? Urls.resolve(server, url) : server,
+            reload == null ? server : Urls.resolve(server, reload),
             order.get(0),
             ttl == null || ttl.toSeconds() < 1 ? DEFAULT_TTL : ttl),
         order,
@@ -114,11 +118,17 @@ public record SteeringAnswer(Steering steering, List<String> priority, List<Clon
     return query.add(nameAndSign + value).toString();
   }
 
-  private static Map<?, ?> object(@Nullable Object value) {
-    return value instanceof Map<?, ?> map ? map : Map.of();
+  private static Json parse(String text) throws ManifestException {
+    try {
+      return Json.read(JsonReader.lenient(text, MAX_DEPTH));
+    } catch (JsonException e) {
+      throw e.tooDeep()
+          ? Refusals.overLimit("the steering answer's depth", MAX_DEPTH, "levels")
+          : Refusals.malformed("line " + e.line() + ": the steering server's answer is not JSON");
+    }
   }
 
-  private static List<?> array(@Nullable Object value) {
-    return value instanceof List<?> list ? list : List.of();
+  private static String text(Json value) {
+    return String.valueOf(value.scalarOrNull());
   }
 }

@@ -1,8 +1,8 @@
 package dev.segswarm.manifest.internal.xml;
 
+import dev.segswarm.common.internal.TextDecoder;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.text.Edits;
-import dev.segswarm.manifest.internal.text.Encodings;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.text.Warnings;
 import java.util.ArrayList;
@@ -149,7 +149,7 @@ public final class XmlElement {
   /** Removes the element with the line break and indentation before it. */
   public void remove(Edits edits) {
     int from = start;
-    while (from > 0 && Encodings.isBlank(text.charAt(from - 1))) {
+    while (from > 0 && TextDecoder.isBlank(text.charAt(from - 1))) {
       from--;
     }
     edits.replace(from, end, "");

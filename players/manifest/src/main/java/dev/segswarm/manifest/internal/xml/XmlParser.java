@@ -1,8 +1,8 @@
 package dev.segswarm.manifest.internal.xml;
 
+import dev.segswarm.common.internal.TextDecoder;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.ManifestException;
-import dev.segswarm.manifest.internal.text.Encodings;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.xml.XmlElement.Attribute;
 import java.util.ArrayDeque;
@@ -195,6 +195,6 @@ public final class XmlParser {
   }
 
   private static boolean isNameCharacter(char c) {
-    return c > '>' ? !Encodings.isBlank(c) : c > ' ' && "/>=<\"'".indexOf(c) < 0;
+    return c > '>' ? !TextDecoder.isBlank(c) : c > ' ' && "/>=<\"'".indexOf(c) < 0;
   }
 }

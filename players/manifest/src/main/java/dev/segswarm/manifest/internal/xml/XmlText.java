@@ -1,6 +1,6 @@
 package dev.segswarm.manifest.internal.xml;
 
-import dev.segswarm.manifest.internal.text.Encodings;
+import dev.segswarm.common.internal.TextDecoder;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -53,7 +53,7 @@ public final class XmlText {
       result.append(unescape(inner.substring(at, markup < 0 ? inner.length() : markup)));
       boolean cdata = inner.startsWith(CDATA, markup);
       if (!cdata && !inner.startsWith("<!--", markup)) {
-        return Encodings.trim(result.toString());
+        return TextDecoder.trim(result.toString());
       }
       int close = inner.indexOf(cdata ? "]]>" : "-->", markup + 4);
       if (cdata) {

@@ -1,10 +1,7 @@
 package dev.segswarm.player.internal.identity;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.segswarm.manifest.internal.model.Urls;
-import java.net.IDN;
-import java.util.HexFormat;
+import dev.segswarm.common.internal.HttpUrls;
+import dev.segswarm.common.internal.Urls;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Matcher;
@@ -19,35 +16,20 @@ final class BrowserUrls {
 
   /** Without user, password, query and fragment. */
   static String responseUrl(String url) {
-    String plain = Urls.withoutSecrets(Urls.resolve(url, url));
+    String plain = Urls.withoutUserAndQuery(Urls.resolve(url, url));
     Matcher parts = PARTS.matcher(plain);
     if (!parts.matches()) {
       return plain;
     }
     String scheme = parts.group(1).toLowerCase(Locale.ROOT);
+    String host = HttpUrls.asciiHost(parts.group(2)).toLowerCase(Locale.ROOT);
     String port = Objects.requireNonNullElse(parts.group(3), "");
     boolean usualPort = port.isEmpty() || port.equals(scheme.equals("http") ? "80" : "443");
     String path = Objects.requireNonNullElse(parts.group(4), "/");
-    return scheme + "://" + host(parts.group(2)) + (usualPort ? "" : ":" + port) + escaped(path);
-  }
-
-  private static String host(String host) {
-    try {
-      return IDN.toASCII(host).toLowerCase(Locale.ROOT);
-    } catch (IllegalArgumentException notAName) {
-      return host;
-    }
+    return scheme + "://" + host + (usualPort ? "" : ":" + port) + escaped(path);
   }
 
   private static String escaped(String path) {
-    StringBuilder result = new StringBuilder();
-    for (byte b : path.getBytes(UTF_8)) {
-      if (b <= ' ' || b == 0x7F || "\"<>^`{|}".indexOf(b) >= 0) {
-        result.append('%').append(HexFormat.of().withUpperCase().toHexDigits(b));
-      } else {
-        result.append((char) b);
-      }
-    }
-    return result.toString();
+    return Urls.encode(path, c -> c > ' ' && c != 0x7F && "\"<>^`{|}".indexOf(c) < 0);
   }
 }

@@ -1,11 +1,11 @@
 package dev.segswarm.player.internal.identity;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.SegmentList;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.transport.Dialect;
 import java.time.Instant;
 import java.util.Arrays;
@@ -36,7 +36,7 @@ public final class StreamIdentity {
       Manifest top, String responseUrl, String requestedUrl, @Nullable String configured) {
     String given = Objects.requireNonNullElse(configured, "");
     swarmId = given.isEmpty() ? BrowserUrls.responseUrl(responseUrl) : given;
-    swarmId06 = given.isEmpty() ? Urls.withoutSecrets(requestedUrl) : given;
+    swarmId06 = given.isEmpty() ? Urls.withoutUserAndQuery(requestedUrl) : given;
     keySuffix = given.isEmpty() ? queryDigest(requestedUrl) : "";
     names = top.kind().isHls() ? HlsJsNames.of(top) : ShakaNames.of(top);
     Map<String, StockName> owners = new HashMap<>();

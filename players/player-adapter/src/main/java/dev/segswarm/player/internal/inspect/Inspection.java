@@ -1,12 +1,12 @@
 package dev.segswarm.player.internal.inspect;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.SegmentList;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.player.internal.identity.StreamIdentity;
 import dev.segswarm.transport.Dialect;
 import java.nio.charset.StandardCharsets;

@@ -1,5 +1,7 @@
 package dev.segswarm.player.internal.inspect;
 
+import dev.segswarm.common.internal.Redaction;
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RequestKind;
@@ -10,7 +12,6 @@ import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.core.internal.WholeFetch;
 import dev.segswarm.manifest.internal.model.Limits;
-import dev.segswarm.manifest.internal.model.Urls;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.IOException;
 import java.io.InputStream;
@@ -98,8 +99,7 @@ public final class ManifestInputs implements AutoCloseable {
 
   private static Path path(String name) throws IOException {
     if (name.matches("(?is)(?!file:)[a-z][a-z0-9+.-]+://.*")) {
-      throw new IOException(
-          Urls.withoutSecrets(name) + " is neither a file nor an http or https URL");
+      throw new IOException(Redaction.url(name) + " is neither a file nor an http or https URL");
     }
     try {
       return name.startsWith("file:") ? Path.of(URI.create(name)) : Path.of(name);

@@ -1,16 +1,18 @@
 package dev.segswarm.player.internal.offline;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.segswarm.common.internal.Json;
+import dev.segswarm.common.internal.JsonException;
+import dev.segswarm.common.internal.JsonReader;
+import dev.segswarm.common.internal.JsonWriter;
+import dev.segswarm.common.internal.TextDecoder;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.player.internal.offline.TitleRecord.Description;
 import dev.segswarm.player.internal.offline.TitleRecord.File;
 import dev.segswarm.player.internal.offline.TitleRecord.Track;
 import dev.segswarm.transport.Dialect;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -25,155 +27,151 @@ import java.util.Optional;
 
 /** The stored form of a title's record. Fields that a later version adds are passed over. */
 final class TitleJson {
-  private static final JsonFactory JSON = new JsonFactory();
+  /** A record nests five deep. The rest is room for later versions. */
+  private static final int MAX_DEPTH = 64;
 
   private TitleJson() {}
 
-  static byte[] write(TitleRecord title) throws IOException {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (JsonGenerator out = JSON.createGenerator(bytes).useDefaultPrettyPrinter()) {
-      out.writeStartObject();
-      out.writeStringField("url", title.url());
-      out.writeStringField("swarmId", title.swarmId());
-      out.writeStringField("format", title.format());
-      out.writeStringField("storedAt", title.storedAt().toString());
-      out.writeNumberField("durationMillis", title.duration().toMillis());
-      out.writeBooleanField("needsKeys", title.needsKeys());
-      out.writeBooleanField("keepsKeys", title.keepsKeys());
-      out.writeObjectFieldStart("metadata");
-      for (Map.Entry<String, String> entry : title.metadata().entrySet()) {
-        out.writeStringField(entry.getKey(), entry.getValue());
-      }
-      out.writeEndObject();
-      out.writeArrayFieldStart("tracks");
-      for (Track track : title.tracks()) {
-        write(track, out);
-      }
-      out.writeEndArray();
-      out.writeArrayFieldStart("files");
-      for (File file : title.files()) {
-        write(file, out);
-      }
-      out.writeEndArray();
-      out.writeEndObject();
+  static byte[] write(TitleRecord title) {
+    JsonWriter out = JsonWriter.ascii();
+    out.beginObject();
+    out.field("url", title.url());
+    out.field("swarmId", title.swarmId());
+    out.field("format", title.format());
+    out.field("storedAt", title.storedAt().toString());
+    out.field("durationMillis", title.duration().toMillis());
+    out.field("needsKeys", title.needsKeys());
+    out.field("keepsKeys", title.keepsKeys());
+    out.field("metadata", title.metadata());
+    out.name("tracks").beginArray();
+    for (Track track : title.tracks()) {
+      write(track, out);
     }
-    return bytes.toByteArray();
+    out.endArray();
+    out.name("files").beginArray();
+    for (File file : title.files()) {
+      write(file, out);
+    }
+    out.endArray();
+    out.endObject();
+    return out.toString().getBytes(US_ASCII);
   }
 
   static TitleRecord read(byte[] bytes) throws IOException {
-    try (JsonParser parser = JSON.createParser(bytes)) {
-      Json title = Json.read(parser);
+    try {
+      Json title = Json.read(JsonReader.strict(TextDecoder.decode(bytes), MAX_DEPTH));
       Map<String, String> metadata = new LinkedHashMap<>();
-      for (String name : title.get("metadata").names()) {
-        metadata.put(name, title.get("metadata").get(name).text());
+      for (String name : title.get("metadata").asObject().keySet()) {
+        metadata.put(name, title.get("metadata").get(name).asString());
       }
       List<Track> tracks = new ArrayList<>();
-      for (Json track : title.get("tracks").items()) {
+      for (Json track : title.get("tracks").asArray()) {
         tracks.add(track(track));
       }
       List<File> files = new ArrayList<>();
-      for (Json file : title.get("files").items()) {
+      for (Json file : title.get("files").asArray()) {
         files.add(file(file));
       }
       return new TitleRecord(
-          title.get("url").text(),
-          title.get("swarmId").isAbsent() ? null : title.get("swarmId").text(),
-          title.get("format").text(),
-          Instant.parse(title.get("storedAt").text()),
-          Duration.ofMillis(title.get("durationMillis").number()),
-          title.get("needsKeys").truth(),
-          title.get("keepsKeys").truth(),
+          title.get("url").asString(),
+          title.get("swarmId").isAbsent() ? null : title.get("swarmId").asString(),
+          title.get("format").asString(),
+          Instant.parse(title.get("storedAt").asString()),
+          Duration.ofMillis(title.get("durationMillis").asLong()),
+          title.get("needsKeys").asBoolean(),
+          title.get("keepsKeys").asBoolean(),
           Collections.unmodifiableMap(metadata),
           tracks,
           files);
-    } catch (JsonProcessingException | DateTimeException | IllegalArgumentException e) {
+    } catch (JsonException e) {
+      throw e.line() == 0 ? e : new IOException("it is not the JSON of a title", e);
+    } catch (DateTimeException | IllegalArgumentException e) {
       // Their messages quote the text, which has tokens in it.
       throw new IOException("it is not the JSON of a title");
     }
   }
 
-  private static void write(Track track, JsonGenerator out) throws IOException {
+  private static void write(Track track, JsonWriter out) {
     Description described = track.description();
-    out.writeStartObject();
-    out.writeStringField("id", described.id());
-    out.writeStringField("type", described.type().name().toLowerCase(Locale.ROOT));
-    out.writeStringField("name", described.name());
-    out.writeStringField("language", described.language());
-    out.writeStringField("codecs", described.codecs());
-    out.writeNumberField("width", described.width());
-    out.writeNumberField("height", described.height());
-    out.writeNumberField("bitrate", described.bitrate());
-    out.writeStringField("period", described.period());
-    out.writeNumberField("estimatedBytes", described.estimatedBytes());
-    out.writeNumberField("bytes", track.bytes());
-    out.writeStringField("content", track.content());
-    out.writeArrayFieldStart("swarms");
+    out.beginObject();
+    out.field("id", described.id());
+    out.field("type", described.type());
+    out.field("name", described.name());
+    out.field("language", described.language());
+    out.field("codecs", described.codecs());
+    out.field("width", described.width());
+    out.field("height", described.height());
+    out.field("bitrate", described.bitrate());
+    out.field("period", described.period());
+    out.field("estimatedBytes", described.estimatedBytes());
+    out.field("bytes", track.bytes());
+    out.field("content", track.content());
+    out.name("swarms").beginArray();
     for (Dialect dialect : Dialect.values()) {
       Optional<String> swarm = track.swarms().streamSwarmId(dialect);
       if (swarm.isPresent()) {
-        out.writeStartObject();
-        out.writeStringField("dialect", dialect.toString());
-        out.writeStringField("id", swarm.get());
-        out.writeNumberField("offset", track.swarms().numberOffset(dialect));
-        out.writeEndObject();
+        out.beginObject();
+        out.field("dialect", dialect.toString());
+        out.field("id", swarm.get());
+        out.field("offset", track.swarms().numberOffset(dialect));
+        out.endObject();
       }
     }
-    out.writeEndArray();
-    out.writeFieldName("numbers");
-    long[] numbers = track.numbers().stream().mapToLong(Long::longValue).toArray();
-    out.writeArray(numbers, 0, numbers.length);
-    out.writeEndObject();
+    out.endArray();
+    out.field("numbers", track.numbers());
+    out.endObject();
   }
 
   private static Track track(Json track) throws IOException {
     Description described =
         new Description(
-            track.get("id").text(),
-            TrackType.valueOf(track.get("type").text().toUpperCase(Locale.ROOT)),
-            track.get("name").text(),
-            track.get("language").text(),
-            track.get("codecs").text(),
-            (int) track.get("width").number(),
-            (int) track.get("height").number(),
-            track.get("bitrate").number(),
-            track.get("period").text(),
-            track.get("estimatedBytes").number());
+            track.get("id").asString(),
+            TrackType.valueOf(track.get("type").asString().toUpperCase(Locale.ROOT)),
+            track.get("name").asString(),
+            track.get("language").asString(),
+            track.get("codecs").asString(),
+            (int) track.get("width").asLong(),
+            (int) track.get("height").asLong(),
+            track.get("bitrate").asLong(),
+            track.get("period").asString(),
+            track.get("estimatedBytes").asLong());
     RenditionId swarms = RenditionId.unshared(described.id());
-    for (Json swarm : track.get("swarms").items()) {
+    for (Json swarm : track.get("swarms").asArray()) {
       for (Dialect dialect : Dialect.values()) {
-        if (dialect.toString().equals(swarm.get("dialect").text())) {
-          swarms = swarms.sharedIn(dialect, swarm.get("id").text(), swarm.get("offset").number());
+        if (dialect.toString().equals(swarm.get("dialect").asString())) {
+          swarms =
+              swarms.sharedIn(dialect, swarm.get("id").asString(), swarm.get("offset").asLong());
         }
       }
     }
     List<Long> numbers = new ArrayList<>();
-    for (Json number : track.get("numbers").items()) {
-      numbers.add(number.number());
+    for (Json number : track.get("numbers").asArray()) {
+      numbers.add(number.asLong());
     }
     return new Track(
-        described, track.get("content").text(), swarms, numbers, track.get("bytes").number());
+        described, track.get("content").asString(), swarms, numbers, track.get("bytes").asLong());
   }
 
-  private static void write(File file, JsonGenerator out) throws IOException {
-    out.writeStartObject();
-    out.writeStringField("url", file.url());
-    out.writeStringField("responseUrl", file.responseUrl());
-    out.writeStringField("contentType", file.contentType());
-    out.writeNumberField("first", file.first());
-    out.writeNumberField("length", file.length());
-    out.writeNumberField("total", file.total());
-    out.writeStringField("content", file.content());
-    out.writeEndObject();
+  private static void write(File file, JsonWriter out) {
+    out.beginObject();
+    out.field("url", file.url());
+    out.field("responseUrl", file.responseUrl());
+    out.field("contentType", file.contentType());
+    out.field("first", file.first());
+    out.field("length", file.length());
+    out.field("total", file.total());
+    out.field("content", file.content());
+    out.endObject();
   }
 
   private static File file(Json file) throws IOException {
     return new File(
-        file.get("url").text(),
-        file.get("responseUrl").text(),
-        file.get("contentType").text(),
-        file.get("first").number(),
-        file.get("length").number(),
-        file.get("total").number(),
-        file.get("content").text());
+        file.get("url").asString(),
+        file.get("responseUrl").asString(),
+        file.get("contentType").asString(),
+        file.get("first").asLong(),
+        file.get("length").asLong(),
+        file.get("total").asLong(),
+        file.get("content").asString());
   }
 }

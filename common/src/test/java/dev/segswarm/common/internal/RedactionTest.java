@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.doctor;
+package dev.segswarm.common.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -6,7 +6,31 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class DiscreetTest {
+class RedactionTest {
+  @ParameterizedTest
+  @CsvSource({
+    "https://me:pw@h:8/a@2x.ts?token=1#f, https://h:8/a@2x.ts",
+    "http://[::1]/a?mail=a@b, http://[::1]/a",
+    "http://me:p?w@h/a, http://...",
+    "http://h/exp=17~hmac=ab/v/9f86d081884c7d659a2f/s1.ts, http://h/.../v/.../s1.ts",
+    "http://h/season2/episode10_1080p.m3u8, http://h/season2/episode10_1080p.m3u8",
+    "'http://h/a\nb', http://h/a?b"
+  })
+  void redactedUrlKeepsOnlyHostAndPath(String url, String shown) {
+    assertThat(Redaction.url(url)).isEqualTo(shown);
+  }
+
+  @Test
+  void everyUrlInAMessageIsRedacted() {
+    assertThat(Redaction.text("'wss://me:pw@t/a?k=1' and https://h/sig=9/b.ts?t=2: gone"))
+        .isEqualTo("'wss://t/a' and https://h/.../b.ts: gone");
+  }
+
+  @Test
+  void longUrlIsCut() {
+    assertThat(Redaction.url("http://h/" + "a".repeat(1000))).hasSize(303).endsWith("a...");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "https://cdn.test/master.m3u8?token=t#f, https://cdn.test/master.m3u8",
@@ -18,7 +42,7 @@ class DiscreetTest {
     "offline:3f9a1c07b2de, offline:3f9a1c07b2de"
   })
   void urlKeepsOnlyItsHostAndAHarmlessFileName(String url, String shown) {
-    assertThat(Discreet.url(url)).isEqualTo(shown);
+    assertThat(Redaction.urlForReport(url)).isEqualTo(shown);
   }
 
   @ParameterizedTest
@@ -33,18 +57,14 @@ class DiscreetTest {
     "5f4dcc3b5aa765d61d8327deb882cf99, false"
   })
   void tokensInAPathAreToldFromNames(String swarmId, boolean token) {
-    assertThat(Discreet.mayHoldToken(swarmId)).isEqualTo(token);
+    assertThat(Redaction.mayHoldToken(swarmId)).isEqualTo(token);
   }
 
   @Test
   void messageKeepsItsWordsAndLosesItsSecrets() {
-    assertThat(Discreet.text("https://cdn.test/t0k/a.m3u8: status 403 for passkey=hunter2 today"))
+    assertThat(
+            Redaction.textForReport(
+                "https://cdn.test/t0k/a.m3u8: status 403 for passkey=hunter2 today"))
         .isEqualTo("https://cdn.test/.../a.m3u8: status 403 for ... today");
-  }
-
-  @Test
-  void fingerprintIsTheStartOfTheSwarmIdsSha1() {
-    assertThat(Discreet.fingerprint("abc")).isEqualTo("a9993e36");
-    assertThat(Discreet.fingerprint("")).isEmpty();
   }
 }

@@ -1,7 +1,11 @@
-package dev.segswarm.manifest.internal.model;
+package dev.segswarm.common.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.function.IntPredicate;
 
 /**
  * URLs as text. Unlike {@link java.net.URI}, it takes the unescaped characters that people type.
@@ -50,11 +54,51 @@ public final class Urls {
     return url.substring(0, pathEnd(url));
   }
 
-  /** The URL without what may be secret: user, password, query and fragment. */
-  public static String withoutSecrets(String url) {
-    String plain = withoutQuery(url);
-    int at = plain.lastIndexOf('@', pathStart(plain) - 1);
-    return at < 0 ? plain : plain.substring(0, schemeEnd(plain) + 2) + plain.substring(at + 1);
+  /** The URL without user and password. */
+  public static String withoutUser(String url) {
+    int at = url.lastIndexOf('@', pathStart(url) - 1);
+    return at < 0 ? url : url.substring(0, schemeEnd(url) + 2) + url.substring(at + 1);
+  }
+
+  /** What names the resource for every viewer. To show a URL, use {@link Redaction} instead. */
+  public static String withoutUserAndQuery(String url) {
+    return withoutUser(withoutQuery(url));
+  }
+
+  /**
+   * Percent-encodes, as UTF-8, all but the plain ASCII characters and the escapes already there.
+   */
+  public static String encode(String text, IntPredicate plain) {
+    byte[] raw = text.getBytes(UTF_8);
+    StringBuilder out = new StringBuilder(raw.length + 16);
+    for (int i = 0; i < raw.length; i++) {
+      if (raw[i] > 0 && (plain.test(raw[i]) || isEscape(raw, i))) {
+        out.append((char) raw[i]);
+      } else {
+        Hex.appendUpperCase(out.append('%'), raw[i]);
+      }
+    }
+    return out.toString();
+  }
+
+  /** Undoes percent escapes, as UTF-8. A '+' or a stray '%' stays. */
+  public static String decode(String text) {
+    return text.indexOf('%') < 0 ? text : new String(decodeBytes(text), UTF_8);
+  }
+
+  /** Undoes percent escapes, whatever bytes they stand for. */
+  public static byte[] decodeBytes(String text) {
+    byte[] raw = text.getBytes(UTF_8);
+    ByteArrayOutputStream out = new ByteArrayOutputStream(raw.length);
+    for (int i = 0; i < raw.length; i++) {
+      if (isEscape(raw, i)) {
+        out.write(Hex.digit(raw[i + 1]) << 4 | Hex.digit(raw[i + 2]));
+        i += 2;
+      } else {
+        out.write(raw[i]);
+      }
+    }
+    return out.toByteArray();
   }
 
   /** What follows the path's last slash. */
@@ -73,7 +117,7 @@ public final class Urls {
     if (start == end || start == 0 || url.charAt(start - 1) != '.') {
       return "";
     }
-    // After a lone slash it cannot be the end of a host's name.
+    // The end of a host's name, as in example.com, is no extension.
     int slash = url.lastIndexOf('/', start);
     boolean inPath = (slash > 0 && url.charAt(slash - 1) != '/') || start > pathStart(url);
     return inPath ? url.substring(start - 1, end) : "";
@@ -110,6 +154,13 @@ public final class Urls {
       }
     }
     return i;
+  }
+
+  private static boolean isEscape(byte[] raw, int at) {
+    return raw[at] == '%'
+        && at + 2 < raw.length
+        && Hex.digit(raw[at + 1]) >= 0
+        && Hex.digit(raw[at + 2]) >= 0;
   }
 
   private static int pathEnd(String url) {

@@ -1,4 +1,4 @@
-package dev.segswarm.cli;
+package dev.segswarm.common.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -21,7 +21,7 @@ class UnitsTest {
     ".5KiB,512"
   })
   void sizes(String text, long bytes) {
-    assertThat(Units.size(text)).isEqualTo(bytes);
+    assertThat(Units.bytes(text)).isEqualTo(bytes);
   }
 
   @ParameterizedTest
@@ -31,15 +31,20 @@ class UnitsTest {
     "1.5 Mbit/s,1500000",
     "2MB/s,16000000",
     "1KiB/s,8192",
-    "64k,64000"
+    "64k,64000",
+    "4 MBIT,4000000",
+    "0/s,0",
+    "0.5bit,0.5"
   })
-  void rates(String text, long bitsPerSecond) {
-    assertThat(Units.rate(text)).isEqualTo(bitsPerSecond);
+  void rates(String text, double bitsPerSecond) {
+    assertThat(Units.bitsPerSecond(text)).isEqualTo(bitsPerSecond);
   }
 
   @ParameterizedTest
   @CsvSource({
     "0,PT0S",
+    "0.0,PT0S",
+    "10MIN,PT10M",
     "500ms,PT0.5S",
     "1.5s,PT1.5S",
     "5 min,PT5M",
@@ -53,10 +58,11 @@ class UnitsTest {
   @Test
   void whatCouldMeanTwoThingsIsRefused() {
     for (String size : List.of("", "-1", "1,5GB", "1e9", "5Mbit", "99999999999TB")) {
-      assertThatThrownBy(() -> Units.size(size)).hasMessageStartingWith("'" + size + "' is ");
+      assertThatThrownBy(() -> Units.bytes(size)).hasMessageStartingWith("'" + size + "' is ");
     }
     for (String rate : List.of("10MB", "10mb", "fast")) {
-      assertThatThrownBy(() -> Units.rate(rate)).hasMessageContaining("not a rate such as");
+      assertThatThrownBy(() -> Units.bitsPerSecond(rate))
+          .hasMessageContaining("not a rate such as");
     }
     for (String time : List.of("", "10", "1h30", "3 weeks", "-5s")) {
       assertThatThrownBy(() -> Units.duration(time)).hasMessageContaining("a time with a unit");

@@ -1,4 +1,4 @@
-package dev.segswarm.cli;
+package dev.segswarm.common.internal;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -7,11 +7,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import picocli.CommandLine.ITypeConverter;
-import picocli.CommandLine.TypeConversionException;
 
-/** Reads and writes sizes, rates and durations. kB, MB and GB count in 1000s, KiB in 1024s. */
-final class Units {
+/**
+ * Reads and writes sizes, rates and durations, for options and scenarios alike. kB, MB and GB count
+ * in 1000s, KiB in 1024s. Wrong text is refused with an {@link IllegalArgumentException}.
+ */
+public final class Units {
   private static final String NUMBER = "(\\d{1,19}(?:\\.\\d{1,9})?|\\.\\d{1,9})\\h*";
   private static final Pattern SIZE =
       Pattern.compile(NUMBER + "(?i)(?:([kmgt])(i)?)?(?:b|bytes?)?");
@@ -29,44 +30,7 @@ final class Units {
   private Units() {}
 
   /** Bytes, from text such as {@code 256MB}. */
-  static final class Size implements ITypeConverter<Long> {
-    @Override
-    public Long convert(String text) {
-      return size(text);
-    }
-  }
-
-  /** Bits per second, from text such as {@code 800kbit}. */
-  static final class Rate implements ITypeConverter<Long> {
-    @Override
-    public Long convert(String text) {
-      return rate(text);
-    }
-  }
-
-  /** A TCP port, where 0 leaves the choice to the system. */
-  static final class Port implements ITypeConverter<Integer> {
-    @Override
-    public Integer convert(String text) {
-      if (!text.strip().matches("\\d{1,5}") || Integer.parseInt(text.strip()) > 65_535) {
-        throw bad(text, "a port from 0 to 65535");
-      }
-      return Integer.valueOf(text.strip());
-    }
-  }
-
-  /** A whole number, 1 or more. */
-  static final class Count implements ITypeConverter<Integer> {
-    @Override
-    public Integer convert(String text) {
-      if (!text.strip().matches("0*[1-9]\\d{0,8}")) {
-        throw bad(text, "a whole number of 1 or more");
-      }
-      return Integer.valueOf(text.strip());
-    }
-  }
-
-  static long size(String text) {
+  public static long bytes(String text) {
     Matcher size = SIZE.matcher(text.strip());
     if (!size.matches()) {
       throw bad(text, "a size such as 256MB or 2GiB");
@@ -74,7 +38,8 @@ final class Units {
     return scale(text, size.group(1), prefix(size));
   }
 
-  static long rate(String text) {
+  /** From text such as {@code 800kbit} or {@code 2MB/s}. A bare number is bits. */
+  public static double bitsPerSecond(String text) {
     Matcher rate = RATE.matcher(text.strip());
     // "10MB" or "10mb" alone could be bits or bytes, and the two are far apart.
     if (!rate.matches() || ("b".equalsIgnoreCase(rate.group(4)) && rate.group(5) == null)) {
@@ -82,13 +47,18 @@ final class Units {
     }
     String unit = rate.group(4) == null ? "bit" : rate.group(4);
     boolean bytes = unit.equals("B") || unit.toLowerCase(Locale.ROOT).startsWith("byte");
-    return scale(text, rate.group(1), prefix(rate) * (bytes ? 8 : 1));
+    BigDecimal factor = BigDecimal.valueOf(prefix(rate) * (bytes ? 8 : 1));
+    double bits = new BigDecimal(rate.group(1)).multiply(factor).doubleValue();
+    if (bits > Long.MAX_VALUE) {
+      throw tooLarge(text);
+    }
+    return bits;
   }
 
   /** Such as {@code 500ms} or {@code 1h30m}. A bare number could mean anything, except for 0. */
-  static Duration duration(String text) {
+  public static Duration duration(String text) {
     String rest = text.strip().toLowerCase(Locale.ROOT);
-    if (rest.equals("0")) {
+    if (rest.matches("0+(\\.0+)?")) {
       return Duration.ZERO;
     }
     String wanted = "a time with a unit, such as 500ms, 10s or 1h30m";
@@ -111,7 +81,7 @@ final class Units {
   }
 
   /** Such as {@code 12.3 MB}. */
-  static String showSize(long bytes) {
+  public static String showSize(long bytes) {
     double value = bytes;
     int prefix = -1;
     for (; value >= 999.95 && prefix < 3; prefix++) {
@@ -122,8 +92,8 @@ final class Units {
         : String.format(Locale.ROOT, "%.1f %cB", value, "kMGT".charAt(prefix));
   }
 
-  static TypeConversionException bad(String text, String wanted) {
-    return new TypeConversionException("'" + text + "' is not " + wanted);
+  private static IllegalArgumentException bad(String text, String wanted) {
+    return new IllegalArgumentException("'" + text + "' is not " + wanted);
   }
 
   private static long prefix(Matcher amount) {
@@ -139,7 +109,11 @@ final class Units {
           .setScale(0, RoundingMode.HALF_UP)
           .longValueExact();
     } catch (ArithmeticException e) {
-      throw new TypeConversionException("'" + text + "' is too large");
+      throw tooLarge(text);
     }
+  }
+
+  private static IllegalArgumentException tooLarge(String text) {
+    return new IllegalArgumentException("'" + text + "' is too large");
   }
 }

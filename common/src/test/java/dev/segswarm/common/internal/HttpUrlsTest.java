@@ -1,9 +1,8 @@
-package dev.segswarm.core.internal.http;
+package dev.segswarm.common.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.segswarm.core.LoadException;
 import java.net.URI;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -11,7 +10,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class UrlsTest {
+class HttpUrlsTest {
   @ParameterizedTest
   @CsvSource({
     "' http://h/first part.ts ', http://h/first%20part.ts",
@@ -22,8 +21,8 @@ class UrlsTest {
     "https://bücher.example:8/ü, https://xn--bcher-kva.example:8/%C3%BC",
     "http://me@mail:p w@h/, http://me%40mail:p%20w@h/"
   })
-  void typedUrlIsEscaped(String typed, String escaped) throws LoadException {
-    assertThat(Urls.parse(typed)).hasToString(escaped);
+  void typedUrlIsEscaped(String typed, String escaped) {
+    assertThat(HttpUrls.parse(typed)).hasToString(escaped);
   }
 
   @ParameterizedTest
@@ -37,30 +36,17 @@ class UrlsTest {
         "http://me:hush/x@h/"
       })
   void badUrlIsRefusedWithoutItsSecrets(String url) {
-    assertThatThrownBy(() -> Urls.parse(url))
-        .isInstanceOf(LoadException.class)
+    assertThatThrownBy(() -> HttpUrls.parse(url))
+        .isInstanceOf(IllegalArgumentException.class)
         .hasMessageNotContaining("hush")
         .hasNoCause();
   }
 
-  @ParameterizedTest
-  @CsvSource({
-    "https://me:pw@h:8/a@2x.ts?token=1#f, https://h:8/a@2x.ts",
-    "http://[::1]/a?mail=a@b, http://[::1]/a",
-    "http://me:p?w@h/a, http://...",
-    "http://h/exp=17~hmac=ab/v/9f86d081884c7d659a2f/s1.ts, http://h/.../v/.../s1.ts",
-    "http://h/season2/episode10_1080p.m3u8, http://h/season2/episode10_1080p.m3u8",
-    "'http://h/a\nb', http://h/a?b"
-  })
-  void redactedUrlKeepsOnlyHostAndPath(String url, String shown) {
-    assertThat(Urls.redact(url)).isEqualTo(shown);
-  }
-
   @Property(seed = "1", tries = 500)
-  void anyPathGivesAUrlThatEscapingLeavesAlone(@ForAll String path) throws LoadException {
-    URI url = Urls.parse("http://h/" + path);
+  void anyPathGivesAUrlThatEscapingLeavesAlone(@ForAll String path) {
+    URI url = HttpUrls.parse("http://h/" + path);
 
     assertThat(url.getHost()).isEqualTo("h");
-    assertThat(Urls.escape(url.toString())).isEqualTo(url.toString());
+    assertThat(HttpUrls.escape(url.toString())).isEqualTo(url.toString());
   }
 }

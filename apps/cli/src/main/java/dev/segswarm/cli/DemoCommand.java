@@ -1,15 +1,10 @@
 package dev.segswarm.cli;
 
 import dev.segswarm.gateway.internal.dashboard.Crowd;
-import dev.segswarm.gateway.internal.http.HttpServer;
-import dev.segswarm.gateway.internal.http.Route;
-import dev.segswarm.gateway.internal.status.DemoRoutes;
+import dev.segswarm.gateway.internal.dashboard.DashboardServer;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +59,7 @@ final class DemoCommand implements Callable<Integer> {
     double offload;
     try (StopSignal stop = StopSignal.install();
         DemoSwarm demo = DemoSwarm.start();
-        HttpServer server = serve(demo)) {
+        DashboardServer server = serve(demo)) {
       out.println("Dashboard  " + server.uri());
       out.println("Stream     " + demo.streamUrl());
       out.println("Tracker    " + demo.trackerUrl());
@@ -90,7 +85,7 @@ final class DemoCommand implements Callable<Integer> {
     }
   }
 
-  private HttpServer serve(DemoSwarm demo) throws IOException {
+  private DashboardServer serve(DemoSwarm demo) throws IOException {
     if (port != null) {
       return serve(demo, port);
     }
@@ -101,10 +96,8 @@ final class DemoCommand implements Callable<Integer> {
     }
   }
 
-  private static HttpServer serve(DemoSwarm demo, int port) throws IOException {
+  private static DashboardServer serve(DemoSwarm demo, int port) throws IOException {
     Crowd crowd = new Crowd(demo::nodes, demo::traffic, demo::add, demo::remove);
-    List<Route> routes = DemoRoutes.of(demo.gateway(), demo.streamUrl(), crowd);
-    InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
-    return new HttpServer(address, List.of(), HttpServer.DEFAULT_MAX_CONNECTIONS, routes);
+    return DashboardServer.ofDemo(demo.gateway(), demo.streamUrl(), crowd, port);
   }
 }

@@ -1,9 +1,9 @@
 package dev.segswarm.cli;
 
+import dev.segswarm.cli.internal.doctor.Examination;
 import dev.segswarm.core.LoaderSettings;
-import dev.segswarm.gateway.internal.doctor.Examination;
-import dev.segswarm.gateway.internal.doctor.RecordJson;
-import dev.segswarm.gateway.internal.doctor.Summary;
+import dev.segswarm.gateway.internal.dashboard.RecordJson;
+import dev.segswarm.gateway.internal.dashboard.Summary;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;

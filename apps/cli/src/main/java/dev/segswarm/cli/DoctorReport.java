@@ -1,8 +1,8 @@
 package dev.segswarm.cli;
 
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.gateway.internal.doctor.Finding;
-import dev.segswarm.gateway.internal.doctor.Summary;
+import dev.segswarm.gateway.internal.dashboard.Finding;
+import dev.segswarm.gateway.internal.dashboard.Summary;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -6,7 +6,7 @@ import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Traits;
-import dev.segswarm.player.internal.inspect.Inspection;
+import dev.segswarm.player.internal.Inspection;
 import java.math.BigDecimal;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;

@@ -3,7 +3,7 @@ package dev.segswarm.cli;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Traits;
-import dev.segswarm.player.internal.inspect.Inspection;
+import dev.segswarm.player.internal.Inspection;
 import dev.segswarm.transport.Dialect;
 import java.math.BigDecimal;
 import java.math.RoundingMode;

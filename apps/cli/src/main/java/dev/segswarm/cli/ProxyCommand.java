@@ -1,8 +1,8 @@
 package dev.segswarm.cli;
 
+import dev.segswarm.common.internal.AllowedHost;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.gateway.Gateway;
-import dev.segswarm.gateway.internal.play.AllowedHost;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;

@@ -3,11 +3,8 @@ package dev.segswarm.cli;
 import dev.segswarm.core.HybridLoader;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.gateway.internal.dashboard.Dashboard;
-import dev.segswarm.gateway.internal.status.StatusRoutes;
 import dev.segswarm.player.SeedOptions;
 import dev.segswarm.player.Seeder;
-import dev.segswarm.player.internal.seed.SeederAccess;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -90,12 +87,11 @@ final class SeedCommand implements Callable<Integer> {
         var node = SwarmNode.start(settings);
         var seeder = Seeder.start(node, List.of())) {
       requireWebRtc(settings);
-      var status = new StatusRoutes(node, () -> SeederAccess.states(seeder), Dashboard.Role.SEEDER);
       CompletableFuture<Void> refused = new CompletableFuture<>();
       for (String url : streams) {
         seeder.add(url, options).exceptionally(failure -> fail(refused, failure, stop));
       }
-      try (var http = server.serve(List.of(status))) {
+      try (var http = server.serve(node, seeder)) {
         spec.commandLine().getOut().println("Status at " + http.uri());
         spec.commandLine().getOut().flush();
         TrafficLog log = new TrafficLog();

@@ -1,8 +1,10 @@
 package dev.segswarm.cli;
 
+import dev.segswarm.core.SwarmNode;
 import dev.segswarm.gateway.Gateway;
-import dev.segswarm.gateway.internal.http.HttpServer;
-import dev.segswarm.gateway.internal.http.Route;
+import dev.segswarm.gateway.internal.dashboard.DashboardServer;
+import dev.segswarm.player.Seeder;
+import dev.segswarm.player.internal.StreamStates;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -35,16 +37,21 @@ final class ServerOptions {
       names = "--max-http-connections",
       paramLabel = "N",
       description = "The most connections to that port. Default: 256.")
-  private int maxConnections = HttpServer.DEFAULT_MAX_CONNECTIONS;
+  private int maxConnections = DashboardServer.DEFAULT_MAX_CONNECTIONS;
 
   Gateway.Builder applyTo(Gateway.Builder gateway) {
     hostNames.forEach(gateway::hostName);
     return gateway.port(port).bind(bind).maxConnections(maxConnections());
   }
 
-  /** Starts a server with nothing but these routes. */
-  HttpServer serve(List<Route> routes) throws IOException {
-    return new HttpServer(new InetSocketAddress(bind, port), hostNames, maxConnections(), routes);
+  /** Starts the server of a seeder's status pages. */
+  DashboardServer serve(SwarmNode node, Seeder seeder) throws IOException {
+    return DashboardServer.ofSeeder(
+        node,
+        seeder.unwrap(StreamStates.class),
+        new InetSocketAddress(bind, port),
+        hostNames,
+        maxConnections());
   }
 
   private int maxConnections() {

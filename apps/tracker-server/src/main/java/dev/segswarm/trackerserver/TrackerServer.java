@@ -1,8 +1,8 @@
 package dev.segswarm.trackerserver;
 
-import dev.segswarm.trackerserver.internal.Node;
-import dev.segswarm.trackerserver.internal.NodeSettings;
 import dev.segswarm.trackerserver.internal.PemFiles;
+import dev.segswarm.trackerserver.internal.RunningTracker;
+import dev.segswarm.trackerserver.internal.TrackerSettings;
 import dev.segswarm.trackerserver.internal.cluster.RedisSettings;
 import dev.segswarm.trackerserver.internal.net.AllowedOrigins;
 import dev.segswarm.trackerserver.internal.net.SocketTiming;
@@ -30,10 +30,10 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class TrackerServer implements AutoCloseable {
-  private final Node node;
+  private final RunningTracker node;
   private final URI url;
 
-  private TrackerServer(Node node, URI url) {
+  private TrackerServer(RunningTracker node, URI url) {
     this.node = node;
     this.url = url;
   }
@@ -242,8 +242,8 @@ public final class TrackerServer implements AutoCloseable {
               maxConnectionsPerAddress,
               maxPeers);
       var node =
-          new Node(
-              new NodeSettings(
+          new RunningTracker(
+              new TrackerSettings(
                   new InetSocketAddress(bind, port),
                   announceInterval,
                   batchWindow,

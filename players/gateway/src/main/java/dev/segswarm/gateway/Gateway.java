@@ -1,15 +1,15 @@
 package dev.segswarm.gateway;
 
+import dev.segswarm.common.internal.AllowedHost;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.gateway.internal.dashboard.Dashboard;
+import dev.segswarm.gateway.internal.dashboard.StatusRoutes;
 import dev.segswarm.gateway.internal.http.HttpServer;
-import dev.segswarm.gateway.internal.play.AllowedHost;
 import dev.segswarm.gateway.internal.play.PlayRoute;
 import dev.segswarm.gateway.internal.play.Streams;
-import dev.segswarm.gateway.internal.status.StatusRoutes;
 import dev.segswarm.player.internal.JvmSources;
 import dev.segswarm.player.internal.Source;
 import java.io.IOException;

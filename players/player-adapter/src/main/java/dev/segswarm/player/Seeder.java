@@ -8,7 +8,6 @@ import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.JvmSources;
 import dev.segswarm.player.internal.Source;
-import dev.segswarm.player.internal.seed.SeederAccess;
 import dev.segswarm.player.internal.seed.Seeding;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -31,10 +30,6 @@ import java.util.concurrent.CompletableFuture;
  * network, and any thread may call them.
  */
 public final class Seeder implements AutoCloseable {
-  static {
-    SeederAccess.install(seeder -> seeder.seeding);
-  }
-
   private final Engine engine;
   private final Seeding seeding;
   private final LoopCalls calls;
@@ -76,6 +71,19 @@ public final class Seeder implements AutoCloseable {
   public void remove(String url) {
     String given = url.strip();
     engine.loop().execute(() -> seeding.remove(given));
+  }
+
+  /**
+   * For segswarm's own modules: the part of this seeder that has the given type. Those types are
+   * internal, and may change in any release.
+   *
+   * @throws IllegalArgumentException if the seeder has no such part
+   */
+  public <T> T unwrap(Class<T> type) {
+    if (!type.isInstance(seeding)) {
+      throw new IllegalArgumentException("a seeder has no " + type.getName());
+    }
+    return type.cast(seeding);
   }
 
   /** Leaves all swarms. The node goes on. */

@@ -14,9 +14,9 @@ import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.Fetcher;
 import dev.segswarm.player.internal.Hints;
 import dev.segswarm.player.internal.JvmSources;
-import dev.segswarm.player.internal.Lane;
 import dev.segswarm.player.internal.OpenRendition;
 import dev.segswarm.player.internal.Reply;
+import dev.segswarm.player.internal.SegmentQueue;
 import dev.segswarm.player.internal.Session;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.storage.SegmentBytes;
@@ -237,10 +237,10 @@ public final class SwarmStream implements AutoCloseable {
     return ask(
         () -> {
           OpenRendition rendition = state.listed.get(track.id());
-          Lane lane = rendition == null ? null : rendition.openLane(false);
-          return lane == null
+          SegmentQueue queue = rendition == null ? null : rendition.openQueue(false);
+          return queue == null
               ? List.of()
-              : SegmentView.of(rendition, false, session().now()).rangesOf(lane.track().held());
+              : SegmentView.of(rendition, false, session().now()).rangesOf(queue.track().held());
         });
   }
 

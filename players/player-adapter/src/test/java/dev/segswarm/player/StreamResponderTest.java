@@ -14,8 +14,8 @@ import dev.segswarm.player.internal.Hints;
 import dev.segswarm.player.internal.PlayerRequest;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.RequestTarget;
+import dev.segswarm.player.internal.ResponseRewriter;
 import dev.segswarm.player.internal.ResponseSink;
-import dev.segswarm.player.internal.Rewriter;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.StreamResponder;
 import dev.segswarm.storage.SegmentBytes;
@@ -236,7 +236,7 @@ class StreamResponderTest extends StreamFixture {
   void aRewriterThatThrowsFailsOnlyItsOwnRequest() throws LoadException {
     String url = serve(vod(1));
     Response broken = new Response();
-    Rewriter throwing =
+    ResponseRewriter throwing =
         (manifest, id) -> {
           throw new IllegalStateException("broken");
         };

@@ -19,19 +19,19 @@ final class Answer implements Cancellable {
   private final EventLoop loop;
   private final PlayerRequest request;
   private final Hints hints;
-  private final Rewriter rewriter;
+  private final ResponseRewriter rewriter;
   private final ResponseSink sink;
   private final Map<String, String> headers = new LinkedHashMap<>();
   private String url;
   private Cancellable work = NONE;
   private boolean over;
 
-  Answer(EventLoop loop, PlayerRequest request, Rewriter rewriter, ResponseSink sink) {
+  Answer(EventLoop loop, PlayerRequest request, ResponseRewriter rewriter, ResponseSink sink) {
     this.loop = loop;
     this.request = request;
     this.rewriter = rewriter;
     this.sink = sink;
-    hints = Cmcd.hintsOf(request, rewriter != Rewriter.NONE);
+    hints = Cmcd.hintsOf(request, rewriter != ResponseRewriter.NONE);
     url = request.url();
   }
 
@@ -43,7 +43,7 @@ final class Answer implements Cancellable {
     return hints;
   }
 
-  Rewriter rewriter() {
+  ResponseRewriter rewriter() {
     return rewriter;
   }
 

@@ -63,7 +63,7 @@ final class ManifestAnswers {
   private void send(
       Answer answer, Manifest manifest, String renditionId, Map<String, String> headers) {
     byte[] bytes = answer.rewriter().rewrite(manifest, renditionId);
-    if (answer.rewriter() == Rewriter.NONE) {
+    if (answer.rewriter() == ResponseRewriter.NONE) {
       lookup.onSent(manifest, renditionId);
     }
     answer.passBack(headers);

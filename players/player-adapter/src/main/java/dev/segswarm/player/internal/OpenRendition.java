@@ -24,7 +24,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One rendition of an open stream: its segments, the server they come from, and its lanes. */
+/** One rendition of an open stream: its segments, the server they come from, and its queues. */
 public final class OpenRendition {
   private static final int MAX_INDEX_FETCHES = 64;
   private static final long REROUTE_PAUSE = 2 * SECOND;
@@ -38,8 +38,8 @@ public final class OpenRendition {
   private final List<Reply<Listing>> awaitingIndex = new ArrayList<>(0);
   private volatile Rendition declared;
   private volatile @Nullable Listing listing;
-  private @Nullable Lane segmentLane;
-  private @Nullable Lane partLane;
+  private @Nullable SegmentQueue segmentQueue;
+  private @Nullable SegmentQueue partQueue;
   private int server;
   private long reroutedAt = LONG_AGO;
   private boolean rerouting;
@@ -108,10 +108,10 @@ public final class OpenRendition {
   }
 
   /** Joins the swarms of its segments or its parts. It must have been prepared. */
-  public Lane lane(boolean parts) {
+  public SegmentQueue queue(boolean parts) {
     wantedAt = session.loop().nanoTime();
-    Lane lane = openLane(parts);
-    if (lane == null) {
+    SegmentQueue queue = openQueue(parts);
+    if (queue == null) {
       Listing known = Objects.requireNonNull(listing);
       RenditionId id = session.identify(this, known, parts);
       Duration partTarget = known.partTarget();
@@ -125,17 +125,17 @@ public final class OpenRendition {
               known.manifest().kind().isHls()
                   ? SegmentNames.DECIMAL
                   : new StartTimeNames(number -> find(number, false)));
-      lane = new Lane(session, this, parts, id, options);
-      segmentLane = parts ? segmentLane : lane;
-      partLane = parts ? lane : partLane;
+      queue = new SegmentQueue(session, this, parts, id, options);
+      segmentQueue = parts ? segmentQueue : queue;
+      partQueue = parts ? queue : partQueue;
       session.onJoined(this);
     }
-    return lane;
+    return queue;
   }
 
-  /** The lane, if its swarms have been joined. */
-  public @Nullable Lane openLane(boolean parts) {
-    return parts ? partLane : segmentLane;
+  /** The queue, if its swarms have been joined. */
+  public @Nullable SegmentQueue openQueue(boolean parts) {
+    return parts ? partQueue : segmentQueue;
   }
 
   /** Joins the swarms before any segment is asked for, so that peers are there by then. */
@@ -144,9 +144,9 @@ public final class OpenRendition {
         Reply.of(
             known -> {
               if (!session.isClosed()) {
-                lane(false);
+                queue(false);
                 if (known.live() && known.partTarget() != null) {
-                  lane(true);
+                  queue(true);
                 }
               }
             },
@@ -158,27 +158,28 @@ public final class OpenRendition {
     Listing known = listing;
     if (known != null && known.live()) {
       Instant now = session.now();
-      segmentWindow.moveTo(known.list(false, now), segmentLane);
-      partWindow.moveTo(known.list(true, now), partLane);
+      segmentWindow.moveTo(known.list(false, now), segmentQueue);
+      partWindow.moveTo(known.list(true, now), partQueue);
     }
   }
 
-  /** When a lane was last asked for, on the loop's clock. */
+  /** When a queue was last asked for, on the loop's clock. */
   long wantedAt() {
     return wantedAt;
   }
 
   boolean inUse() {
-    return (segmentLane != null && segmentLane.inUse()) || (partLane != null && partLane.inUse());
+    return (segmentQueue != null && segmentQueue.inUse())
+        || (partQueue != null && partQueue.inUse());
   }
 
   /** Leaves the swarms, and stops following the playlist. */
   public void leave() {
-    for (Lane lane : lanes()) {
-      lane.close();
+    for (SegmentQueue queue : queues()) {
+      queue.close();
     }
-    segmentLane = null;
-    partLane = null;
+    segmentQueue = null;
+    partQueue = null;
     if (ownPlaylist) {
       feed.unfollow();
     }
@@ -338,11 +339,11 @@ public final class OpenRendition {
     segmentWindow.reset();
     partWindow.reset();
     session.onRestart(this);
-    lanes().forEach(Lane::restart);
+    queues().forEach(SegmentQueue::restart);
   }
 
-  private List<Lane> lanes() {
-    return Stream.of(segmentLane, partLane).filter(Objects::nonNull).toList();
+  private List<SegmentQueue> queues() {
+    return Stream.of(segmentQueue, partQueue).filter(Objects::nonNull).toList();
   }
 
   private final class Playlist implements ManifestFeed.Owner {

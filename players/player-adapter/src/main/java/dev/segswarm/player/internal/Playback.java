@@ -41,8 +41,8 @@ final class Playback {
   private final List<SegmentRead> reads = new ArrayList<>(2);
   private OpenRendition rendition;
   private boolean parts;
-  private @Nullable Lane lane;
-  private @Nullable Lane nextLane;
+  private @Nullable SegmentQueue queue;
+  private @Nullable SegmentQueue nextQueue;
   private long askedUntil;
   private long heardAt;
   private long queuedZero = LONG_AGO;
@@ -101,9 +101,9 @@ final class Playback {
     askedUntil = read.end;
     boolean inBurst = session.loop().nanoTime() - queuedAt < BURST;
     if (inBurst
-        && lane != null
-        && lane == read.rendition.openLane(read.parts)
-        && lane.track().has(read.segment().number())) {
+        && queue != null
+        && queue == read.rendition.openQueue(read.parts)
+        && queue.track().has(read.segment().number())) {
       queueIsBehind = true;
       alarm.setFor(queuedAt + BURST);
     } else {
@@ -151,8 +151,8 @@ final class Playback {
   /** Stops looking ahead until the player is heard from again. Its reads go on. */
   void suspend() {
     active = false;
-    lane = release(lane, null);
-    nextLane = release(nextLane, null);
+    queue = release(queue, null);
+    nextQueue = release(nextQueue, null);
   }
 
   void close() {
@@ -173,19 +173,19 @@ final class Playback {
     Instant timeOfDay = session.now();
     queuedAt = now;
     queueIsBehind = false;
-    Lane own = rendition.lane(parts);
-    List<Segment> queue = new ArrayList<>(MAX_SEGMENTS_AHEAD + reads.size());
+    SegmentQueue own = rendition.queue(parts);
+    List<Segment> wanted = new ArrayList<>(MAX_SEGMENTS_AHEAD + reads.size());
     for (SegmentRead read : reads) {
       if (read.rendition == rendition && read.parts == parts && read.end <= askedUntil) {
         long due = Math.min(read.latest, deadline(read.start, now));
-        queue.add(own.describe(read.segment(), queue.size(), instantOf(due)));
+        wanted.add(own.describe(read.segment(), wanted.size(), instantOf(due)));
       }
     }
-    boolean exhausted = lookAhead(own, listing, queue, 0, timeOfDay);
-    lane = release(lane, own);
-    own.want(this, queue);
+    boolean exhausted = lookAhead(own, listing, wanted, 0, timeOfDay);
+    queue = release(queue, own);
+    own.want(this, wanted);
     queuedZero = clock.reaches(askedUntil, now) - askedUntil;
-    queueNextPeriod(exhausted ? session.successor(rendition) : null, queue.size(), timeOfDay);
+    queueNextPeriod(exhausted ? session.successor(rendition) : null, wanted.size(), timeOfDay);
     Instant next = exhausted ? listing.nextAvailable(timeOfDay) : null;
     if (next != null) {
       alarm.setFor(now + Duration.between(timeOfDay, next).toNanos() + MILLI);
@@ -194,20 +194,20 @@ final class Playback {
 
   /** Adds what follows the last request, and says whether that reached the end of the list. */
   private boolean lookAhead(
-      Lane to, Listing listing, List<Segment> queue, int before, Instant timeOfDay) {
+      SegmentQueue to, Listing listing, List<Segment> wanted, int before, Instant timeOfDay) {
     long now = session.loop().nanoTime();
     SegmentList list = listing.list(to.carriesParts(), timeOfDay);
     int available = listing.available(list, to.carriesParts(), timeOfDay);
     for (int i = listing.indexAt(list, askedUntil); i < available; i++) {
       MediaSegment segment = list.get(i);
       long start = listing.start(segment);
-      if (before + queue.size() >= MAX_SEGMENTS_AHEAD || start - askedUntil >= MAX_TIME_AHEAD) {
+      if (before + wanted.size() >= MAX_SEGMENTS_AHEAD || start - askedUntil >= MAX_TIME_AHEAD) {
         return false;
       }
       // Renditions round their durations differently, so an overlap alone does not count.
       boolean alreadyHad = askedUntil - start > segment.duration().toNanos() * 9 / 10;
       if (!segment.gap() && (!alreadyHad || starting && reads.isEmpty())) {
-        queue.add(to.describe(segment, before + queue.size(), instantOf(deadline(start, now))));
+        wanted.add(to.describe(segment, before + wanted.size(), instantOf(deadline(start, now))));
       }
     }
     return true;
@@ -218,23 +218,24 @@ final class Playback {
     boolean near = own != null && own.edge(timeOfDay) - askedUntil <= PERIOD_LEAD;
     Listing listing = next == null || !near ? null : next.listing();
     if (next == null || listing == null) {
-      nextLane = release(nextLane, null);
+      nextQueue = release(nextQueue, null);
       if (next != null && near) {
         // Its listing comes back here as news of the rendition.
         session.loop().execute(() -> next.prepare(Reply.ignored()));
       }
       return;
     }
-    Lane later = next.lane(false);
-    List<Segment> queue = new ArrayList<>();
-    lookAhead(later, listing, queue, queued, timeOfDay);
-    nextLane = release(nextLane, later);
-    later.want(this, queue);
+    SegmentQueue later = next.queue(false);
+    List<Segment> wanted = new ArrayList<>();
+    lookAhead(later, listing, wanted, queued, timeOfDay);
+    nextQueue = release(nextQueue, later);
+    later.want(this, wanted);
   }
 
-  /** Withdraws from a lane that is being replaced, and gives the replacement. */
-  private @Nullable Lane release(@Nullable Lane old, @Nullable Lane replacement) {
-    if (old != null && old != replacement && (old != lane || old != nextLane)) {
+  /** Withdraws from a queue that is being replaced, and gives the replacement. */
+  private @Nullable SegmentQueue release(
+      @Nullable SegmentQueue old, @Nullable SegmentQueue replacement) {
+    if (old != null && old != replacement && (old != queue || old != nextQueue)) {
       old.want(this, List.of());
     }
     return replacement;

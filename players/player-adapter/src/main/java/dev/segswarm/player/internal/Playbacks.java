@@ -164,7 +164,7 @@ public final class Playbacks {
   public void whenNewestIsReady(OpenRendition rendition, Runnable task) {
     long now = session.loop().nanoTime();
     Listing listing = Objects.requireNonNull(rendition.listing());
-    Lane lane = rendition.openLane(false);
+    SegmentQueue queue = rendition.openQueue(false);
     MediaSegment newest = Listing.last(listing.list(false, session.now()));
     long until = NEVER;
     for (Playback playback : all) {
@@ -175,15 +175,15 @@ public final class Playbacks {
       }
     }
     boolean holds = listing.live() && listing.partTarget() == null && until > now && until < NEVER;
-    if (lane == null
+    if (queue == null
         || newest == null
         || !holds
         || !session.ladder().offersChoice()
         || newest.gap()
-        || lane.track().has(newest.number())) {
+        || queue.track().has(newest.number())) {
       task.run();
     } else {
-      new Wait(lane, newest.number(), task)
+      new Wait(queue, newest.number(), task)
           .start(Math.min(until - now, Math.min(listing.target(), MAX_HOLD)));
     }
   }
@@ -344,19 +344,19 @@ public final class Playbacks {
 
   /** Waits until a segment has loaded, or for a time. */
   private final class Wait implements Consumer<LoaderEvent> {
-    private final Lane lane;
+    private final SegmentQueue queue;
     private final long number;
     private final Runnable task;
     private Cancellable timer = Cancellable.NONE;
 
-    Wait(Lane lane, long number, Runnable task) {
-      this.lane = lane;
+    Wait(SegmentQueue queue, long number, Runnable task) {
+      this.queue = queue;
       this.number = number;
       this.task = task;
     }
 
     void start(long limit) {
-      lane.watch(this);
+      queue.watch(this);
       timer = session.loop().schedule(limit, this::finish);
     }
 
@@ -370,7 +370,7 @@ public final class Playbacks {
 
     private void finish() {
       timer.cancel();
-      lane.unwatch(this);
+      queue.unwatch(this);
       task.run();
     }
   }

@@ -113,12 +113,12 @@ final class SegmentRead implements Cancellable {
   private void issue(long due) {
     EventLoop loop = session.loop();
     long left = due - loop.nanoTime();
-    Lane lane = rendition.lane(parts);
-    Segment wanted = lane.describe(segment, 0, left > 0 ? loop.now().plusNanos(left) : null);
+    SegmentQueue queue = rendition.queue(parts);
+    Segment wanted = queue.describe(segment, 0, left > 0 ? loop.now().plusNanos(left) : null);
     routes++;
     url = wanted.url();
     wanted = hints.query().isEmpty() ? wanted : wanted.toBuilder().url(hints.addTo(url)).build();
-    transfer = lane.track().read(wanted, hints.headers(), new Transfer());
+    transfer = queue.track().read(wanted, hints.headers(), new Transfer());
   }
 
   private @Nullable SegmentSink finish(boolean delivered) {
@@ -167,9 +167,9 @@ final class SegmentRead implements Cancellable {
 
     @Override
     public void onFailure(LoadException failure) {
-      Lane lane = rendition.openLane(parts);
-      if (lane != null && url.equals(rendition.urlOf(segment))) {
-        rendition.onOriginError(lane.describe(segment, 0, null), parts, failure);
+      SegmentQueue queue = rendition.openQueue(parts);
+      if (queue != null && url.equals(rendition.urlOf(segment))) {
+        rendition.onOriginError(queue.describe(segment, 0, null), parts, failure);
       }
       parked = failure;
       reroute();

@@ -49,7 +49,7 @@ public final class StreamResponder {
    * names is passed on from the origin, and is not shared.
    */
   public Cancellable answer(PlayerRequest request, ResponseSink sink) {
-    Answer answer = new Answer(session.loop(), request, Rewriter.NONE, sink);
+    Answer answer = new Answer(session.loop(), request, ResponseRewriter.NONE, sink);
     String url = QueryStrings.without(QueryStrings.without(request.url(), "CMCD="), "_HLS_");
     answer.run(
         () -> {
@@ -64,7 +64,7 @@ public final class StreamResponder {
 
   /** Answers a request for a URL that a rewriter has made, and whose meaning the caller knows. */
   public Cancellable answer(
-      PlayerRequest request, RequestTarget target, Rewriter rewriter, ResponseSink sink) {
+      PlayerRequest request, RequestTarget target, ResponseRewriter rewriter, ResponseSink sink) {
     Answer answer = new Answer(session.loop(), request, rewriter, sink);
     answer.run(
         () -> {

@@ -16,7 +16,7 @@ final class Window {
   private final List<MediaSegment> departed = new ArrayList<>(0);
   private SegmentList list = SegmentList.empty();
 
-  void moveTo(SegmentList next, @Nullable Lane lane) {
+  void moveTo(SegmentList next, @Nullable SegmentQueue queue) {
     if (next.isEmpty() || next == list) {
       return;
     }
@@ -26,8 +26,8 @@ final class Window {
     departed.addAll(list.subList(Math.max(0, gone - REMEMBERED), gone));
     departed.subList(0, Math.max(0, departed.size() - REMEMBERED)).clear();
     list = next;
-    if (gone > 0 && lane != null) {
-      lane.track().forgetBefore(departed.get(Math.max(0, departed.size() - SPARED)).number());
+    if (gone > 0 && queue != null) {
+      queue.track().forgetBefore(departed.get(Math.max(0, departed.size() - SPARED)).number());
     }
   }
 

@@ -10,7 +10,7 @@ import dev.segswarm.core.internal.Track;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.player.internal.Fetcher;
-import dev.segswarm.player.internal.Lane;
+import dev.segswarm.player.internal.SegmentQueue;
 import dev.segswarm.player.internal.offline.TitleStorage;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -100,7 +100,7 @@ final class Transfer {
             Segment.builder(TitleStorage.segmentId(segment.number()), url)
                 .range(Fetcher.toRange(segment.range()))
                 .sequence(segment.number())
-                .discontinuity(Lane.discontinuityOf(plan.listing, segment))
+                .discontinuity(SegmentQueue.discontinuityOf(plan.listing, segment))
                 .priority(queue.size())
                 .masterManifestUri(topUrl)
                 .streamId(plan.description.id())

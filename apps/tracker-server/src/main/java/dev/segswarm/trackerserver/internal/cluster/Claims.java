@@ -3,7 +3,7 @@ package dev.segswarm.trackerserver.internal.cluster;
 import dev.segswarm.trackerserver.internal.protocol.Id;
 import dev.segswarm.trackerserver.internal.protocol.Slice;
 import dev.segswarm.trackerserver.internal.swarm.Member;
-import dev.segswarm.trackerserver.internal.swarm.Swarms;
+import dev.segswarm.trackerserver.internal.swarm.Rosters;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,13 +25,13 @@ final class Claims {
 
   private record Inquiry(List<Consumer<Boolean>> waiting, Future<?> timeout) {}
 
-  private final Swarms swarms;
+  private final Rosters swarms;
   private final Outbox outbox;
   private final ScheduledExecutorService loop;
   private final Duration patience;
   private final Map<NodeId, Map<Claim, Inquiry>> byOwner = new HashMap<>();
 
-  Claims(Swarms swarms, Outbox outbox, ScheduledExecutorService loop, Duration patience) {
+  Claims(Rosters swarms, Outbox outbox, ScheduledExecutorService loop, Duration patience) {
     this.swarms = swarms;
     this.outbox = outbox;
     this.loop = loop;

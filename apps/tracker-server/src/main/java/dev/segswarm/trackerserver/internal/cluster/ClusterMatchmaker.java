@@ -12,7 +12,7 @@ import dev.segswarm.trackerserver.internal.swarm.LocalMatchmaker;
 import dev.segswarm.trackerserver.internal.swarm.Matchmaker;
 import dev.segswarm.trackerserver.internal.swarm.Member;
 import dev.segswarm.trackerserver.internal.swarm.MessageSender;
-import dev.segswarm.trackerserver.internal.swarm.Swarms;
+import dev.segswarm.trackerserver.internal.swarm.Rosters;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -32,7 +32,7 @@ public final class ClusterMatchmaker implements Matchmaker {
   /** Registering a whole node again must leave room for live announces. */
   private static final int CATCH_UP_AT_A_TIME = 64;
 
-  private final Swarms swarms;
+  private final Rosters swarms;
   private final MessageSender sender;
   private final LocalMatchmaker local;
   private final Registry registry;
@@ -54,7 +54,7 @@ public final class ClusterMatchmaker implements Matchmaker {
       RedisSettings settings,
       Duration peerTimeout,
       Duration probe,
-      Swarms swarms,
+      Rosters swarms,
       MessageSender sender,
       EventLoop loop,
       Batches batches,

@@ -1,7 +1,7 @@
 package dev.segswarm.trackerserver.internal.net;
 
 import dev.segswarm.trackerserver.internal.swarm.Counter;
-import dev.segswarm.trackerserver.internal.swarm.Swarms;
+import dev.segswarm.trackerserver.internal.swarm.Rosters;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -19,14 +19,14 @@ public final class StatusPages {
   record Page(String contentType, String body) {}
 
   private final Sessions sessions;
-  private final Swarms swarms;
+  private final Rosters swarms;
   private final Counter.Values counters;
   private final Supplier<List<Gauge>> clusterGauges;
   private final long startedAtMillis = Sessions.clockMillis();
 
   public StatusPages(
       Sessions sessions,
-      Swarms swarms,
+      Rosters swarms,
       Counter.Values counters,
       Supplier<List<Gauge>> clusterGauges) {
     this.sessions = sessions;

@@ -8,10 +8,10 @@ import java.util.List;
 
 /** Matches the peers of this node with each other. */
 public final class LocalMatchmaker implements Matchmaker {
-  private final Swarms swarms;
+  private final Rosters swarms;
   private final MessageSender sender;
 
-  public LocalMatchmaker(Swarms swarms, MessageSender sender) {
+  public LocalMatchmaker(Rosters swarms, MessageSender sender) {
     this.swarms = swarms;
     this.sender = sender;
   }

@@ -4,7 +4,7 @@ import dev.segswarm.trackerserver.internal.protocol.Id;
 
 /** One peer id in one swarm, owned by the socket that announced it. */
 public final class Member {
-  final Swarm swarm;
+  final Roster swarm;
   final Id id;
   final Client client;
   long rank;
@@ -14,7 +14,7 @@ public final class Member {
   boolean offeredToSeeder;
   boolean completed;
 
-  Member(Swarm swarm, Id id, Client client, long rank) {
+  Member(Roster swarm, Id id, Client client, long rank) {
     this.swarm = swarm;
     this.id = id;
     this.client = client;

@@ -13,7 +13,7 @@ public final class Tracker {
   private static final String NOT_ALLOWED = "this info_hash is not on the tracker's allow-list";
 
   private final Limits limits;
-  private final Swarms swarms;
+  private final Rosters swarms;
   private final MessageSender sender;
   private final Matchmaker matchmaker;
   private final LongSupplier clockMillis;
@@ -22,7 +22,7 @@ public final class Tracker {
 
   public Tracker(
       Limits limits,
-      Swarms swarms,
+      Rosters swarms,
       MessageSender sender,
       Matchmaker matchmaker,
       LongSupplier clockMillis) {

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MatchingTest {
   private static final String SWARM = "s".repeat(20);
 
-  private final Swarms swarms = new Swarms(new SplittableRandom(1));
+  private final Rosters swarms = new Rosters(new SplittableRandom(1));
   private final MessageSender sender =
       new MessageSender(new MessageWriter(Duration.ofMinutes(2)), new Counter.Values());
   private long now;

@@ -4,7 +4,6 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.discovery.PeerIds;
-import dev.segswarm.gateway.internal.doctor.Summary;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

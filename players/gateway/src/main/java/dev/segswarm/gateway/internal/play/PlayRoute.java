@@ -1,5 +1,6 @@
 package dev.segswarm.gateway.internal.play;
 
+import dev.segswarm.common.internal.AllowedHost;
 import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.Engine;

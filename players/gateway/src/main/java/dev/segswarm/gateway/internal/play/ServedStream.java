@@ -6,7 +6,7 @@ import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.RequestTarget;
-import dev.segswarm.player.internal.Rewriter;
+import dev.segswarm.player.internal.ResponseRewriter;
 import dev.segswarm.player.internal.Session;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.StreamResponder;
@@ -59,8 +59,8 @@ final class ServedStream {
     }
   }
 
-  private Rewriter rewriter(Exchange http) {
-    return new Rewriter() {
+  private ResponseRewriter rewriter(Exchange http) {
+    return new ResponseRewriter() {
       @Override
       public byte[] rewrite(Manifest manifest, String renditionId) {
         return manifests.rewrite(http, manifest, renditionId);

@@ -10,9 +10,9 @@ import dev.segswarm.core.Segment;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.player.internal.Labels;
-import dev.segswarm.player.internal.Lane;
 import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.OpenRendition;
+import dev.segswarm.player.internal.SegmentQueue;
 import dev.segswarm.player.internal.Session;
 import java.time.Duration;
 import java.time.Instant;
@@ -37,7 +37,7 @@ final class Holding {
   private final Session session;
   private final OpenRendition rendition;
   private final boolean parts;
-  private final Lane lane;
+  private final SegmentQueue queue;
   private final Consumer<LoaderEvent> watcher = this::onEvent;
   private final Leftovers leftovers;
   private final Setbacks setbacks;
@@ -56,14 +56,14 @@ final class Holding {
     this.session = session;
     this.rendition = rendition;
     this.parts = parts;
-    lane = rendition.lane(parts);
-    leftovers = new Leftovers(session, lane, parts, this::onStoreChecked);
+    queue = rendition.queue(parts);
+    leftovers = new Leftovers(session, queue, parts, this::onStoreChecked);
     setbacks =
         new Setbacks(
             session.source() + " (" + Labels.of(rendition.declared()) + ")",
             session.engine().settings().httpFailedSegmentTimeout());
     sweep = new Sweep(listing().live());
-    lane.watch(watcher);
+    queue.watch(watcher);
   }
 
   /** Whether what the store has is known, and known to be of this stream. */
@@ -103,15 +103,15 @@ final class Holding {
       newest = list.get(available - 1).number();
     }
     filling.removeIf(
-        n -> lane.track().has(n) || list.byNumber(n) == null || !setbacks.allows(n, now));
-    return new Demand(list, available, usualSize(), reach, entrance, lane.track().peerPositions());
+        n -> queue.track().has(n) || list.byNumber(n) == null || !setbacks.allows(n, now));
+    return new Demand(list, available, usualSize(), reach, entrance, queue.track().peerPositions());
   }
 
   /** Takes from the room what is held or wanted, and says how many segments are being filled in. */
   int account(Demand demand, Room room) {
     long coming =
         demand.segments().stream()
-            .filter(each -> !lane.track().has(each.number()) && !filling.contains(each.number()))
+            .filter(each -> !queue.track().has(each.number()) && !filling.contains(each.number()))
             .count();
     room.take(held + (int) coming + filling.size(), usualSize());
     return filling.size();
@@ -131,7 +131,7 @@ final class Holding {
       return false;
     }
     MediaSegment next =
-        sweep.next(list, available, n -> lane.track().has(n) || demand.covers(n), now);
+        sweep.next(list, available, n -> queue.track().has(n) || demand.covers(n), now);
     if (next != null) {
       filling.add(next.number());
       room.take(1, usualSize());
@@ -141,24 +141,26 @@ final class Holding {
 
   /** The last step of a pass. Says when the clock will make another segment available. */
   long load(Demand demand, long now) {
-    List<Segment> queue = new ArrayList<>();
+    List<Segment> wanted = new ArrayList<>();
     List<Segment> pinned = new ArrayList<>();
     // Until one has come, sizes are a guess, which must not overrun the cache.
     int most = measuredCount == 0 ? 2 : MAX_MISSING;
     for (MediaSegment segment : demand.segments()) {
       long number = segment.number();
-      if (lane.track().has(number)) {
-        pinned.add(lane.describe(segment, MAX_MISSING, null));
-      } else if (!filling.contains(number) && queue.size() < most && setbacks.allows(number, now)) {
-        queue.add(lane.describe(segment, queue.size(), null));
+      if (queue.track().has(number)) {
+        pinned.add(queue.describe(segment, MAX_MISSING, null));
+      } else if (!filling.contains(number)
+          && wanted.size() < most
+          && setbacks.allows(number, now)) {
+        wanted.add(queue.describe(segment, wanted.size(), null));
       }
     }
     for (long number : filling) {
       MediaSegment segment = Objects.requireNonNull(list.byNumber(number));
-      queue.add(lane.describe(segment, demand.covers(number) ? 0 : queue.size(), null));
+      wanted.add(queue.describe(segment, demand.covers(number) ? 0 : wanted.size(), null));
     }
-    queue.addAll(pinned);
-    lane.want(this, queue);
+    wanted.addAll(pinned);
+    queue.want(this, wanted);
     Instant timeOfDay = session.now();
     Instant next = listing().nextAvailable(timeOfDay);
     return next == null ? NEVER : now + Duration.between(timeOfDay, next).toNanos() + MILLI;
@@ -171,10 +173,10 @@ final class Holding {
    */
   void close(boolean gone) {
     leftovers.close();
-    lane.unwatch(watcher);
-    lane.want(this, List.of());
+    queue.unwatch(watcher);
+    queue.want(this, List.of());
     if (gone && newest >= 0) {
-      lane.track().forgetBefore(newest + 1);
+      queue.track().forgetBefore(newest + 1);
     }
   }
 
@@ -189,7 +191,7 @@ final class Holding {
   /** The periods of a DASH stream may share a swarm, so only this one's segments count. */
   private void count() {
     SegmentList listed = listing().list(parts, session.now());
-    List<Long> numbers = lane.track().held();
+    List<Long> numbers = queue.track().held();
     if (session.top().kind().isHls() || listed.isEmpty()) {
       held = listed.isEmpty() ? 0 : numbers.size();
     } else {

@@ -5,8 +5,8 @@ import static dev.segswarm.core.internal.Nanos.NEVER;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.SegmentList;
-import dev.segswarm.player.internal.Lane;
 import dev.segswarm.player.internal.Listing;
+import dev.segswarm.player.internal.SegmentQueue;
 import dev.segswarm.player.internal.Session;
 import dev.segswarm.storage.SegmentKey;
 import java.time.Duration;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Leftovers {
   private final Session session;
-  private final Lane lane;
+  private final SegmentQueue queue;
   private final boolean parts;
   private final Consumer<Boolean> onChecked;
   private @Nullable Listing checkedBy;
@@ -30,9 +30,9 @@ final class Leftovers {
   private long touchAt = NEVER;
 
   /** The listener hears whether everything was dropped. */
-  Leftovers(Session session, Lane lane, boolean parts, Consumer<Boolean> onChecked) {
+  Leftovers(Session session, SegmentQueue queue, boolean parts, Consumer<Boolean> onChecked) {
     this.session = session;
-    this.lane = lane;
+    this.queue = queue;
     this.parts = parts;
     this.onChecked = onChecked;
   }
@@ -64,14 +64,14 @@ final class Leftovers {
     boolean stale = false;
     for (SegmentKey key : keys) {
       MediaSegment listed = list.byNumber(key.number());
-      stale |= listed != null && !lane.describe(listed, 0, null).id().equals(key.id());
+      stale |= listed != null && !queue.describe(listed, 0, null).id().equals(key.id());
       // In DASH a later number may be that of the next period.
       stale |= sliding && session.top().kind().isHls() && key.number() > last;
     }
     if (stale) {
-      lane.restart();
+      queue.restart();
     } else if (sliding && isFirstPeriod(listing)) {
-      lane.track().forgetBefore(list.get(0).number());
+      queue.track().forgetBefore(list.get(0).number());
     }
     checked = true;
     onChecked.accept(stale);
@@ -92,7 +92,7 @@ final class Leftovers {
 
   /** A store that cannot be listed counts as empty, as it does for the loader. */
   private void withKeys(Consumer<List<SegmentKey>> action) {
-    CompletableFuture.completedFuture(lane.key())
+    CompletableFuture.completedFuture(queue.key())
         .thenCompose(session.engine().storage()::list)
         .exceptionally(failure -> List.of())
         .thenAcceptAsync(

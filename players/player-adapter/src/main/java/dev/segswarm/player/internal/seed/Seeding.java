@@ -11,6 +11,7 @@ import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.StreamState;
+import dev.segswarm.player.internal.StreamStates;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -22,7 +23,7 @@ import java.util.Map;
  * A seeder's streams, and the pass that shares one cache among them. What viewers will need next
  * comes first, and is kept from eviction. Room that is left is filled with the rest.
  */
-public final class Seeding {
+public final class Seeding implements StreamStates {
   private static final long TICK = SECOND / 2;
 
   /** The share of the cache that may be kept from eviction. The rest holds what was just served. */
@@ -69,6 +70,7 @@ public final class Seeding {
   }
 
   /** For status pages. */
+  @Override
   public List<StreamState> states() {
     return streams.values().stream().map(SeededStream::state).toList();
   }

@@ -1,6 +1,5 @@
-package dev.segswarm.gateway.internal.play;
+package dev.segswarm.common.internal;
 
-import dev.segswarm.common.internal.HttpUrls;
 import java.net.URI;
 import java.util.regex.Pattern;
 
@@ -26,7 +25,7 @@ public record AllowedHost(String host, int port) {
     }
   }
 
-  boolean covers(URI url) {
+  public boolean covers(URI url) {
     int usual = "https".equalsIgnoreCase(url.getScheme()) ? 443 : 80;
     return host.equalsIgnoreCase(url.getHost())
         && (port < 0 || port == (url.getPort() < 0 ? usual : url.getPort()));

@@ -1,4 +1,4 @@
-package dev.segswarm.player.internal.inspect;
+package dev.segswarm.player.internal;
 
 import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.RenditionId;

@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A rendition's segments, or its parts, in the loader: one track, and one queue for all users. */
-public final class Lane implements TrackListener {
+public final class SegmentQueue implements TrackListener {
   private final Session session;
   private final OpenRendition rendition;
   private final boolean parts;
@@ -32,7 +32,8 @@ public final class Lane implements TrackListener {
   private List<Consumer<LoaderEvent>> watchers = List.of();
   private boolean closed;
 
-  Lane(Session session, OpenRendition rendition, boolean parts, RenditionId id, TrackOptions as) {
+  SegmentQueue(
+      Session session, OpenRendition rendition, boolean parts, RenditionId id, TrackOptions as) {
     this.session = session;
     this.rendition = rendition;
     this.parts = parts;

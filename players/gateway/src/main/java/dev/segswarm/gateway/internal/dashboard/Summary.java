@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.doctor;
+package dev.segswarm.gateway.internal.dashboard;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

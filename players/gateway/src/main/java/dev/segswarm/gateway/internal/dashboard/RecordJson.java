@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.doctor;
+package dev.segswarm.gateway.internal.dashboard;
 
 import dev.segswarm.common.internal.JsonWriter;
 import java.lang.reflect.RecordComponent;

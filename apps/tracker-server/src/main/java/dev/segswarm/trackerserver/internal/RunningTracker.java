@@ -12,7 +12,7 @@ import dev.segswarm.trackerserver.internal.swarm.Counter;
 import dev.segswarm.trackerserver.internal.swarm.LocalMatchmaker;
 import dev.segswarm.trackerserver.internal.swarm.Matchmaker;
 import dev.segswarm.trackerserver.internal.swarm.MessageSender;
-import dev.segswarm.trackerserver.internal.swarm.Swarms;
+import dev.segswarm.trackerserver.internal.swarm.Rosters;
 import dev.segswarm.trackerserver.internal.swarm.Tracker;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.PooledByteBufAllocator;
@@ -49,15 +49,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One running tracker: builds its parts, and takes them down in order. */
-public final class Node {
-  private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+public final class RunningTracker {
+  private static final Logger LOG = LoggerFactory.getLogger(RunningTracker.class);
   private static final int RELOAD_POLL_MILLIS = 500;
   private static final int STOP_STEP_SECONDS = 5;
 
   /** Without a fixed size Linux buffers megabytes for a client that has stopped reading. */
   private static final int SEND_BUFFER_BYTES = 128 * 1024;
 
-  private final NodeSettings settings;
+  private final TrackerSettings settings;
   private final EventLoopGroup group;
   private final EventLoop loop;
 
@@ -75,7 +75,7 @@ public final class Node {
   private volatile @Nullable Channel listener;
   private volatile @Nullable Throwable fatal;
 
-  public Node(NodeSettings settings) {
+  public RunningTracker(TrackerSettings settings) {
     this.settings = settings;
     group =
         new MultiThreadIoEventLoopGroup(
@@ -87,7 +87,7 @@ public final class Node {
         Executors.newScheduledThreadPool(
             Runtime.getRuntime().availableProcessors(),
             new DefaultThreadFactory("segswarm-tracker-worker", true));
-    var swarms = new Swarms(new SplittableRandom());
+    var swarms = new Rosters(new SplittableRandom());
     var counters = new Counter.Values();
     var sender = new MessageSender(new MessageWriter(settings.announceInterval()), counters);
     var batches = new Batches(loop, settings.batchWindow(), failures);

@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.doctor;
+package dev.segswarm.gateway.internal.dashboard;
 
 /**
  * One reason for low offload. Its texts hold no secret.

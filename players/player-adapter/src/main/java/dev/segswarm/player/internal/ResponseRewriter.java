@@ -3,9 +3,9 @@ package dev.segswarm.player.internal;
 import dev.segswarm.manifest.internal.model.Manifest;
 
 /** Puts a caller's own URLs into the response to one request. */
-public interface Rewriter {
+public interface ResponseRewriter {
   /** Leaves the origin's URLs. */
-  Rewriter NONE = (manifest, renditionId) -> manifest.bytes();
+  ResponseRewriter NONE = (manifest, renditionId) -> manifest.bytes();
 
   /** The bytes to send. The id is that of a media playlist's rendition, and otherwise empty. */
   byte[] rewrite(Manifest manifest, String renditionId);

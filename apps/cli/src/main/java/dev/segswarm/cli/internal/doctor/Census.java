@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.doctor;
+package dev.segswarm.cli.internal.doctor;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;

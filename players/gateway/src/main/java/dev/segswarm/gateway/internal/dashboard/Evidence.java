@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.doctor;
+package dev.segswarm.gateway.internal.dashboard;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.NodeStatus;

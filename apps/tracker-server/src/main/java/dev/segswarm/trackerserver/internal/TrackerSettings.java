@@ -11,7 +11,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Everything that {@code TrackerServer.Builder} collects, already checked. */
-public record NodeSettings(
+public record TrackerSettings(
     InetSocketAddress address,
     Duration announceInterval,
     Duration batchWindow,

@@ -1,4 +1,4 @@
-package dev.segswarm.player.internal.inspect;
+package dev.segswarm.cli;
 
 import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.common.internal.Urls;
@@ -25,7 +25,7 @@ import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads manifests from files, standard input and URLs. */
-public final class ManifestInputs implements AutoCloseable {
+final class ManifestInputs implements AutoCloseable {
   private static final int MAX_BYTES = Limits.DEFAULT.maxBytes();
 
   /**

@@ -10,17 +10,17 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** All peers on this node. A swarm exists while it has a member. */
-public final class Swarms {
-  private final Map<Id, Swarm> byInfoHash = new HashMap<>();
+public final class Rosters {
+  private final Map<Id, Roster> byInfoHash = new HashMap<>();
   private final RandomGenerator random;
   private int peerCount;
 
-  public Swarms(RandomGenerator random) {
+  public Rosters(RandomGenerator random) {
     this.random = random;
   }
 
   public @Nullable Member find(Id infoHash, Id peerId) {
-    Swarm swarm = byInfoHash.get(infoHash);
+    Roster swarm = byInfoHash.get(infoHash);
     return swarm == null ? null : swarm.get(peerId);
   }
 
@@ -54,12 +54,12 @@ public final class Swarms {
   }
 
   public Counts counts(Id infoHash) {
-    Swarm swarm = byInfoHash.get(infoHash);
+    Roster swarm = byInfoHash.get(infoHash);
     return swarm == null ? Counts.EMPTY : swarm.counts();
   }
 
   Member add(Id infoHash, Id peerId, Client client, boolean seeder) {
-    Swarm swarm = byInfoHash.computeIfAbsent(infoHash, Swarm::new);
+    Roster swarm = byInfoHash.computeIfAbsent(infoHash, Roster::new);
     var member =
         new Member(swarm, peerId, client, Rank.of(client.network, seeder, random.nextInt()));
     swarm.add(member);

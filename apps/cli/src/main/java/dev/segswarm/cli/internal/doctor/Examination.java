@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.doctor;
+package dev.segswarm.cli.internal.doctor;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
@@ -8,7 +8,8 @@ import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
-import dev.segswarm.gateway.internal.doctor.Evidence.Probes;
+import dev.segswarm.gateway.internal.dashboard.Evidence;
+import dev.segswarm.gateway.internal.dashboard.Evidence.Probes;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.Reach;

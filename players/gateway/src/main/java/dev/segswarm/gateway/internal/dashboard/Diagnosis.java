@@ -1,13 +1,13 @@
-package dev.segswarm.gateway.internal.doctor;
+package dev.segswarm.gateway.internal.dashboard;
 
-import static dev.segswarm.gateway.internal.doctor.Finding.Level.PROBLEM;
-import static dev.segswarm.gateway.internal.doctor.Finding.Level.WARNING;
+import static dev.segswarm.gateway.internal.dashboard.Finding.Level.PROBLEM;
+import static dev.segswarm.gateway.internal.dashboard.Finding.Level.WARNING;
 
 import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
-import dev.segswarm.gateway.internal.doctor.Finding.Level;
+import dev.segswarm.gateway.internal.dashboard.Finding.Level;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.Reach;

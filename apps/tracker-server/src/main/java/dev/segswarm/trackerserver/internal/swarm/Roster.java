@@ -11,7 +11,7 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** This node's peers for one info hash, in the order of their {@link Rank}. */
-final class Swarm {
+final class Roster {
   final Id infoHash;
   long downloaded;
   private final Map<Id, Member> byId = new HashMap<>(2);
@@ -22,7 +22,7 @@ final class Swarm {
 
   private int seeders;
 
-  Swarm(Id infoHash) {
+  Roster(Id infoHash) {
     this.infoHash = infoHash;
   }
 

@@ -1,4 +1,4 @@
-package dev.segswarm.gateway.internal.doctor;
+package dev.segswarm.cli.internal.doctor;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;

@@ -1,12 +1,10 @@
-package dev.segswarm.gateway.internal.status;
+package dev.segswarm.gateway.internal.dashboard;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.gateway.internal.dashboard.Crowd;
-import dev.segswarm.gateway.internal.dashboard.Dashboard;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.gateway.internal.http.Route;
 import dev.segswarm.player.internal.StreamState;

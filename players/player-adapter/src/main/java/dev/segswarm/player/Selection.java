@@ -18,6 +18,7 @@ import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.Session;
 import dev.segswarm.player.internal.SessionListener;
 import dev.segswarm.player.internal.Source;
+import dev.segswarm.player.internal.read.OriginBandwidth;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
@@ -31,6 +32,9 @@ import org.jspecify.annotations.Nullable;
  * A Java player's session and choice of tracks. Kept on the loop; its fields are for any thread.
  */
 final class Selection implements SessionListener {
+  /** What Apple recommends. A master playlist does not say how long its segments are. */
+  private static final Duration USUAL_SEGMENT = Duration.ofSeconds(6);
+
   final Listeners<Object> listeners;
   final LoopCalls calls;
 
@@ -43,19 +47,26 @@ final class Selection implements SessionListener {
   volatile List<MediaTrack> tracks = List.of();
   volatile Map<TrackType, OpenRendition> selected = Map.of();
   volatile @Nullable Duration duration;
-  volatile long bitsPerSecond;
+  final OriginBandwidth bandwidth;
 
   private final Engine engine;
   private final String url;
+  private final StreamOptions options;
+  private final Adaptation adaptation;
   private final Map<String, Long> edges = new ConcurrentHashMap<>();
   private final Set<OpenRendition> awaited = ConcurrentHashMap.newKeySet();
   private final Alarm awaiting;
   private volatile @Nullable Session session;
   private Duration periodTime = Duration.ZERO;
 
-  Selection(Engine engine, String url) {
+  Selection(Engine engine, String url, StreamOptions options) {
     this.engine = engine;
     this.url = url;
+    this.options = options;
+    bandwidth = new OriginBandwidth(engine);
+    adaptation =
+        new Adaptation(
+            options.chooser != null ? options.chooser : QualityChooser.standard(), options);
     listeners = new Listeners<>(engine.callbacks());
     calls = new LoopCalls(engine);
     awaiting = new Alarm(engine.loop(), this::followAwaited);
@@ -66,7 +77,7 @@ final class Selection implements SessionListener {
   }
 
   /** Replies once the segments of the tracks to begin with are known. */
-  void open(Source source, StreamOptions options, Reply<Manifest> reply) {
+  void open(Source source, Reply<Manifest> reply) {
     Session opened = new Session(engine, source, TrackOptions.Role.VIEWER, this);
     session = opened;
     opened.open(
@@ -74,7 +85,7 @@ final class Selection implements SessionListener {
             top -> {
               periodTime = Choice.startOf(top, opened.now());
               onTop();
-              List<Rendition> chosen = options.choose(Choice.at(top, periodTime));
+              List<Rendition> chosen = choose(top);
               if (chosen.isEmpty()) {
                 reply.failed(Failures.notListed(url, "track that can be played"));
               }
@@ -113,6 +124,54 @@ final class Selection implements SessionListener {
       next.compute(type, (key, before) -> rendition);
       selected = next;
     }
+  }
+
+  /** The chooser's answer for a player that reads segments by itself. Any thread may ask. */
+  Rendition chooseQuality(Duration buffered) {
+    List<Rendition> among = tracks.stream().map(track -> track.rendition).toList();
+    List<Rendition> mains = Choice.mains(among);
+    OpenRendition main = mains.isEmpty() ? null : selected.get(mains.get(0).type());
+    if (main == null) {
+      throw new IllegalStateException("no video or audio is selected whose quality could change");
+    }
+    return adapt(among, main, buffered, bandwidth.believed());
+  }
+
+  private Rendition adapt(
+      List<Rendition> among, OpenRendition current, Duration buffered, long link) {
+    Listing listing = current.listing();
+    if (listing == null) {
+      return current.declared();
+    }
+    long others =
+        selected.values().stream()
+            .map(OpenRendition::declared)
+            .filter(other -> other.type() != current.declared().type())
+            .mapToLong(other -> other.traits().bitrate())
+            .sum();
+    Duration part = listing.live() ? listing.partTarget() : null;
+    return adaptation.choose(
+        among,
+        current.declared(),
+        buffered,
+        part != null ? part : Duration.ofNanos(listing.target()),
+        link == 0 ? 0 : Math.max(1, link - others),
+        listing.live());
+  }
+
+  /** The renditions to begin with. */
+  private List<Rendition> choose(Manifest top) {
+    List<Rendition> among = Choice.at(top, periodTime);
+    // Another stream of the node may have measured the link.
+    long link = (long) (engine.originBytesPerSecond() * Byte.SIZE);
+    Duration segment = top.refresh().targetDuration();
+    Duration assumed = segment.isZero() ? USUAL_SEGMENT : segment;
+    return options.choose(
+        among,
+        main ->
+            options.chooser == null
+                ? main
+                : adaptation.choose(among, main, Duration.ZERO, assumed, link, top.live()));
   }
 
   /** The player is at a time, which may lie in another period. */
@@ -194,8 +253,8 @@ final class Selection implements SessionListener {
 
   @Override
   public void onLoaderEvent(LoaderEvent event) {
-    if (event instanceof LoaderEvent.SegmentLoaded) {
-      bitsPerSecond = (long) (engine.originBytesPerSecond() * Byte.SIZE);
+    if (event instanceof LoaderEvent.SegmentLoaded loaded) {
+      bandwidth.onLoaded(loaded);
     }
     listeners.emit(event);
   }

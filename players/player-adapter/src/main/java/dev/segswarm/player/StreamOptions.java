@@ -4,18 +4,15 @@ import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.player.internal.Choice;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** How to open a stream: its swarm id, and the tracks to begin with. Immutable. */
 public final class StreamOptions {
-  private static final Comparator<Rendition> QUALITY =
-      Comparator.<Rendition>comparingLong(r -> r.traits().bitrate())
-          .thenComparingInt(r -> r.traits().height());
-
   final @Nullable String swarmId;
+  final @Nullable QualityChooser chooser;
   private final int maxHeight;
   private final long maxBitrate;
   private final List<String> audioLanguages;
@@ -23,6 +20,7 @@ public final class StreamOptions {
 
   private StreamOptions(Builder builder) {
     swarmId = builder.swarmId;
+    chooser = builder.chooser;
     maxHeight = builder.maxHeight;
     maxBitrate = builder.maxBitrate;
     audioLanguages = builder.audioLanguages;
@@ -35,12 +33,13 @@ public final class StreamOptions {
   }
 
   /** The renditions to begin with, the main one first. */
-  List<Rendition> choose(List<Rendition> among) {
+  List<Rendition> choose(List<Rendition> among, UnaryOperator<Rendition> adapt) {
     List<Rendition> mains = Choice.mains(among);
     Rendition main = mains.isEmpty() ? null : chooseMain(mains);
     if (main == null) {
       return among.stream().limit(1).toList();
     }
+    main = adapt.apply(main);
     List<Rendition> chosen = new ArrayList<>(List.of(main));
     if (main.type() == TrackType.VIDEO) {
       List<Rendition> audio = Choice.beside(main, TrackType.AUDIO, among);
@@ -51,6 +50,11 @@ public final class StreamOptions {
     return chosen;
   }
 
+  /** Whether a rendition is within the limits. */
+  boolean allows(Rendition rendition) {
+    return rendition.traits().height() <= maxHeight && rendition.traits().bitrate() <= maxBitrate;
+  }
+
   private @Nullable Rendition chooseMain(List<Rendition> all) {
     boolean sound = all.get(0).type() == TrackType.AUDIO;
     List<Rendition> spoken = sound ? inLanguage(all, audioLanguages) : List.of();
@@ -59,9 +63,9 @@ public final class StreamOptions {
       return Choice.preferred(mains);
     }
     return mains.stream()
-        .filter(r -> r.traits().height() <= maxHeight && r.traits().bitrate() <= maxBitrate)
-        .max(QUALITY)
-        .orElse(mains.stream().min(QUALITY).orElse(null));
+        .filter(this::allows)
+        .max(Adaptation.QUALITY)
+        .orElse(mains.stream().min(Adaptation.QUALITY).orElse(null));
   }
 
   private static void addPreferred(List<Rendition> among, List<Rendition> chosen) {
@@ -88,6 +92,7 @@ public final class StreamOptions {
   /** Collects the options. */
   public static final class Builder {
     private @Nullable String swarmId;
+    private @Nullable QualityChooser chooser;
     private int maxHeight = Integer.MAX_VALUE;
     private long maxBitrate = Long.MAX_VALUE;
     private List<String> audioLanguages = List.of();
@@ -119,6 +124,15 @@ public final class StreamOptions {
         throw new IllegalArgumentException("maxBitrate must be more than 0, not " + bitsPerSecond);
       }
       maxBitrate = bitsPerSecond;
+      return this;
+    }
+
+    /**
+     * Leaves the quality to a chooser, such as {@link QualityChooser#standard}, within {@link
+     * #maxHeight} and {@link #maxBitrate}. It also picks the track to begin with.
+     */
+    public Builder quality(QualityChooser chooser) {
+      this.chooser = Objects.requireNonNull(chooser, "chooser");
       return this;
     }
 

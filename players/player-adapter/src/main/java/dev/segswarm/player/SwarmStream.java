@@ -41,9 +41,9 @@ public final class SwarmStream implements AutoCloseable {
   private final Engine engine;
   private final Selection state;
 
-  private SwarmStream(Engine engine, String url) {
+  private SwarmStream(Engine engine, String url, StreamOptions options) {
     this.engine = engine;
-    state = new Selection(engine, url);
+    state = new Selection(engine, url, options);
   }
 
   /** Opens a stream with the default options. */
@@ -64,11 +64,11 @@ public final class SwarmStream implements AutoCloseable {
     } catch (LoadException e) {
       return CompletableFuture.failedFuture(e);
     }
-    SwarmStream stream = new SwarmStream(engine, url);
+    SwarmStream stream = new SwarmStream(engine, url, options);
     CompletableFuture<SwarmStream> opened =
         stream.state.calls.call(
             reply -> {
-              stream.state.open(source, options, Reply.of(top -> reply.ok(stream), reply::failed));
+              stream.state.open(source, Reply.of(top -> reply.ok(stream), reply::failed));
               return Cancellable.NONE;
             });
     opened.whenComplete(
@@ -228,8 +228,23 @@ public final class SwarmStream implements AutoCloseable {
    * by how long reads take: the cache is faster than any link, and peers get all the time there is.
    */
   public OptionalLong bandwidthEstimate() {
-    long estimate = state.bitsPerSecond;
+    long estimate = state.bandwidth.measured();
     return estimate > 0 ? OptionalLong.of(estimate) : OptionalLong.empty();
+  }
+
+  /**
+   * The track in which the next segment is best read, for a player that reads segments by itself.
+   * It is the answer of the options' {@link QualityChooser}, or of the standard one, within the
+   * options' limits. Nothing changes until the player {@linkplain #select selects} it.
+   *
+   * @param buffered how long the player can play without that segment
+   * @throws IllegalStateException if the video, or the audio of a stream without any, is deselected
+   */
+  public MediaTrack chooseQuality(Duration buffered) {
+    if (buffered.isNegative()) {
+      throw new IllegalArgumentException("buffered must be 0 or more, not " + buffered);
+    }
+    return new MediaTrack(state.chooseQuality(buffered));
   }
 
   /** The stretches of a selected track that are in the cache, in order. */

@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class HybridLoader implements AutoCloseable {
-  /** So many of the latest segments can be found again by their id. */
+  /** How many of the latest segments {@link #getSegment} can find by their id. */
   private static final int REMEMBERED = 16_384;
 
   private record Known(String renditionKey, Segment segment) {}
@@ -48,12 +48,15 @@ public final class HybridLoader implements AutoCloseable {
   private final Listeners<Long> newerSegments;
   private final AtomicBoolean destroyed = new AtomicBoolean();
 
-  // These belong to the loop.
+  // Only the event loop touches the fields below.
   private final Map<String, Known> known = new LinkedHashMap<>();
   private @Nullable RenditionId rendition;
   private @Nullable Track track;
 
-  /** By key, whether each rendition loaded so far may hold bytes from before a restart. */
+  /**
+   * For the key of each rendition loaded so far: whether its cache may hold bytes from before an
+   * encoder restart.
+   */
   private final Map<String, Boolean> outdated = new HashMap<>();
 
   HybridLoader(SwarmNode node, LoaderSettings settings, boolean ownsNode) {

@@ -115,7 +115,7 @@ final class Setting<T> {
   final T defaultValue;
   final boolean ofWholeNode;
 
-  /** Where the value lies in the array of a {@link LoaderSettings}. */
+  /** The position of this setting's value in the array of a {@link LoaderSettings}. */
   final int index;
 
   private final SettingChecks.Check<T> check;

@@ -128,7 +128,7 @@ public final class SwarmNode implements AutoCloseable {
       return;
     }
     threads.run(engine::leave);
-    // Leaving posts the last events, and those post the last callbacks.
+    // Closing the engine posts final events to the loop, which in turn post final callbacks.
     threads.run(() -> {});
     engine.release();
     threads.stop();

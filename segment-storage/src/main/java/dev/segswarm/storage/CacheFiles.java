@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class CacheFiles {
   private static final long MOST_LEFT_FREE = 1L << 30;
 
-  /** A segment that was there at the start. */
+  /** A segment that was on disk when the store was opened. */
   record Found(SegmentKey key, int size, long usedMicros) {}
 
   private final StoreFolder store;
@@ -39,7 +39,10 @@ final class CacheFiles {
     this.leftFree = Math.min(MOST_LEFT_FREE, volume.getTotalSpace() / 20);
   }
 
-  /** What is there, least recently used first. Files that are cut or misplaced are deleted. */
+  /**
+   * Lists the stored segments, least recently used first. Files that are cut or misplaced are
+   * deleted.
+   */
   List<Found> scan() throws IOException {
     List<Found> found = new ArrayList<>();
     for (Path folder : Disk.children(cache)) {
@@ -57,7 +60,7 @@ final class CacheFiles {
     return found;
   }
 
-  /** A time for a use that happens now, later than any given before. */
+  /** The current time in microseconds, made unique so that it orders uses. */
   long stamp() {
     return lastStamp.updateAndGet(last -> Math.max(last + 1, System.currentTimeMillis() * 1000));
   }
@@ -71,7 +74,7 @@ final class CacheFiles {
     return SegmentFile.read(SegmentFile.pathOf(cache, key), key);
   }
 
-  /** Says whether the file is still there. */
+  /** Records a use of the segment. False if its file no longer exists. */
   boolean touch(SegmentKey key, long stamp) throws IOException {
     try {
       Files.setLastModifiedTime(

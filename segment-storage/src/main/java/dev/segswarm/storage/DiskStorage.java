@@ -30,7 +30,7 @@ public final class DiskStorage implements SegmentStorage {
   private static final Logger LOG = LoggerFactory.getLogger(DiskStorage.class);
   private static final int READERS = 4;
 
-  /** Noting every use of a busy segment on disk would cost more than reading it. */
+  /** A file's time is updated at most this often, as that costs more than reading it. */
   private static final long TOUCH_EVERY_MICROS = TimeUnit.MINUTES.toMicros(1);
 
   private static final class Entry {
@@ -53,7 +53,10 @@ public final class DiskStorage implements SegmentStorage {
   private final DiskThreads writer = new DiskThreads("segswarm-store-write", 1);
   private final DiskThreads readers = new DiskThreads("segswarm-store-read", READERS);
 
-  /** Least recently used first. It changes at once, and the files follow in the same order. */
+  /**
+   * Least recently used first. Calls change it at once, and the writer then changes the files in
+   * the same order.
+   */
   private final Map<SegmentKey, Entry> index = new LinkedHashMap<>();
 
   private long bytes;
@@ -67,7 +70,7 @@ public final class DiskStorage implements SegmentStorage {
     memory = MemoryStorage.builder().maxBytes(builder.memoryBytes).build();
     maxBytes = builder.maxBytes;
     for (CacheFiles.Found found : files.scan()) {
-      // As if it were long ago, so that the first use after a restart is always noted.
+      // With a stamp of 0, the first use after a restart always updates the file's time.
       index.put(found.key(), new Entry(found.size(), 0));
       bytes += found.size();
     }
@@ -216,7 +219,7 @@ public final class DiskStorage implements SegmentStorage {
     } catch (IOException e) {
       problem = "cannot be read (" + e.getMessage() + ")";
     } finally {
-      // This waits until get has noted the read.
+      // The lock makes sure that get has set this field before it is cleared.
       synchronized (this) {
         entry.reading = null;
       }

@@ -23,7 +23,7 @@ public final class Alarm {
     }
   }
 
-  /** For good. */
+  /** Cancels the alarm and ignores all later calls of {@link #setFor}. */
   public void stop() {
     stopped = true;
     timer.cancel();

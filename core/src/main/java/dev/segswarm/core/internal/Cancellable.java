@@ -1,9 +1,9 @@
 package dev.segswarm.core.internal;
 
-/** Something under way that can be called off. */
+/** An operation in progress that can be cancelled. */
 @FunctionalInterface
 public interface Cancellable {
-  /** Stands in where nothing is under way. */
+  /** Does nothing. For fields that hold no operation yet. */
   Cancellable NONE = () -> {};
 
   /** No callback follows this call. Harmless if it is over already. */

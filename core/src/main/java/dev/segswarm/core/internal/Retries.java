@@ -11,7 +11,10 @@ public final class Retries {
 
   private Retries() {}
 
-  /** Silence, broken connections and 5xx may pass. A 4xx is final, except for 408 and 429. */
+  /**
+   * Whether a failure may be temporary: a time-out, a broken connection or a 5xx. A 4xx is final,
+   * except for 408 and 429.
+   */
   public static boolean mayPass(LoadException failure) {
     int status = failure.status().orElse(0);
     return switch (failure.code()) {

@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Gets a whole body, such as a manifest or a key, with retries. Only the loop may touch it. */
 public final class WholeFetch implements Cancellable {
-  /** An origin that drips bytes is never silent, and would hold a request for ever. */
+  /**
+   * A minimum pace, since an origin that sends a byte now and then never hits the idle time-out.
+   */
   private static final Duration PACE_WINDOW = Duration.ofSeconds(30);
 
   private static final int LEAST_BYTES_PER_WINDOW = 8192;

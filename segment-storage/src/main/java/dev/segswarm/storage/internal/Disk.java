@@ -24,7 +24,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 
-/** The steps on files that the JDK has no single call for. */
+/** File operations for which the JDK has no single call. */
 public final class Disk {
   private static final int NAME_BYTES = 16;
 

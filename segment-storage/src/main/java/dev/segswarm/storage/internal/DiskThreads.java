@@ -9,7 +9,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 
-/** Threads that wait for the disk in the event loop's place. A single one keeps the order. */
+/** Runs blocking disk work off the event loop. With one thread, the work runs in order. */
 public final class DiskThreads implements AutoCloseable {
   private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
   private final ExecutorService pool;
@@ -45,7 +45,7 @@ public final class DiskThreads implements AutoCloseable {
     return result;
   }
 
-  /** Waits for all that was submitted, even if interrupted: the folder is given up next. */
+  /** Waits for all that was submitted, even if interrupted, as the folder is unlocked next. */
   @Override
   public void close() {
     pool.shutdown();

@@ -23,7 +23,10 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** A store's folder: its format version, its one owner, and changes that happen all at once. */
+/**
+ * A store's folder. Checks its format version, locks it for one writer, and changes files
+ * atomically.
+ */
 public final class StoreFolder implements AutoCloseable {
   private static final int VERSION = 1;
   private static final String FORMAT_FILE = "segswarm-store";
@@ -156,7 +159,7 @@ public final class StoreFolder implements AutoCloseable {
   }
 
   private void prepare() throws IOException {
-    // Again, now that no other version can be making a store here.
+    // Checked again under the lock, as another version may have just made a store here.
     checkFormat(root);
     Disk.deleteTree(root.resolve(SCRATCH));
     Disk.createPrivateFolders(root.resolve(SCRATCH));
@@ -173,7 +176,7 @@ public final class StoreFolder implements AutoCloseable {
       throw new IOException("the store " + folder + " is a file, not a folder");
     }
     if (!isStore(folder)) {
-      // A store deletes what it does not know in these two, so they must not be someone else's.
+      // A store deletes unknown files in these two folders, so it must not adopt existing ones.
       if (Files.exists(folder.resolve("cache")) || Files.exists(folder.resolve("titles"))) {
         throw new IOException(
             folder + " is no store, yet has a 'cache' or 'titles' in it; use another folder");

@@ -86,7 +86,8 @@ final class ReconnectingSocket implements TrackerSocket {
       }
       String reason = SafeText.of(attempt.run());
       tell(() -> listener.onDisconnected(reason));
-      // A tracker that accepts and then hangs up must not earn the shortest pause every time.
+      // The back-off starts anew only after a lasting connection, as a tracker may accept and
+      // hang up at once.
       if (attempt.timeOpen().compareTo(timing.lastRetry()) >= 0) {
         failures = 0;
       }

@@ -1,6 +1,6 @@
 package dev.segswarm.trackerclient.internal;
 
-/** Makes a stranger's words fit for a log or a terminal. */
+/** Makes text from a tracker safe to show in a log or a terminal. */
 final class SafeText {
   private static final int MAX_CHARACTERS = 200;
 

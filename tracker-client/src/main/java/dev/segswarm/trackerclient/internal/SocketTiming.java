@@ -29,8 +29,8 @@ record SocketTiming(
           Duration.ofMillis(500));
 
   /**
-   * The pause after so many failures in a row, from half of the full back-off to all of it, so that
-   * an audience that lost its tracker together does not return together.
+   * The pause after so many failures in a row. It lies between half of the full back-off and all of
+   * it, so that viewers who lost their tracker together do not reconnect together.
    *
    * @param jitter from 0 to 1
    */

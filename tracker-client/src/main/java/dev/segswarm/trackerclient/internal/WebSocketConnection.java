@@ -103,7 +103,7 @@ final class WebSocketConnection extends WebSocketAdapter {
     }
   }
 
-  /** Says goodbye after what is queued. Does not wait. */
+  /** Sends a close frame after the queued messages. Does not wait. */
   void close() {
     if (opened) {
       engine.close(CloseFrame.NORMAL);
@@ -217,7 +217,9 @@ final class WebSocketConnection extends WebSocketAdapter {
     closeTcp();
   }
 
-  /** Closes beneath TLS, whose own close would wait for a blocked writer. */
+  /**
+   * Closes the TCP socket directly, because closing the TLS socket would wait for a blocked writer.
+   */
   private void closeTcp() {
     try {
       tcp.close();

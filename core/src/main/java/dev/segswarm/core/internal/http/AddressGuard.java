@@ -18,7 +18,10 @@ final class AddressGuard {
 
   private final Predicate<InetAddress> privateAddress;
 
-  /** A host stays public, or its owner could gain trust by pointing its name inwards later. */
+  /**
+   * Hosts that were once public. They stay so, because their owner could otherwise gain trust by
+   * pointing the name at a private address later.
+   */
   private final Set<String> publicHosts = new LinkedHashSet<>();
 
   AddressGuard(Predicate<InetAddress> privateAddress) {

@@ -80,8 +80,8 @@ final class Clients {
   }
 
   /**
-   * Java 17 has no method for this, but a client shuts down when its selector thread is
-   * interrupted. That thread bears the number with which the client's own name ends.
+   * Java 17 cannot close a client, but a client shuts down when its selector thread is interrupted.
+   * That thread's name holds the number at the end of the client's own name.
    */
   private static void end(HttpClient client) {
     String number = client.toString().replaceFirst(".*\\((\\d+)\\)$", "$1");

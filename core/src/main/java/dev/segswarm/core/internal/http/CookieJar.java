@@ -161,7 +161,7 @@ final class CookieJar {
     return path.equals(scope) || path.startsWith(scope.endsWith("/") ? scope : scope + "/");
   }
 
-  /** Browsers hold this machine to be as safe as https. */
+  /** Browsers send secure cookies to localhost over plain http too. */
   private static boolean isSafe(URI url) {
     return HttpUrls.isSecure(url) || HttpUrls.host(url).matches("localhost|127\\.[0-9.]+|\\[::1]");
   }

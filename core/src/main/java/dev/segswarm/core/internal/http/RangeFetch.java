@@ -116,7 +116,7 @@ final class RangeFetch implements Runnable {
       total = span.total();
       end = Math.min(end, total);
     } else if (span.isClosedPart() && (end == OPEN || span.end() < end)) {
-      // Without a total, the end of the part is the only end there is.
+      // The resource's length is unknown, so the end of this part is taken as its end.
       end = span.end();
     }
     if (request.range() != null && end <= first) {

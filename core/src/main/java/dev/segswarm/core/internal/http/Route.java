@@ -27,7 +27,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one request through its redirects, and decides what each hop may be told. */
+/** Takes one request through its redirects, and decides which credentials each hop gets. */
 final class Route {
   static final int MAX_REDIRECTS = 10;
 
@@ -149,7 +149,7 @@ final class Route {
     start.version().ifPresent(hop::version);
     start.timeout().ifPresent(hop::timeout);
     if (!HttpUrls.isSecure(url)) {
-      // Servers and proxies stumble over the offer to upgrade to h2c.
+      // Some servers and proxies reject a request that offers an upgrade to h2c.
       hop.version(HttpClient.Version.HTTP_1_1);
     }
     hop.setHeader("User-Agent", start.headers().firstValue("user-agent").orElse("segswarm"));

@@ -12,7 +12,10 @@ import java.time.Duration;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
-/** Carries a worker's news to the listener on the loop, and ends an attempt that falls silent. */
+/**
+ * Passes a worker's results to the listener on the loop, and fails an attempt whose origin is
+ * silent for too long.
+ */
 final class WatchedAttempt implements Cancellable, OriginListener {
   private final EventLoop loop;
   private final OriginRequest request;
@@ -45,7 +48,7 @@ final class WatchedAttempt implements Cancellable, OriginListener {
     allowed = request.firstByteTimeout();
   }
 
-  /** Something came, even if it is not for the listener. */
+  /** Notes that the origin sent something, which restarts the time-out. */
   void heard() {
     heardAt = loop.nanoTime();
     allowed = request.idleTimeout();

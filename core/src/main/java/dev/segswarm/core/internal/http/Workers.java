@@ -11,7 +11,9 @@ import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 
-/** The threads of one origin: one for each open request, and those that its clients work on. */
+/**
+ * The threads of one origin: one for each open request, and the worker threads of its HTTP clients.
+ */
 final class Workers {
   /** A name look-up or a hook may ignore its interrupt. Such a thread is left to end on its own. */
   static final Duration PATIENCE = Duration.ofSeconds(2);

@@ -61,6 +61,10 @@ final class SimulatedLink implements Link {
 
   @Override
   public void accept(String answerSdp) {
+    if (!answerSdp.startsWith("a=candidate:")) {
+      endAt(loop.nanoTime(), "the answer is no session description");
+      return;
+    }
     SimulatedLink other = host.network.described.get(answerSdp);
     if (other == null
         || !description.equals(other.answers)

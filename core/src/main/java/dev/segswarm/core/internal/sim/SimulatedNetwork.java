@@ -4,6 +4,7 @@ import static dev.segswarm.core.internal.Nanos.MILLI;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.Crypto;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.jvm.JvmEnvironment;
@@ -131,6 +132,11 @@ public final class SimulatedNetwork {
   /** A host's way to other hosts. */
   public LinkFactory linksOf(Host host) {
     return new SimulatedLinks(host);
+  }
+
+  /** A host's hashes and signatures. */
+  public Crypto cryptoOf(Host host) {
+    return host.shard.crypto;
   }
 
   long roundTrip(Host one, Host other) {

@@ -7,9 +7,10 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * Collects one link's candidates and says when its description can leave. WebRTC calls gathering
- * complete 100 ms after the last local candidate at best, and after many seconds if one interface
- * cannot reach a STUN server. So a link only waits until it has what earlier links found.
+ * Collects one link's candidates and decides when its description can be sent. WebRTC reports that
+ * gathering is complete 100 ms after the last local candidate at best, and after many seconds if
+ * one interface cannot reach a STUN server. So a link waits only until it has as many candidates as
+ * earlier links found.
  */
 final class Gathering {
   /** How many candidates of each type links find on this network. Shared by all of them. */
@@ -42,20 +43,21 @@ final class Gathering {
     }
   }
 
-  /** Gathering is complete, or has had its time. */
+  /** Called when gathering is complete or has timed out. */
   void stopWaiting() {
     waitedOut = true;
   }
 
   /**
-   * An answerer's checks have reached the offerer, who learns our address from them. WebRTC then
-   * stops gathering, so what was found says nothing about the network.
+   * Called when an answerer's connectivity checks have reached the offerer. WebRTC then stops
+   * gathering, so this link's candidates are incomplete and are not used as the expectation for
+   * later links.
    */
   void routeFound() {
     routeFound = true;
   }
 
-  /** Whether there is nothing that a description could offer. */
+  /** Whether neither a candidate nor a route to the peer has been found. */
   boolean isFruitless() {
     return candidates.isEmpty() && !routeFound;
   }

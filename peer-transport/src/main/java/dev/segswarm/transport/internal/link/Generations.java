@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class Generations {
   private static final int PINNED_BYTES_PER_MESSAGE = 88;
 
-  /** Setting a link up pins about as much as this many messages. */
+  /** Setting up a link pins about as much heap as receiving this many messages. */
   private static final int MESSAGES_PER_LINK = 20;
 
   /**

@@ -50,14 +50,14 @@ final class IcePolicy implements AutoCloseable {
     return result;
   }
 
-  /** Whether an offer costs neither a server's attention nor one of a limited number of ports. */
+  /** Whether making an offer contacts no server and takes no port from a limited range. */
   boolean offersAreFree() {
     return config.stunServers().isEmpty()
         && config.turnServers().isEmpty()
         && config.minPort() == 0;
   }
 
-  /** What peers are told of a candidate of ours, or null if nothing. */
+  /** The form in which a local candidate is shown to peers, or null if it is hidden. */
   @Nullable Candidate show(Candidate own) {
     boolean local = own.type().equals(Candidate.HOST) || own.address().isLoopbackAddress();
     if (advertised == null || !local || own.type().equals("relay")) {

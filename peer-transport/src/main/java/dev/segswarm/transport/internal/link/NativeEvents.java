@@ -30,7 +30,10 @@ final class NativeEvents
     link = null;
   }
 
-  /** Hears whether a description was taken. The native error text quotes it, and is dropped. */
+  /**
+   * Reports whether WebRTC accepted a description. The native error text is dropped, because it
+   * quotes the description.
+   */
   SetSessionDescriptionObserver whenSet(Consumer<WebRtcLink> next, String failure) {
     return new SetSessionDescriptionObserver() {
       @Override
@@ -92,7 +95,9 @@ final class NativeEvents
     later(WebRtcLink::channelChanged);
   }
 
-  /** Despite the name that the binding gives it, the argument is what left since the last call. */
+  /**
+   * Despite its name in the binding, the argument is the number of bytes sent since the last call.
+   */
   @Override
   public void onBufferedAmountChange(long sentBytes) {
     now(link -> link.sent(sentBytes));

@@ -5,8 +5,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Calls a link's listener from whichever thread has news, one call at a time, and keeps the order
- * that {@link LinkListener} promises.
+ * Calls a link's listener from WebRTC's threads, one call at a time, and in the order that {@link
+ * LinkListener} promises.
  */
 final class OrderedListener {
   final RemoteAddress remoteAddress = new RemoteAddress();
@@ -41,7 +41,7 @@ final class OrderedListener {
     }
   }
 
-  /** A message can overtake the news that its channel is open. */
+  /** WebRTC may deliver a message before it reports that the channel is open. */
   synchronized void message(ByteBuffer bytes) {
     open();
     LinkListener target = listener;
@@ -65,7 +65,10 @@ final class OrderedListener {
     }
   }
 
-  /** Ends all calls without a last one, and without waiting for one that is under way. */
+  /**
+   * Stops calling the listener. It is not told of the end, and a call in progress is not waited
+   * for.
+   */
   void silence() {
     listener = null;
   }

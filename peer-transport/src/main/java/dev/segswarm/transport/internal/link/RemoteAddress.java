@@ -5,8 +5,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a link's packets go. WebRTC hides an address that it first saw on a packet, even if the
- * peer's description names it a moment later, so that one is found again by its port. Any thread.
+ * The peer's address on a link. WebRTC hides an address that it first saw on a packet, even if the
+ * peer's description names it a moment later. Such an address is looked up in the description by
+ * its port. Any thread may use this.
  */
 final class RemoteAddress {
   private List<Candidate> described = List.of();

@@ -47,7 +47,7 @@ final class RtcStack {
     return outgoing.flip();
   }
 
-  /** For faults of the set-up, which every link would report again. */
+  /** Logs a fault of the configuration once, as every link would otherwise report it again. */
   void warnOnce(String warning) {
     if (warnings.add(warning)) {
       LoggerFactory.getLogger(WebRtcLinks.class).warn(warning);

@@ -41,7 +41,10 @@ final class RtcThread {
     executor.prestartCoreThread();
   }
 
-  /** Runs a step here and now. Whatever escapes a native callback would end the process. */
+  /**
+   * Runs a step on the calling thread and catches all that it throws, because an exception that
+   * escapes a native callback ends the process.
+   */
   static void guard(Step step) {
     try {
       SERVES_LINKS.set(true);
@@ -71,7 +74,9 @@ final class RtcThread {
     executor.shutdown();
   }
 
-  /** Waits for the thread's end, unless the caller is a thread that the end must wait for. */
+  /**
+   * Waits for the thread to end, except when called from a thread that would deadlock by waiting.
+   */
   void join() {
     if (SERVES_LINKS.get()) {
       return;

@@ -34,7 +34,10 @@ final class WebRtcLink implements Link {
   /** Leaves room within the two seconds that a description may take. */
   private static final Duration GATHERING_TIME = Duration.ofMillis(1500);
 
-  /** When a route ends an answerer's gathering, WebRTC may report the end before the route. */
+  /**
+   * WebRTC may report that an answerer's gathering has ended before it reports the route that ended
+   * it.
+   */
   private static final Duration ROUTE_NEWS_TIME = Duration.ofMillis(50);
 
   private static final Duration CONNECT_TIME = Duration.ofSeconds(20);
@@ -57,7 +60,7 @@ final class WebRtcLink implements Link {
   private boolean observing;
   private @Nullable Future<?> reconnectTimer;
 
-  /** What a link has from its start to its release. */
+  /** The native objects that a link holds from its start to its release. */
   private record Resources(
       RtcStack stack, Generation generation, RTCPeerConnection connection, Gathering gathering) {}
 
@@ -319,7 +322,7 @@ final class WebRtcLink implements Link {
     }
   }
 
-  /** Runs a step now, on the terms of {@link #post}. */
+  /** Like {@link #post}, but runs the step at once. */
   void attempt(RtcThread.Step step) {
     try {
       if (!listener.hasEnded()) {

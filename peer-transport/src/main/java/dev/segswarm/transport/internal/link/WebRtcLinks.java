@@ -127,7 +127,7 @@ public final class WebRtcLinks implements LinkFactory {
     thread.stop();
   }
 
-  /** An offer that goes to nobody, so that the first real one is as quick as later ones. */
+  /** Makes an offer and discards it, so that the first real offer is as quick as later ones. */
   private final class Rehearsal implements LinkListener {
     private final WebRtcLink link = new WebRtcLink(thread, this);
 

@@ -135,7 +135,7 @@ final class BinaryCodec implements WireCodec {
     return new BinaryBody(type).integer('i', number).integer('r', requestId);
   }
 
-  /** The highest of the numbers, ascending and without repeats. */
+  /** The highest numbers that fit in an announcement, ascending and without repeats. */
   private static long[] highest(List<Long> numbers, int limit) {
     long[] sorted = new long[numbers.size()];
     int count = 0;

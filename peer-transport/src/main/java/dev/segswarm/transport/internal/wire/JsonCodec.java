@@ -95,7 +95,7 @@ final class JsonCodec implements WireCodec {
             - utf8("{\"c\":2," + head + "\",[]]}}").remaining();
     Deque<Map.Entry<String, String>> kept = new ArrayDeque<>();
     for (Map.Entry<Long, String> state : states.descendingMap().entrySet()) {
-      // Beside its digits a number costs a bar, a comma and its state.
+      // Besides its digits, each number takes a bar, a comma and its state.
       String name = names.nameOf(state.getKey());
       room -= name.length() + 3;
       if (room < 0 && !kept.isEmpty()) {

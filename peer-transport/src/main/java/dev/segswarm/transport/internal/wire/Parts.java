@@ -45,8 +45,8 @@ final class Parts {
   }
 
   /**
-   * Cuts segment data into messages. One that would be read as a command gives up its first byte to
-   * a message of its own, which in every dialect leaves two that are plainly data.
+   * Cuts segment data into messages. If a message would be mistaken for a command, its first byte
+   * is sent as a separate message. Every dialect reads both parts as data.
    */
   static List<List<ByteBuffer>> cutData(
       List<ByteBuffer> data, int maxSize, Predicate<List<ByteBuffer>> looksLikeCommand) {

@@ -1,6 +1,6 @@
 package dev.segswarm.transport.internal.wire;
 
-/** A peer broke its dialect's rules or one of our limits. The message holds none of its text. */
+/** A peer broke its dialect's rules or one of our limits. The message never quotes the peer. */
 public final class WireException extends Exception {
   private static final long serialVersionUID = 1L;
 

@@ -36,6 +36,8 @@ public final class BrowsersBenchmark implements Callable<Integer> {
     SEGSWARM(Player.HLS_JS),
     STOCK_0_6(Player.STOCK_0_6),
     STOCK_2_3(Player.STOCK_2_3),
+    /** Chooses its own distance from the live edge, where all others are held 3 segments behind. */
+    STOCK_2_3_DEFAULT(Player.STOCK_2_3),
     NONE(Player.HLS_JS);
 
     final Player player;
@@ -66,7 +68,7 @@ public final class BrowsersBenchmark implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    System.out.println("           copies  stalls  start-up  latency");
+    System.out.println("                  copies  stalls  start-up  latency");
     for (Loader loader : loaders) {
       List<Server> gateways = new ArrayList<>();
       try (Chromium chromium = Chromium.start();
@@ -83,7 +85,7 @@ public final class BrowsersBenchmark implements Callable<Integer> {
                   "tracker",
                   tracker.webSocketUrl(),
                   "config",
-                  "{\"liveSyncDurationCount\":3}",
+                  loader == Loader.STOCK_2_3_DEFAULT ? "{}" : "{\"liveSyncDurationCount\":3}",
                   "wait",
                   "");
           viewers.add(chromium.play(loader.player, url, options));
@@ -118,7 +120,7 @@ public final class BrowsersBenchmark implements Callable<Integer> {
     TimeUnit.SECONDS.sleep(MEASURED_SECONDS);
     int end = origin.published();
     // The last segment that counts may be fetched until it is played.
-    TimeUnit.SECONDS.sleep(onDemand ? 0 : SETTLING_SECONDS);
+    TimeUnit.SECONDS.sleep(onDemand ? 0 : SETTLING_SECONDS + (long) median(viewers, LATENCY));
 
     int stalls = 0;
     for (Viewer viewer : viewers) {
@@ -127,7 +129,7 @@ public final class BrowsersBenchmark implements Callable<Integer> {
     }
     System.out.printf(
         Locale.ROOT,
-        "%-10s %6.2f %7d %7.2f s %8s%n",
+        "%-17s %6.2f %7d %7.2f s %8s%n",
         loader.name().toLowerCase(Locale.ROOT),
         origin.copies(first, end),
         stalls,

@@ -47,6 +47,11 @@ public class PlaylistBenchmark {
   private static final String URL = "https://cdn.example.com/live/channel/video/1080p.m3u8";
   private static final int SEGMENTS = 20_000;
 
+  /**
+   * Ten would be linear, and a hundred quadratic. The longest playlist outgrows the CPU's cache.
+   */
+  private static final int MOST_GROWTH = 15;
+
   @Param("20000")
   public int segments;
 
@@ -95,11 +100,12 @@ public class PlaylistBenchmark {
     double time = large.millis / small.millis;
     double memory = large.megabytes / small.megabytes;
     return Rig.check(
-        time <= 12 && memory <= 12,
-        "ten times %,d segments take %.1f times the time and %.1f times the memory (at most 12)",
+        time <= MOST_GROWTH && memory <= MOST_GROWTH,
+        "ten times %,d segments take %.1f times the time and %.1f times the memory (at most %d)",
         from,
         time,
-        memory);
+        memory,
+        MOST_GROWTH);
   }
 
   private static Cost measure(String method, int segments) throws RunnerException {

@@ -1,5 +1,0 @@
-/** How fast a cached segment leaves the gateway, beside nginx. */
-@NullMarked
-package dev.segswarm.benchmarks.gateway;
-
-import org.jspecify.annotations.NullMarked;

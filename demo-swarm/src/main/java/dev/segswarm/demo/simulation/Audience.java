@@ -9,6 +9,7 @@ import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.sim.Conduct;
 import dev.segswarm.core.internal.sim.Host;
+import dev.segswarm.core.internal.sim.Impairments;
 import dev.segswarm.core.internal.sim.SimulatedNetwork;
 import dev.segswarm.demo.internal.media.Broadcast;
 import dev.segswarm.demo.internal.media.Player;
@@ -41,6 +42,7 @@ final class Audience {
   private static final double UPLINK_STEP = 0.6180339887498949;
   private static final double CONDUCT_STEP = 0.4142135623730951;
   private static final double SEEK_STEP = 0.7320508075688772;
+  private static final double NAT_STEP = 0.2801098892805181;
 
   /** One viewer. */
   static final class Viewer {
@@ -69,7 +71,7 @@ final class Audience {
   final Set<Viewer> present = new LinkedHashSet<>();
 
   /** The segments, or parts, that reached a player while it was measured. */
-  final BitSet watched = new BitSet();
+  private final BitSet watched = new BitSet();
 
   private final ScenarioValues setup;
   private final Mode mode;
@@ -95,14 +97,17 @@ final class Audience {
     this.onLeaving = onLeaving;
     this.random = new SplittableRandom(~seed);
     this.offset = random.nextDouble();
-    this.programme = setup.programme();
+    this.programme = setup.programme(seed);
     network.serveByClock(
         loop ->
             broadcasts.computeIfAbsent(loop, clock -> new Broadcast(programme, clock::nanoTime)));
   }
 
-  StreamContent programme() {
-    return programme;
+  /**
+   * The size of all that reached a player while it was measured, with each segment counted once.
+   */
+  long watchedBytes() {
+    return watched.stream().mapToLong(index -> programme.part(index).size()).sum();
   }
 
   /** What the origin has sent to the seeder, if there is one. */
@@ -113,6 +118,9 @@ final class Audience {
   void start() {
     if (!setup.seeder.equals("none") && mode != Mode.HTTP_ONLY) {
       startSeeder();
+    } else if (!setup.seeder.equals("none") && !setup.impairments().equals(Impairments.NONE)) {
+      // Troubles are drawn by host number, so an idle host stands in the seeder's place.
+      network.host(0, setup.downlink);
     }
     double gap = (double) setup.joinOver / setup.viewers;
     long count = setup.keepArriving ? (long) (setup.end() / gap) : setup.viewers;
@@ -136,10 +144,15 @@ final class Audience {
 
   private void arrive() {
     int index = arrivals++;
-    double uplink = setup.uplinkAt(point(index, UPLINK_STEP));
+    double uplink = setup.uplinks.at(point(index, UPLINK_STEP));
     Host host = network.host(uplink, setup.downlink);
     Conduct conduct = uplink == 0 ? Conduct.HONEST : conductAt(point(index, CONDUCT_STEP));
-    host.setConduct(conduct);
+    host.setNat(setup.nats.at(point(index, NAT_STEP)));
+    if (conduct == setup.corruption && setup.corruptAfter > 0) {
+      network.loop.schedule(setup.corruptAfter, () -> host.setConduct(conduct));
+    } else {
+      host.setConduct(conduct);
+    }
     SettingsBuilder<LoaderSettings> settings = settings().consumeOnly(uplink == 0);
     if (trustedKey != null) {
       settings.trustedKey(trustedKey);
@@ -197,13 +210,9 @@ final class Audience {
 
   /** The shares are of all viewers, and only those with an uplink can do harm. */
   private Conduct conductAt(double point) {
-    double able =
-        setup.uplinks.stream()
-            .filter(t -> t.uplink() > 0)
-            .mapToDouble(ScenarioValues.Tier::share)
-            .sum();
+    double able = setup.uplinks.shareOf(uplink -> uplink > 0);
     if (point * able < setup.corrupting) {
-      return Conduct.CORRUPTING;
+      return setup.corruption;
     }
     return point * able < setup.corrupting + setup.withholding
         ? Conduct.WITHHOLDING

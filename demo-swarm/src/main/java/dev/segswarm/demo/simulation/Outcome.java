@@ -1,5 +1,6 @@
 package dev.segswarm.demo.simulation;
 
+import static dev.segswarm.core.internal.Nanos.MINUTE;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import java.time.Duration;
@@ -10,6 +11,7 @@ public final class Outcome {
   private final Mode mode;
   private final int viewers;
   private final double streamRate;
+  private final double viewerMinutes;
   private final List<Totals> samples;
   private final Totals sum;
   private final double watchedBytes;
@@ -28,6 +30,7 @@ public final class Outcome {
     this.mode = mode;
     this.viewers = setup.viewers;
     this.streamRate = setup.streamRate;
+    this.viewerMinutes = (double) setup.viewers * setup.measureFor / MINUTE;
     this.samples = samples;
     this.sum = samples.get(samples.size() - 1).since(samples.get(0));
     this.watchedBytes = watchedBytes;
@@ -46,7 +49,10 @@ public final class Outcome {
     return viewers;
   }
 
-  /** The share of the bytes that players got which the origin did not have to send. */
+  /**
+   * The share of the bytes that players got which the origin did not have to send. It is below 0 if
+   * the origin sent more than they got.
+   */
   public double offload() {
     return sum.offload();
   }
@@ -119,6 +125,26 @@ public final class Outcome {
   /** Segments that reached a player with any wrong byte, from the first moment of the run. */
   public long wrongSegments() {
     return samples.get(samples.size() - 1).wrongSegments;
+  }
+
+  /** Those as a share of all segments that reached a player. */
+  public double wrongShare() {
+    return ratio(wrongSegments(), samples.get(samples.size() - 1).segments);
+  }
+
+  /** The offers that reached the tracker, answered or not, for each viewer and minute. */
+  public double offersPerViewerMinute() {
+    return sum.offers / viewerMinutes;
+  }
+
+  /** An estimate of the bytes to and from the tracker, for each viewer and minute. */
+  double signallingBytesPerViewerMinute() {
+    return sum.signallingBytes / viewerMinutes;
+  }
+
+  /** How long a request or command waited in its uplink's queue on average, in seconds. */
+  double queueDelay() {
+    return ratio(sum.packetDelay, sum.packets) / SECOND;
   }
 
   /** Simulated time for each unit of real time. Unlike the rest, this differs from run to run. */

@@ -1,6 +1,7 @@
 package dev.segswarm.demo.simulation;
 
 import dev.segswarm.common.internal.Units;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -64,6 +65,16 @@ final class Quantities {
       throw new IllegalArgumentException("'" + text + "' is none of " + String.join(", ", words));
     }
     return word;
+  }
+
+  /** The constant that has this name in lower case, with dashes. */
+  static <E extends Enum<E>> E oneOf(String text, Class<E> type) {
+    E[] constants = type.getEnumConstants();
+    String[] words =
+        Arrays.stream(constants)
+            .map(constant -> constant.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+            .toArray(String[]::new);
+    return constants[List.of(words).indexOf(oneOf(text, words))];
   }
 
   private static String withUnit(String text, String example) {

@@ -60,7 +60,26 @@ public final class Report {
               "%.3f%%",
               100,
               Outcome::spotCheckShare),
-          new Row("wrongSegments", "Wrong segments played", "%.0f", 1, Outcome::wrongSegments));
+          new Row("wrongSegments", "Wrong segments played", "%.0f", 1, Outcome::wrongSegments),
+          new Row("wrongShare", "Their share of all segments", "%.2f%%", 100, Outcome::wrongShare),
+          new Row(
+              "offersPerViewerMinute",
+              "Offers per viewer-minute",
+              "%.1f",
+              1,
+              Outcome::offersPerViewerMinute),
+          new Row(
+              "signallingBytesPerViewerMinute",
+              "Signalling per viewer-minute",
+              "%.1f kB",
+              1e-3,
+              Outcome::signallingBytesPerViewerMinute),
+          new Row(
+              "uplinkQueueSeconds",
+              "Delay in the uplink, mean",
+              "%.0f ms",
+              1e3,
+              Outcome::queueDelay));
 
   private final String name;
   private final long seed;

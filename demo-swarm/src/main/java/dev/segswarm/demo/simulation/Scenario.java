@@ -27,6 +27,8 @@ public final class Scenario {
           "polluted-1000",
           "live-8");
   private static final int MAX_FILE_BYTES = 1 << 20;
+  private static final String OPENING_QUOTES = "\"'“‘";
+  private static final String CLOSING_QUOTES = "\"'”’";
 
   private final String name;
   private final Map<String, String> values;
@@ -84,6 +86,10 @@ public final class Scenario {
         throw new IllegalArgumentException(name + ", line " + number + ": " + e.getMessage(), e);
       }
     }
+    if (values.isEmpty()) {
+      throw new IllegalArgumentException(
+          name + " is empty; a scenario has lines such as viewers = 100");
+    }
     Scenario scenario = new Scenario(name, values);
     scenario.setup();
     return scenario;
@@ -117,13 +123,26 @@ public final class Scenario {
     if (sides.length != 2) {
       throw new IllegalArgumentException("expected key = value");
     }
-    String key = sides[0].strip().toLowerCase(Locale.ROOT);
-    String value = sides[1].strip();
+    String key = unquote(sides[0]).toLowerCase(Locale.ROOT);
+    String value = unquote(sides[1]);
     if (key.equals("base")) {
       builtIn(value).values.forEach(values::putIfAbsent);
     } else {
       new ScenarioValues().set(key, value);
       values.put(key, value);
     }
+  }
+
+  /** Takes off one pair of quotes, straight or as a word processor sets them. */
+  private static String unquote(String text) {
+    String bare = text.strip();
+    int kind = bare.isEmpty() ? -1 : OPENING_QUOTES.indexOf(bare.charAt(0));
+    if (kind < 0) {
+      return bare;
+    }
+    if (bare.indexOf(CLOSING_QUOTES.charAt(kind), 1) != bare.length() - 1) {
+      throw new IllegalArgumentException("quotes must enclose all of " + bare);
+    }
+    return bare.substring(1, bare.length() - 1).strip();
   }
 }

@@ -4,19 +4,20 @@ import static dev.segswarm.core.internal.Nanos.MILLI;
 import static dev.segswarm.core.internal.Nanos.MINUTE;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.core.internal.sim.Conduct;
+import dev.segswarm.core.internal.sim.Impairments;
+import dev.segswarm.core.internal.sim.Nat;
 import dev.segswarm.core.internal.sim.NetworkConditions;
 import dev.segswarm.demo.internal.media.StreamContent;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A scenario's values, read and checked. Times are nanoseconds, and rates bytes per second. */
 final class ScenarioValues {
-  /** A share of the viewers, and their uplink. */
-  record Tier(double uplink, double share) {}
 
   private static final Map<String, BiConsumer<ScenarioValues, String>> KEYS = new TreeMap<>();
 
@@ -41,7 +42,8 @@ final class ScenarioValues {
   @Nullable List<Long> originRoundTrip;
   double originRate = Double.POSITIVE_INFINITY;
   double downlink = 2_500_000;
-  List<Tier> uplinks = List.of(new Tier(0, 0.2), new Tier(500_000, 0.5), new Tier(1_250_000, 0.3));
+  Mix<Double> uplinks = uplinks("0:20%, 4Mbit:50%, 10Mbit:30%");
+  Mix<Nat> nats = Mix.allOf(Nat.OPEN);
   double unreachable = 0.15;
   int maxPeers = 16;
   long cacheBytes = 256_000_000;
@@ -50,6 +52,18 @@ final class ScenarioValues {
   int seederConnections = 32;
   double corrupting;
   double withholding;
+  Conduct corruption = Conduct.CORRUPTING;
+  long corruptAfter;
+  double sizeSpread;
+  long dipEvery;
+  long dipFor;
+  double dipTo = 1;
+  double lateAnswers;
+  long lateBy;
+  long silenceEvery;
+  long silenceFor;
+  double loss;
+  long uplinkQueue;
 
   static {
     KEYS.put("stream", (s, v) -> s.live = Quantities.oneOf(v, "live", "on-demand").equals("live"));
@@ -75,7 +89,13 @@ final class ScenarioValues {
     KEYS.put("origin-round-trip", (s, v) -> s.originRoundTrip = Quantities.span(v));
     KEYS.put("origin-rate", (s, v) -> s.originRate = Quantities.bytesPerSecond(v));
     KEYS.put("downlink", (s, v) -> s.downlink = Quantities.bytesPerSecond(v));
-    KEYS.put("uplinks", (s, v) -> s.uplinks = tiers(v));
+    KEYS.put("uplinks", (s, v) -> s.uplinks = uplinks(v));
+    KEYS.put(
+        "nats",
+        (s, v) ->
+            s.nats =
+                Mix.parse(
+                    v, kind -> Quantities.oneOf(kind, Nat.class), "open:30%, restricted:70%"));
     KEYS.put("unreachable-pairs", (s, v) -> s.unreachable = Quantities.share(v));
     KEYS.put("max-peers", (s, v) -> s.maxPeers = Quantities.count(v));
     KEYS.put("cache-size", (s, v) -> s.cacheBytes = Quantities.bytes(v));
@@ -84,6 +104,18 @@ final class ScenarioValues {
     KEYS.put("seeder-connections", (s, v) -> s.seederConnections = Quantities.count(v));
     KEYS.put("corrupting", (s, v) -> s.corrupting = Quantities.share(v));
     KEYS.put("withholding", (s, v) -> s.withholding = Quantities.share(v));
+    KEYS.put("corruption", (s, v) -> s.corruption = corruption(v));
+    KEYS.put("corrupt-after", (s, v) -> s.corruptAfter = Quantities.nanos(v));
+    KEYS.put("size-spread", (s, v) -> s.sizeSpread = Quantities.share(v));
+    KEYS.put("dip-every", (s, v) -> s.dipEvery = Quantities.nanos(v));
+    KEYS.put("dip-for", (s, v) -> s.dipFor = Quantities.nanos(v));
+    KEYS.put("dip-to", (s, v) -> s.dipTo = Quantities.share(v));
+    KEYS.put("late-answers", (s, v) -> s.lateAnswers = Quantities.share(v));
+    KEYS.put("late-by", (s, v) -> s.lateBy = Quantities.nanos(v));
+    KEYS.put("silence-every", (s, v) -> s.silenceEvery = Quantities.nanos(v));
+    KEYS.put("silence-for", (s, v) -> s.silenceFor = Quantities.nanos(v));
+    KEYS.put("loss", (s, v) -> s.loss = Quantities.share(v));
+    KEYS.put("uplink-queue", (s, v) -> s.uplinkQueue = Quantities.nanos(v));
   }
 
   /** Sets one value, or says what is wrong with it. */
@@ -94,6 +126,7 @@ final class ScenarioValues {
           "unknown key '" + key + "'; the keys are base, " + String.join(", ", KEYS.keySet()));
     }
     try {
+      require(!value.isEmpty(), "the value is empty");
       setter.accept(this, value);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(key + ": " + e.getMessage(), e);
@@ -124,6 +157,17 @@ final class ScenarioValues {
         meanStay == 0 || meanStay >= SECOND, "mean-stay must be 0, for no churn, or 1s or longer");
     require(
         corrupting + withholding < 1, "corrupting and withholding must leave some honest viewers");
+    require(
+        dipEvery == 0 || dipEvery >= 100 * MILLI,
+        "dip-every must be 0, for no dips, or 100ms or longer");
+    require(
+        dipEvery == 0 || (dipFor > 0 && dipTo < 1),
+        "dip-every needs a dip-for above 0 and a dip-to below 100%");
+    require(lateAnswers == 0 || lateBy > 0, "late-answers needs a late-by above 0");
+    require(
+        silenceEvery == 0 || (silenceFor > 0 && silenceFor < silenceEvery),
+        "silence-every needs a silence-for above 0 and shorter than itself");
+    require(loss < 1, "loss must be below 100%");
   }
 
   long segmentBytes() {
@@ -137,37 +181,60 @@ final class ScenarioValues {
   NetworkConditions conditions() {
     List<Long> origin = originRoundTrip == null ? roundTrip : originRoundTrip;
     return new NetworkConditions(
-        roundTrip.get(0), roundTrip.get(1), unreachable, origin.get(0), origin.get(1), originRate);
+        roundTrip.get(0),
+        roundTrip.get(1),
+        unreachable,
+        origin.get(0),
+        origin.get(1),
+        originRate,
+        impairments());
   }
 
-  StreamContent programme() {
+  Impairments impairments() {
+    return new Impairments(
+        new Impairments.Dips(dipEvery, dipFor, dipTo),
+        new Impairments.LateAnswers(lateAnswers, lateBy),
+        new Impairments.Silences(silenceEvery, silenceFor),
+        loss,
+        uplinkQueue);
+  }
+
+  StreamContent programme(long seed) {
     int segments = live ? 0 : (int) (videoLength / segment);
     return StreamContent.noise(
-        segments, segment, part == 0 ? 1 : (int) (segment / part), (int) segmentBytes());
+        segments,
+        segment,
+        part == 0 ? 1 : (int) (segment / part),
+        (int) segmentBytes(),
+        number -> sizeFactor(seed, number));
   }
 
-  /** The uplink of the viewer at some point, from 0 to 1, of the audience. */
-  double uplinkAt(double point) {
-    double below = 0;
-    for (Tier tier : uplinks) {
-      below += tier.share;
-      if (point < below) {
-        return tier.uplink;
-      }
+  /**
+   * Log-normal with a mean of 1, like an encoder's output, and cut off as its rate control would.
+   */
+  private double sizeFactor(long seed, long number) {
+    if (sizeSpread == 0) {
+      return 1;
     }
-    return uplinks.get(uplinks.size() - 1).uplink;
+    SplittableRandom random = new SplittableRandom(new SplittableRandom(number).nextLong() ^ seed);
+    double normal =
+        StrictMath.sqrt(-2 * StrictMath.log(1 - random.nextDouble()))
+            * StrictMath.cos(2 * Math.PI * random.nextDouble());
+    return Math.min(
+        StreamContent.LARGEST_FACTOR,
+        StrictMath.exp(sizeSpread * normal - sizeSpread * sizeSpread / 2));
   }
 
-  private static List<Tier> tiers(String text) {
-    List<Tier> tiers = new ArrayList<>();
-    for (String tier : text.split(",", -1)) {
-      String[] parts = tier.split(":", 2);
-      double share = parts.length == 1 ? 1 : Quantities.share(parts[1].strip());
-      tiers.add(new Tier(Quantities.bytesPerSecond(parts[0].strip()), share));
-    }
-    double total = tiers.stream().mapToDouble(Tier::share).sum();
-    require(Math.abs(total - 1) < 1e-6, "the shares must add up to 100%, as in 0:20%, 4Mbit:80%");
-    return List.copyOf(tiers);
+  private static Mix<Double> uplinks(String text) {
+    return Mix.parse(text, Quantities::bytesPerSecond, "0:20%, 4Mbit:80%");
+  }
+
+  private static Conduct corruption(String text) {
+    return switch (Quantities.oneOf(text, "last-byte", "any-byte", "every-byte")) {
+      case "any-byte" -> Conduct.CORRUPTING_ANY_BYTE;
+      case "every-byte" -> Conduct.CORRUPTING_EVERY_BYTE;
+      default -> Conduct.CORRUPTING;
+    };
   }
 
   private static void require(boolean holds, String rule) {

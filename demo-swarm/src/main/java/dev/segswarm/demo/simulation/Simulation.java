@@ -50,16 +50,13 @@ public final class Simulation {
     Simulation simulation = new Simulation(scenario.setup(), mode, seed);
     simulation.play(progress);
     ScenarioValues setup = simulation.setup;
-    double watchedBytes =
-        simulation.audience.watched.cardinality()
-            * (double) setup.segmentBytes()
-            / simulation.audience.programme().partsPerSegment();
+
     double speed = (double) setup.end() / (System.nanoTime() - began);
     return new Outcome(
         mode,
         setup,
         simulation.samples,
-        watchedBytes,
+        simulation.audience.watchedBytes(),
         simulation.startups,
         simulation.uploads,
         speed);
@@ -118,6 +115,8 @@ public final class Simulation {
     Totals totals = departed.copy();
     totals.at = network.loop.nanoTime();
     totals.originBytes += audience.seederBytes();
+    totals.offers = network.tracker.offers;
+    totals.signallingBytes = network.tracker.bytesReceived + network.tracker.bytesSent;
     int timed = 0;
     for (Audience.Viewer viewer : audience.present) {
       if (viewer.honest) {
@@ -137,6 +136,8 @@ public final class Simulation {
     Tally tally = viewer.tally();
     totals.originBytes += viewer.host.originBytes;
     totals.sentBytes += viewer.host.sentBytes;
+    totals.packets += viewer.host.packets;
+    totals.packetDelay += viewer.host.packetDelay;
     totals.uploadedBytes += tally.uploadedBytes;
     totals.spotChecks += tally.spotChecks;
     totals.spotCheckBytes += tally.spotCheckBytes;

@@ -14,6 +14,12 @@ final class Totals {
   long sentBytes;
   long spotChecks;
   long spotCheckBytes;
+  long packets;
+  long packetDelay;
+
+  // These are counted at the tracker, and so cover everyone.
+  long offers;
+  long signallingBytes;
 
   // These describe the moment, and do not add up over time.
   int watching;
@@ -54,5 +60,9 @@ final class Totals {
     sentBytes += sign * other.sentBytes;
     spotChecks += sign * other.spotChecks;
     spotCheckBytes += sign * other.spotCheckBytes;
+    packets += sign * other.packets;
+    packetDelay += sign * other.packetDelay;
+    offers += sign * other.offers;
+    signallingBytes += sign * other.signallingBytes;
   }
 }

@@ -25,7 +25,7 @@ class ScenarioTest {
 
     assertThat(setup.viewers).isEqualTo(12);
     assertThat(setup.roundTrip).containsExactly(5_000_000L, 9_000_000L);
-    assertThat(setup.uplinkAt(0.5)).isEqualTo(160_000);
+    assertThat(setup.uplinks.at(0.5)).isEqualTo(160_000);
   }
 
   @ParameterizedTest
@@ -52,7 +52,8 @@ class ScenarioTest {
   @Test
   void thinUplinksCarryFourFifthsOfTheStream() {
     ScenarioValues setup = Scenario.builtIn("thin-uplinks").setup();
-    double mean = setup.uplinks.stream().mapToDouble(tier -> tier.uplink() * tier.share()).sum();
+    double mean =
+        setup.uplinks.parts().stream().mapToDouble(part -> part.kind() * part.share()).sum();
 
     assertThat(mean / setup.streamRate).isBetween(0.799, 0.801);
   }

@@ -5,6 +5,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 
 /**
  * One machine. Its links take turns on its uplink, a message at a time, and all that it receives
@@ -28,6 +29,12 @@ public final class Host {
 
   public int mostLinks;
 
+  /** Single packets that this host sent: requests, acknowledgements and other commands. */
+  public long packets;
+
+  /** The time that those packets spent in the uplink's queue, all together. */
+  public long packetDelay;
+
   public final VirtualLoop loop;
 
   final SimulatedNetwork network;
@@ -38,9 +45,16 @@ public final class Host {
   int requests;
   int descriptions;
   Conduct conduct = Conduct.HONEST;
+  Nat nat = Nat.OPEN;
+  Consumer<String> downloadObserver = url -> {};
+
+  /** The bytes that wait for their turn in all links, with headers. */
+  long waitingBytes;
 
   private final ArrayDeque<SimulatedLink> turns = new ArrayDeque<>();
   private final Runnable sent = this::sent;
+  private final DipSchedule dips;
+  private final long queueLimit;
   private double uplink;
   private double downlink;
   private long uplinkFreeAt;
@@ -63,6 +77,8 @@ public final class Host {
     this.random = random;
     this.uplink = Math.max(LEAST_UPLINK, uplink);
     this.downlink = downlink;
+    this.dips = network.dipsOf(id);
+    this.queueLimit = network.conditions.impairments().uplinkQueue();
   }
 
   /** In bytes per second. */
@@ -77,6 +93,17 @@ public final class Host {
 
   public void setConduct(Conduct next) {
     conduct = next;
+  }
+
+  public void setNat(Nat next) {
+    nat = next;
+  }
+
+  /**
+   * Reports the URL whenever the origin begins to send a segment here. Spot checks do not count.
+   */
+  public void observeDownloads(Consumer<String> observer) {
+    downloadObserver = observer;
   }
 
   public boolean isOnline() {
@@ -97,13 +124,36 @@ public final class Host {
     return links.size() + requests;
   }
 
-  /** Sends a message of a single packet past the queue, and says when it has left. */
+  /** How long a packet that is sent now waits behind the uploads. */
+  long queueDelay() {
+    if (queueLimit == 0) {
+      return 0;
+    }
+    long now = loop.nanoTime();
+    long emptyAt = dips.endOf(Math.max(now, uplinkFreeAt), Nanos.toMove(waitingBytes, uplink));
+    return Math.min(emptyAt, dips.endOf(now, queueLimit)) - now;
+  }
+
+  /** Counts a packet that is sent now, and gives its {@link #queueDelay}. */
+  long queuePacket() {
+    long delay = queueDelay();
+    packets++;
+    packetDelay += delay;
+    return delay;
+  }
+
+  /** Sends a message of a single packet without waiting for a turn, and says when it has left. */
   long sendSmall(int size) {
     long now = loop.nanoTime();
     long cost = Nanos.toMove(size + HEADERS, uplink);
-    uplinkFreeAt = Math.max(now, uplinkFreeAt) + cost;
+    long leftAt = dips.endOf(now + queuePacket(), cost);
+    uplinkFreeAt = dips.endOf(Math.max(now, uplinkFreeAt), cost);
     sentBytes += size + HEADERS;
-    return now + cost;
+    return leftAt;
+  }
+
+  double downlink() {
+    return downlink;
   }
 
   /** A link has something to send. */
@@ -114,23 +164,24 @@ public final class Host {
     }
   }
 
-  /** Says when bytes that begin to arrive at some time are all in. */
+  /** Takes the downlink for bytes that begin to arrive at a time, and says when all are in. */
   long receive(long from, int size) {
-    downlinkFreeAt = Math.max(from, downlinkFreeAt) + Nanos.toMove(size, downlink);
+    downlinkFreeAt = dips.endOf(Math.max(from, downlinkFreeAt), Nanos.toMove(size, downlink));
     return downlinkFreeAt;
   }
 
   private void sendNext() {
-    while (!turns.isEmpty() && turns.getFirst().nextSize() < 0) {
+    while (!turns.isEmpty() && !turns.getFirst().hasWaiting()) {
       turns.remove();
     }
     sending = !turns.isEmpty();
     if (sending) {
       long now = loop.nanoTime();
-      int size = turns.getFirst().nextSize() + HEADERS;
+      int size = turns.getFirst().beginNext() + HEADERS;
       sendingSince = Math.max(now, uplinkFreeAt);
-      uplinkFreeAt = sendingSince + Nanos.toMove(size, uplink);
+      uplinkFreeAt = dips.endOf(sendingSince, Nanos.toMove(size, uplink));
       sentBytes += size;
+
       loop.schedule(uplinkFreeAt - now, sent);
     }
   }

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs shards side by side, in steps no longer than the quickest message, so that nothing sent in a
- * step arrives within it. Between steps the hub runs alone, and may touch any shard. The result
- * does not depend on the number of threads.
+ * step arrives within it. Between steps the hub, which is the tracker's shard, runs alone and may
+ * touch any other. The result does not depend on the number of threads.
  */
 final class Lockstep {
   private final Shard hub;

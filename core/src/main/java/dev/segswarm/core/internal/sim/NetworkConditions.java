@@ -14,9 +14,39 @@ public record NetworkConditions(
     double unreachableShare,
     long leastOriginRoundTrip,
     long mostOriginRoundTrip,
-    double originRate) {
+    double originRate,
+    Impairments impairments) {
   /** Every round trip 40 ms, every pair reachable, and an origin as fast as any downlink. */
   public static final NetworkConditions EVEN =
       new NetworkConditions(
           40 * MILLI, 40 * MILLI, 0, 40 * MILLI, 40 * MILLI, Double.POSITIVE_INFINITY);
+
+  /** A network without impairments. */
+  public NetworkConditions(
+      long leastRoundTrip,
+      long mostRoundTrip,
+      double unreachableShare,
+      long leastOriginRoundTrip,
+      long mostOriginRoundTrip,
+      double originRate) {
+    this(
+        leastRoundTrip,
+        mostRoundTrip,
+        unreachableShare,
+        leastOriginRoundTrip,
+        mostOriginRoundTrip,
+        originRate,
+        Impairments.NONE);
+  }
+
+  public NetworkConditions with(Impairments next) {
+    return new NetworkConditions(
+        leastRoundTrip,
+        mostRoundTrip,
+        unreachableShare,
+        leastOriginRoundTrip,
+        mostOriginRoundTrip,
+        originRate,
+        next);
+  }
 }

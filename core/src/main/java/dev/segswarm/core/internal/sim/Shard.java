@@ -7,8 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A part of a network with a clock of its own. Shards may run at the same time, so one touches
- * another's state only by a letter, which the other runs before its clock moves on.
+ * Some of a network's hosts, with a clock of their own. Shards may run at the same time, so one
+ * changes another only by a letter: a task that the other runs before its clock moves on.
  */
 final class Shard {
   final VirtualLoop loop;
@@ -17,9 +17,10 @@ final class Shard {
 
   private final int index;
 
-  /** By recipient: the letters being written, and those being read. Empty if there is no other. */
+  /** The letters of this step, by recipient. Empty if the network has only this shard. */
   private List<List<Runnable>> drafts = new ArrayList<>();
 
+  /** The letters of the step before, which their recipients are reading. */
   private List<List<Runnable>> posted = new ArrayList<>();
 
   Shard(VirtualLoop loop, int index, int recipients) {

@@ -33,9 +33,10 @@ final class SimulatedLink implements Link {
   private final ArrayDeque<Message> waiting = new ArrayDeque<>(2);
   private final Cancellable gathering;
   private @Nullable SimulatedLink remote;
+  private @Nullable PacketLoss loss;
   private long delay;
 
-  /** Of the messages to this end. */
+  /** When the last message to this end arrives. No later one may overtake it. */
   private long lastArrival;
 
   private long buffered;
@@ -87,17 +88,17 @@ final class SimulatedLink implements Link {
     for (int i = 0; i < given.size(); i++) {
       size += given.get(i).remaining();
     }
-    List<ByteBuffer> parts = host.conduct.apply(given, size);
+    List<ByteBuffer> parts = host.conduct.apply(given, size, host.random);
     if (parts.isEmpty()) {
       return;
     }
-    Message message = new Message(other, parts, size);
-    if (size <= PACKET && waiting.isEmpty()) {
-      message.earliest = host.sendSmall(size) + delay;
-      write(other, message);
+    Message message = new Message(other, parts, size, size <= PACKET && waiting.isEmpty());
+    if (message.skipsTurns) {
+      transmit(message, loop.nanoTime(), host.sendSmall(size));
     } else {
       waiting.add(message);
       buffered += size;
+      host.waitingBytes += size + Host.HEADERS;
       if (waiting.size() == 1) {
         host.queue(this);
       }
@@ -116,32 +117,41 @@ final class SimulatedLink implements Link {
     }
     closed = true;
     gathering.cancel();
-    waiting.clear();
+    dropWaiting();
     host.links.remove(this);
     shard.write(host.network.hub, () -> host.network.described.remove(description));
     SimulatedLink other = remote;
     remote = null;
     if (other != null && !severed) {
-      long heardAt = loop.nanoTime() + delay;
-      write(
+      long sentAt = Math.max(loop.nanoTime(), loss == null ? 0 : loss.freeAt());
+      long heardAt = sentAt + delay;
+      writeAt(
+          sentAt,
           other,
           () -> other.endAt(Math.max(other.lastArrival, heardAt), "the peer closed the link"));
     }
   }
 
-  /** Nothing passes any more, and both ends find that out in their own time. */
+  /** Cuts the link. Both ends notice only when they time out. */
   void sever() {
     SimulatedLink other = remote;
     for (SimulatedLink end : other == null ? List.of(this) : List.of(this, other)) {
       end.severed = true;
-      end.waiting.clear();
+      end.dropWaiting();
       end.endAt(loop.nanoTime() + SILENCE, "the peer fell silent");
     }
   }
 
-  /** The size of the message whose turn is next, or -1. */
-  int nextSize() {
-    return waiting.isEmpty() ? -1 : waiting.getFirst().size;
+  boolean hasWaiting() {
+    return !waiting.isEmpty();
+  }
+
+  /** The next message begins to leave the host. Gives its size. */
+  int beginNext() {
+    Message message = waiting.getFirst();
+    message.leaving = true;
+    host.waitingBytes -= message.size + Host.HEADERS;
+    return message.size;
   }
 
   /** The next message has left the host. Says whether another waits. */
@@ -150,15 +160,32 @@ final class SimulatedLink implements Link {
     if (message == null) {
       return false;
     }
-    message.beginsAt = begunAt + delay;
-    message.earliest = loop.nanoTime() + delay;
-    write(message.to, message);
+    transmit(message, begunAt, loop.nanoTime());
     boolean wasFull = buffered > LOW_WATER;
     buffered -= message.size;
     if (wasFull && buffered <= LOW_WATER) {
       listener.onDrained();
     }
     return !waiting.isEmpty();
+  }
+
+  /** Puts a message on its way that leaves the host between two times. */
+  private void transmit(Message message, long begunAt, long leftAt) {
+    long throughAt = leftAt;
+    if (loss != null) {
+      throughAt = loss.occupy(message.size, begunAt, leftAt);
+      message.retransmission = loss.drawRetransmission(message.size);
+    }
+    message.earliest = throughAt + delay;
+    message.beginsAt = message.earliest - (leftAt - begunAt);
+    writeAt(throughAt, message.to, message);
+  }
+
+  private void dropWaiting() {
+    for (Message message : waiting) {
+      host.waitingBytes -= message.leaving ? 0 : message.size + Host.HEADERS;
+    }
+    waiting.clear();
   }
 
   private void join(SimulatedLink other, long oneWay, long opensAt) {
@@ -168,6 +195,8 @@ final class SimulatedLink implements Link {
     }
     remote = other;
     delay = oneWay;
+    double lossRate = host.network.conditions.impairments().loss();
+    loss = lossRate == 0 ? null : new PacketLoss(lossRate, 2 * oneWay, host.random);
     lastArrival = opensAt;
     severed |= !host.isOnline() || !other.host.isOnline();
     loop.schedule(
@@ -184,6 +213,18 @@ final class SimulatedLink implements Link {
     shard.write(to.shard, letter);
   }
 
+  /**
+   * A lossy link holds a message back until it is through. Otherwise it would reserve the other
+   * host's downlink ahead of messages that get there first.
+   */
+  private void writeAt(long throughAt, SimulatedLink to, Runnable letter) {
+    if (loss == null) {
+      write(to, letter);
+    } else {
+      shard.at(throughAt, () -> write(to, letter));
+    }
+  }
+
   private void endAt(long time, String reason) {
     loop.schedule(
         time - loop.nanoTime(),
@@ -194,30 +235,38 @@ final class SimulatedLink implements Link {
         });
   }
 
-  /** It runs twice at the receiver: as a letter, to take its place in line, and when it arrives. */
+  /** Runs twice at the receiver: first to work out when it arrives, and then at that time. */
   private static final class Message implements Runnable {
     final SimulatedLink to;
     final List<ByteBuffer> parts;
     final int size;
 
-    /** When its first byte reaches the downlink, or -1 if it is too small to wait there. */
-    long beginsAt = -1;
+    /** A single packet with nothing ahead of it on its link waits for no other link. */
+    final boolean skipsTurns;
 
+    /** When its first byte reaches the downlink. */
+    long beginsAt;
+
+    /** When it would arrive if the downlink were free and no packet were lost. */
     long earliest;
-    private boolean inLine;
 
-    Message(SimulatedLink to, List<ByteBuffer> parts, int size) {
+    long retransmission;
+    boolean leaving;
+    private boolean scheduled;
+
+    Message(SimulatedLink to, List<ByteBuffer> parts, int size, boolean skipsTurns) {
       this.to = to;
       this.parts = parts;
       this.size = size;
+      this.skipsTurns = skipsTurns;
     }
 
     @Override
     public void run() {
-      if (!inLine) {
-        inLine = true;
-        long received = beginsAt < 0 ? 0 : to.host.receive(beginsAt, size + Host.HEADERS);
-        to.lastArrival = Math.max(to.lastArrival, Math.max(earliest, received));
+      if (!scheduled) {
+        scheduled = true;
+        long received = skipsTurns ? 0 : to.host.receive(beginsAt, size + Host.HEADERS);
+        to.lastArrival = Math.max(to.lastArrival, Math.max(earliest, received) + retransmission);
         to.shard.at(to.lastArrival, this);
       } else if (!to.closed && !to.severed) {
         to.listener.onMessage(parts);

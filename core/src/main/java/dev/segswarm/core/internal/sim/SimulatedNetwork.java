@@ -7,6 +7,7 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Crypto;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.EventLoop;
+import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.jvm.JvmEnvironment;
 import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
@@ -26,12 +27,22 @@ public final class SimulatedNetwork {
   /** The address that nodes are given for the simulated tracker. It resolves nowhere. */
   public static final String TRACKER_URL = "ws://tracker.invalid";
 
-  /** It is fixed, since the outcome depends on it. */
+  /** Fixed, and not the number of cores, because the outcome of a run depends on it. */
   private static final int SHARDS = 4;
 
   // With shorter steps threads would mostly wait for each other, and longer ones blur the model.
   private static final long SHORTEST_STEP = 5 * MILLI;
   private static final long LONGEST_STEP = 20 * MILLI;
+
+  /** Separates the draws that are made for one pair of hosts. Their order fixes seeded results. */
+  private enum Draw {
+    DIPS,
+    ROUND_TRIP,
+    TRACKER_ROUND_TRIP,
+    ORIGIN_ROUND_TRIP,
+    REACHABLE,
+    LATE_ANSWER
+  }
 
   /** In a parallel network, this runs only the tracker and what acts on hosts from outside. */
   public final VirtualLoop loop = new VirtualLoop();
@@ -117,11 +128,16 @@ public final class SimulatedNetwork {
             host.loop,
             host.loop::execute,
             host.random.split(),
-            new SimulatedOrigin(this, host),
+            originOf(host),
             front.apply(storage),
             () -> trackersOf(host),
             () -> linksOf(host),
             host.shard.crypto));
+  }
+
+  /** A host's HTTP client, with connections of its own. */
+  public Origin originOf(Host host) {
+    return new SimulatedOrigin(this, host);
   }
 
   /** A host's way to the tracker, with which a test can play a peer by script. */
@@ -141,26 +157,51 @@ public final class SimulatedNetwork {
 
   long roundTrip(Host one, Host other) {
     return between(
-        conditions.leastRoundTrip(), conditions.mostRoundTrip(), chance(one.id, other.id, 1));
+        conditions.leastRoundTrip(),
+        conditions.mostRoundTrip(),
+        chance(one.id, other.id, Draw.ROUND_TRIP));
   }
 
   long roundTripToTracker(int host) {
-    return between(conditions.leastRoundTrip(), conditions.mostRoundTrip(), chance(host, host, 2));
+    return between(
+        conditions.leastRoundTrip(),
+        conditions.mostRoundTrip(),
+        chance(host, host, Draw.TRACKER_ROUND_TRIP));
   }
 
   long roundTripToOrigin(int host) {
     return between(
-        conditions.leastOriginRoundTrip(), conditions.mostOriginRoundTrip(), chance(host, host, 3));
+        conditions.leastOriginRoundTrip(),
+        conditions.mostOriginRoundTrip(),
+        chance(host, host, Draw.ORIGIN_ROUND_TRIP));
   }
 
   boolean canMeet(Host one, Host other) {
-    return chance(one.id, other.id, 4) >= conditions.unreachableShare();
+    return one.nat.canMeet(other.nat)
+        && chance(one.id, other.id, Draw.REACHABLE) >= conditions.unreachableShare();
   }
 
-  /** From 0 to 1, and the same for a pair whenever it is asked. */
-  private double chance(int one, int other, int question) {
-    long pair = ((long) Math.min(one, other) << 32 | Math.max(one, other)) * 8 + question;
-    return new SplittableRandom(new SplittableRandom(pair).nextLong() ^ seed).nextDouble();
+  DipSchedule dipsOf(int host) {
+    return new DipSchedule(conditions.impairments().dips(), randomFor(host, host, Draw.DIPS));
+  }
+
+  /** Whether the origin answers late to a host's first, second or later request for a URL. */
+  boolean isLate(int host, String url, int attempt) {
+    long request = new SplittableRandom((long) url.hashCode() << 32 | attempt).nextLong();
+    long ofHost = randomFor(host, host, Draw.LATE_ANSWER).nextLong();
+    return new SplittableRandom(request ^ ofHost).nextDouble()
+        < conditions.impairments().lateAnswers().share();
+  }
+
+  private double chance(int one, int other, Draw draw) {
+    return randomFor(one, other, draw).nextDouble();
+  }
+
+  /** Gives the same numbers for a pair of hosts whatever else has happened in the run. */
+  @SuppressWarnings("EnumOrdinal")
+  private SplittableRandom randomFor(int one, int other, Draw draw) {
+    long pair = ((long) Math.min(one, other) << 32 | Math.max(one, other)) * 8 + draw.ordinal();
+    return new SplittableRandom(new SplittableRandom(pair).nextLong() ^ seed);
   }
 
   private static long between(long least, long most, double share) {

@@ -10,6 +10,7 @@ import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.storage.SegmentBytes;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -25,25 +26,32 @@ final class SimulatedOrigin implements Origin {
   /** A range up to this long is a spot check, not a download. */
   private static final int SAMPLE = 1024;
 
+  /** The receive window of a connection on a short or slow path, in bytes. */
+  private static final int LEAST_WINDOW = 65_536;
+
   private final SimulatedNetwork network;
   private final Host host;
   private final long roundTrip;
   private final Set<Exchange> open = new LinkedHashSet<>();
+  private final Impairments impairments;
+  private final Map<String, Integer> timesAsked = new HashMap<>();
   private int idleConnections;
   private int downloads;
 
   SimulatedOrigin(SimulatedNetwork network, Host host) {
     this.network = network;
     this.host = host;
+    this.impairments = network.conditions.impairments();
     this.roundTrip = network.roundTripToOrigin(host.id);
   }
 
   @Override
   public Cancellable fetch(OriginRequest request, OriginListener listener) {
     Exchange exchange = new Exchange(request, listener);
-    long setup = idleConnections > 0 ? 0 : CONNECT_ROUND_TRIPS * roundTrip;
+    long queued = host.queuePacket();
+    long setup = idleConnections > 0 ? 0 : CONNECT_ROUND_TRIPS * (roundTrip + queued);
     idleConnections = Math.max(0, idleConnections - 1);
-    exchange.after(setup + roundTrip / 2, exchange::arrive);
+    exchange.after(setup + queued + roundTrip / 2, exchange::arrive);
     return exchange;
   }
 
@@ -52,11 +60,31 @@ final class SimulatedOrigin implements Origin {
     List.copyOf(open).forEach(Exchange::cancel);
   }
 
+  /** Draws how long the origin lets a segment request wait. */
+  private long drawLateness(String url) {
+    Impairments.LateAnswers late = impairments.lateAnswers();
+    return late.share() > 0 && network.isLate(host.id, url, timesAsked.merge(url, 1, Integer::sum))
+        ? late.delay()
+        : 0;
+  }
+
+  /**
+   * The time that bytes take because their acknowledgements wait in the uplink's queue. A sender
+   * gets one window through in each round trip, and the window is twice what the idle path holds.
+   */
+  private long timeForAcknowledging(int size) {
+    long queued = host.queueDelay();
+    double window = Math.max(LEAST_WINDOW, 2 * host.downlink() * roundTrip / Nanos.SECOND);
+    return queued == 0 ? 0 : (long) (size / window * (roundTrip + queued));
+  }
+
   private final class Exchange implements Cancellable {
     private final OriginRequest request;
     private final OriginListener listener;
     private final long sentAt = host.loop.nanoTime();
+    private final boolean isSegment;
     private final boolean isDownload;
+    private final long lateness;
     private Cancellable next = Cancellable.NONE;
     private SegmentBytes body = SegmentBytes.empty();
     private OriginServer.Flaw flaw = OriginServer.Flaw.NONE;
@@ -68,7 +96,9 @@ final class SimulatedOrigin implements Origin {
       this.request = request;
       this.listener = listener;
       long length = request.range() == null ? -1 : request.range().length();
-      isDownload = request.kind() == RequestKind.SEGMENT && (length < 0 || length > SAMPLE);
+      isSegment = request.kind() == RequestKind.SEGMENT;
+      isDownload = isSegment && (length < 0 || length > SAMPLE);
+      lateness = isSegment ? drawLateness(request.url()) : 0;
       open.add(this);
       host.requests++;
       downloads += isDownload ? 1 : 0;
@@ -89,19 +119,31 @@ final class SimulatedOrigin implements Origin {
     }
 
     void arrive() {
-      long hold = host.shard.server.holdFor(request.url());
-      if (hold > 0) {
+      long silence = isSegment ? impairments.silences().waitAt(host.loop.nanoTime()) : 0;
+      long trouble = Math.max(lateness, silence);
+      long hold = Math.max(trouble, host.shard.server.holdFor(request.url()));
+      if (trouble > 0 && trouble + roundTrip / 2 > patience()) {
+        timeOut();
+      } else if (hold > 0) {
         after(hold, this::answer);
       } else {
         answer();
       }
     }
 
+    /** The time that is left for the first byte. */
+    private long patience() {
+      return sentAt + request.firstByteTimeout().toNanos() - host.loop.nanoTime();
+    }
+
+    private void timeOut() {
+      after(patience(), () -> fail(LoadException.Code.TIMEOUT, 0, "no answer in time"));
+    }
+
     private void answer() {
       OriginServer.Answer answer = host.isOnline() ? host.shard.server.answer(request) : null;
-      long patience = sentAt + request.firstByteTimeout().toNanos() - host.loop.nanoTime();
       if (answer == null || answer.flaw() == OriginServer.Flaw.HANGS) {
-        after(patience, () -> fail(LoadException.Code.TIMEOUT, 0, "no answer in time"));
+        timeOut();
       } else {
         after(roundTrip / 2, () -> respond(answer));
       }
@@ -127,6 +169,9 @@ final class SimulatedOrigin implements Origin {
       boolean ignored = range != null && flaw == OriginServer.Flaw.IGNORES_RANGE;
       boolean unsized = range == null && flaw == OriginServer.Flaw.NO_LENGTH;
       at = ignored ? 0 : first;
+      if (isDownload) {
+        host.downloadObserver.accept(request.url());
+      }
       sendChunk();
       listener.onResponse(
           new OriginResponse(
@@ -149,8 +194,10 @@ final class SimulatedOrigin implements Origin {
         after(0, () -> fail(LoadException.Code.NETWORK, 0, "the connection broke"));
       } else {
         int size = Math.min(CHUNK, end - at);
-        host.originBytes += request.kind() == RequestKind.SEGMENT ? size : 0;
-        long paced = Nanos.toMove(size, network.conditions.originRate());
+        host.originBytes += isSegment ? size : 0;
+        long paced =
+            Math.max(
+                Nanos.toMove(size, network.conditions.originRate()), timeForAcknowledging(size));
         after(Math.max(paced, host.receive(now, size) - now), () -> deliver(size));
       }
     }

@@ -31,6 +31,20 @@ public final class SimulatedTracker {
   /** How long a peer that vanished is still counted, and still sent offers. */
   private static final long DEAD_SOCKET = 60 * SECOND;
 
+  // Simulated descriptions are short tokens, so signalling is counted at the usual sizes on a real
+  // socket: a message's JSON with its ids and framing, and a description with a few candidates.
+  private static final int MESSAGE_BYTES = 200;
+  private static final int DESCRIPTION_BYTES = 800;
+
+  /** The offers in all announces that have arrived, answered or not. */
+  public long offers;
+
+  /** An estimate of the bytes that have arrived. */
+  public long bytesReceived;
+
+  /** An estimate of the bytes that have been sent. */
+  public long bytesSent;
+
   private Consumer<TrackerRequest> observer = request -> {};
 
   private final Shard hub;
@@ -98,6 +112,7 @@ public final class SimulatedTracker {
   private void handle(Socket from, TrackerRequest request) {
     observer.accept(request);
     if (request instanceof TrackerRequest.Answer answer) {
+      bytesReceived += MESSAGE_BYTES + DESCRIPTION_BYTES;
       Socket to = byPeerId.get(answer.toPeerId());
       if (to != null) {
         to.tell(
@@ -105,6 +120,8 @@ public final class SimulatedTracker {
                 answer.infoHash(), answer.peerId(), answer.offerId(), answer.sdp()));
       }
     } else if (request instanceof TrackerRequest.Announce announce) {
+      offers += announce.offers().size();
+      bytesReceived += MESSAGE_BYTES + (long) DESCRIPTION_BYTES * announce.offers().size();
       if (refusal == null) {
         announce(from, announce);
       } else {
@@ -127,11 +144,11 @@ public final class SimulatedTracker {
       swarm.add(from);
     }
     from.tell(new TrackerMessage.Reply(hash, INTERVAL, 0, swarm.size()));
-    Iterator<TrackerRequest.Offer> offers = announce.offers().iterator();
-    for (int i = 0; i < swarm.size() && offers.hasNext(); i++) {
+    Iterator<TrackerRequest.Offer> unsent = announce.offers().iterator();
+    for (int i = 0; i < swarm.size() && unsent.hasNext(); i++) {
       Collections.swap(swarm, i, i + random.nextInt(swarm.size() - i));
       if (swarm.get(i) != from) {
-        TrackerRequest.Offer offer = offers.next();
+        TrackerRequest.Offer offer = unsent.next();
         swarm
             .get(i)
             .tell(new TrackerMessage.Offer(hash, from.peerId, offer.offerId(), offer.sdp()));
@@ -150,6 +167,9 @@ public final class SimulatedTracker {
     private boolean connected;
     private int session;
 
+    /** When the last request left the host. No later one may overtake it. */
+    private long lastLeftAt;
+
     Socket(Host host, TrackerListener listener) {
       this.host = host;
       this.listener = listener;
@@ -160,8 +180,10 @@ public final class SimulatedTracker {
     public void send(TrackerRequest request) {
       int sentIn = session;
       if (connected) {
+        long now = host.loop.nanoTime();
+        lastLeftAt = Math.max(lastLeftAt, now + host.queuePacket());
         onHubIn(
-            delay,
+            lastLeftAt - now + delay,
             () -> {
               if (session == sentIn) {
                 handle(this, request);
@@ -176,11 +198,14 @@ public final class SimulatedTracker {
       host.shard.write(hub, () -> sockets.remove(this));
       if (connected) {
         connected = false;
-        forgetIn(delay);
+        forgetIn(Math.max(0, lastLeftAt - host.loop.nanoTime()) + delay);
       }
     }
 
     void tell(TrackerMessage message) {
+      boolean described =
+          message instanceof TrackerMessage.Offer || message instanceof TrackerMessage.Answer;
+      bytesSent += MESSAGE_BYTES + (described ? DESCRIPTION_BYTES : 0);
       host.shard.at(
           hub.loop.nanoTime() + delay,
           () -> {

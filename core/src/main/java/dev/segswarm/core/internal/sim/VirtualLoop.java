@@ -98,7 +98,7 @@ public final class VirtualLoop implements EventLoop {
   private void run(Runnable task) {
     if (++tasksAtNow > MOST_TASKS_AT_ONCE) {
       throw new IllegalStateException(
-          "time stands still, for tasks keep causing each other: " + task);
+          "virtual time cannot advance, because tasks keep scheduling each other: " + task);
     }
     task.run();
   }

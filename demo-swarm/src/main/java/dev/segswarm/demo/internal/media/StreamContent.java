@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongFunction;
+import java.util.function.LongToDoubleFunction;
 
 /**
  * What a stream holds. Times are in nanoseconds.
@@ -26,12 +27,32 @@ public record StreamContent(
     long bitsPerSecond,
     int loopEvery,
     LongFunction<SegmentBytes> content) {
+  /** No segment is larger than the usual size times this. */
+  public static final int LARGEST_FACTOR = 2;
+
   /** Random bytes, the same in every run. All segments are views of one array. */
   public static StreamContent noise(int segments, long segmentNanos, int parts, int segmentBytes) {
-    RandomSegments pool = new RandomSegments(segmentBytes, segmentBytes);
+    return noise(segments, segmentNanos, parts, segmentBytes, number -> 1);
+  }
+
+  /** Likewise, with each segment's size multiplied by a factor for its number. */
+  public static StreamContent noise(
+      int segments,
+      long segmentNanos,
+      int parts,
+      int segmentBytes,
+      LongToDoubleFunction sizeFactor) {
+    RandomSegments pool = new RandomSegments(segmentBytes, LARGEST_FACTOR * segmentBytes);
     long bitrate = Math.round(8.0 * segmentBytes * SECOND / segmentNanos);
     return new StreamContent(
-        segments, segmentNanos, parts, bitrate, 0, number -> pool.get(number, segmentBytes));
+        segments,
+        segmentNanos,
+        parts,
+        bitrate,
+        0,
+        number ->
+            pool.get(
+                number, Math.max(parts, (int) (segmentBytes * sizeFactor.applyAsDouble(number)))));
   }
 
   /** The clip in this module's jar, as an endless live stream. */

@@ -17,6 +17,7 @@ public final class Segment {
   private final @Nullable String streamId;
   private final long sequence;
   private final long discontinuity;
+  private final long contentTag;
   private final @Nullable Instant neededBy;
 
   private Segment(Builder builder) {
@@ -29,6 +30,7 @@ public final class Segment {
     streamId = builder.streamId;
     sequence = builder.sequence;
     discontinuity = builder.discontinuity;
+    contentTag = builder.contentTag;
     neededBy = builder.neededBy;
   }
 
@@ -52,6 +54,7 @@ public final class Segment {
     builder.streamId = streamId;
     builder.sequence = sequence;
     builder.discontinuity = discontinuity;
+    builder.contentTag = contentTag;
     builder.neededBy = neededBy;
     return builder;
   }
@@ -104,6 +107,16 @@ public final class Segment {
     return discontinuity;
   }
 
+  /**
+   * A digest of what the manifest says about the segment's bytes, or 0 if there is none. Peers see
+   * it. It is the same for viewers whose URLs differ only by a token or a server. A peer with
+   * another tag may mean other bytes by the same number, so only the origin can vouch for them.
+   * Equal tags prove nothing alone, as two videos can have equal manifests.
+   */
+  public long contentTag() {
+    return contentTag;
+  }
+
   /** When the whole segment has to be here. With it, the loader schedules by deadline. */
   public Optional<Instant> neededBy() {
     return Optional.ofNullable(neededBy);
@@ -117,6 +130,7 @@ public final class Segment {
         && priority == that.priority
         && sequence == that.sequence
         && discontinuity == that.discontinuity
+        && contentTag == that.contentTag
         && Objects.equals(range, that.range)
         && Objects.equals(masterSwarmId, that.masterSwarmId)
         && Objects.equals(masterManifestUri, that.masterManifestUri)
@@ -148,6 +162,7 @@ public final class Segment {
     private @Nullable String streamId;
     private long sequence = -1;
     private long discontinuity;
+    private long contentTag;
     private @Nullable Instant neededBy;
 
     private Builder(String id, String url) {
@@ -209,6 +224,12 @@ public final class Segment {
         throw new IllegalArgumentException("discontinuity must be 0 or more, not " + discontinuity);
       }
       this.discontinuity = discontinuity;
+      return this;
+    }
+
+    /** See {@link Segment#contentTag}. */
+    public Builder contentTag(long contentTag) {
+      this.contentTag = contentTag;
       return this;
     }
 

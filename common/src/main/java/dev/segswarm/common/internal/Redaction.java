@@ -119,7 +119,8 @@ public final class Redaction {
     return looksSecret(word) ? HIDDEN : word;
   }
 
-  private static boolean looksSecret(String word) {
+  /** Whether a word of a URL looks like a token. */
+  public static boolean looksSecret(String word) {
     for (Matcher run = RUN.matcher(word); run.find(); ) {
       if (looksRandom(run.group())) {
         return true;

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Locale;
+import java.util.Set;
 import java.util.function.IntPredicate;
 
 /**
@@ -13,6 +15,13 @@ import java.util.function.IntPredicate;
 public final class Urls {
   /** Without its dot. */
   public static final int LONGEST_EXTENSION = 8;
+
+  /** What players take for a manifest or a segment. */
+  private static final Set<String> MEDIA_EXTENSIONS =
+      Set.of(
+          (".3gp .aac .ac3 .cmfa .cmft .cmfv .eac3 .ec3 .flac .fmp4 .m2ts .m3u8 .m4a .m4s .m4v .mkv"
+                  + " .mov .mp2 .mp3 .mp4 .mpd .mpegts .mts .oga .ogg .ts .vtt .wav .webm .webvtt")
+              .split(" "));
 
   private Urls() {}
 
@@ -107,8 +116,32 @@ public final class Urls {
     return url.substring(Math.max(pathStart(url), url.lastIndexOf('/', end - 1) + 1), end);
   }
 
-  /** The file name's extension with its dot, or empty unless it is a few letters and digits. */
+  /** The file name, unless a script serves the media file that its query names: then that name. */
+  public static String mediaName(String url) {
+    String name = fileName(url);
+    int query = url.indexOf('?');
+    if (query >= 0 && !isMediaName(name)) {
+      for (String pair : url.substring(query + 1).split("&", -1)) {
+        String value = pair.substring(Math.max(pair.indexOf('='), pair.lastIndexOf('/')) + 1);
+        name = isMediaName(value) ? value : name;
+      }
+    }
+    return name;
+  }
+
+  /**
+   * The {@link #mediaName}'s extension with its dot, or empty unless it is a few letters and
+   * digits.
+   */
   public static String extension(String url) {
+    return pathExtension(url.indexOf('?') < 0 ? url : mediaName(url));
+  }
+
+  private static boolean isMediaName(String name) {
+    return MEDIA_EXTENSIONS.contains(pathExtension(name).toLowerCase(Locale.ROOT));
+  }
+
+  private static String pathExtension(String url) {
     int end = pathEnd(url);
     int start = end;
     while (start > 0 && end - start <= LONGEST_EXTENSION && isAlphanumeric(url.charAt(start - 1))) {

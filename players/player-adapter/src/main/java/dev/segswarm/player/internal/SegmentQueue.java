@@ -11,12 +11,14 @@ import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.player.internal.identity.ContentTag;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,7 @@ public final class SegmentQueue implements TrackListener {
   private final boolean live;
   private final RenditionId id;
   private final Track track;
+  private final ContentTag tags;
   private final Map<Object, List<Segment>> wishes = new LinkedHashMap<>(2);
   private List<Consumer<LoaderEvent>> watchers = List.of();
   private boolean closed;
@@ -39,6 +42,7 @@ public final class SegmentQueue implements TrackListener {
     this.parts = parts;
     this.id = id;
     live = as.live();
+    tags = new ContentTag(Objects.requireNonNull(rendition.listing()).manifest());
     track = session.engine().open(id, as, this);
   }
 
@@ -81,6 +85,7 @@ public final class SegmentQueue implements TrackListener {
         .range(Fetcher.toRange(segment.range()))
         .sequence(segment.number())
         .discontinuity(discontinuityOf(rendition.declared(), segment))
+        .contentTag(tags.of(segment))
         .priority(priority)
         .neededBy(neededBy)
         .masterSwarmId(session.swarmId())

@@ -93,7 +93,8 @@ final class Rewriter {
     if (dot < start
         || text[dot] != '.'
         || letters == pathEnd
-        || pathEnd - letters > Urls.LONGEST_EXTENSION) {
+        || pathEnd - letters > Urls.LONGEST_EXTENSION
+        || mayNameAFile(text, pathEnd, end)) {
       return false;
     }
     spell(lead, number);
@@ -105,6 +106,15 @@ final class Rewriter {
       copied = end;
     }
     return true;
+  }
+
+  /** Whether a query has a dot, and so perhaps the extension that counts. */
+  private static boolean mayNameAFile(byte[] text, int from, int to) {
+    int at = from;
+    while (at < to && text[at] != '.') {
+      at++;
+    }
+    return at < to;
   }
 
   /** Where a URI's path ends, unless it may have a scheme, a host, a fragment or a variable. */

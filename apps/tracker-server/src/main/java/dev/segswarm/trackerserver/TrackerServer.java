@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A WebTorrent tracker for WebSocket clients, on any path of its port. It also serves {@code
- * /health}, {@code /stats.json} and {@code /metrics}.
+ * /health}, {@code /ready}, {@code /stats.json} and {@code /metrics}.
  *
  * <pre>{@code
  * try (var tracker = TrackerServer.builder().port(0).start()) {

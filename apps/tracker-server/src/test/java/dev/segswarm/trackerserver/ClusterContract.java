@@ -99,6 +99,10 @@ abstract class ClusterContract extends TrackerContract {
       here.accept(here.relayed());
       assertThat(neighbour.relayed().has("answer")).isTrue();
       assertThat(stat(node(0), "redisUp")).isZero();
+      assertThat(http(node(0), "GET /health HTTP/1.1")).startsWith("HTTP/1.1 200");
+      assertThat(http(node(0), "GET /ready HTTP/1.1"))
+          .startsWith("HTTP/1.1 503")
+          .contains("redis: it is away");
     } finally {
       for (int port : redis.ports()) {
         redis.launch(port);
@@ -123,6 +127,30 @@ abstract class ClusterContract extends TrackerContract {
       redis.signalAll("CONT");
     }
     awaitHealed(here, there);
+  }
+
+  @Test
+  void aFullRedisCanBeJoinedAndEmptiedAndGetsThePeersThatItRefused() throws Exception {
+    TestSocket leaving = join(node(0));
+    TestSocket here;
+    TestSocket there;
+    int port;
+    redis.all("config", "set", "maxmemory", "1");
+    try {
+      port = start(clusterNode(Duration.ofSeconds(3), Duration.ofSeconds(10)));
+      assertThat(stat(port, "redisUp")).isEqualTo(1);
+      here = join(port);
+      there = join(node(1));
+      await().until(() -> http(port, "GET /ready HTTP/1.1").contains("redis: it is full"));
+
+      leaving.close();
+      await().until(() -> here.count(swarm) == 0);
+    } finally {
+      redis.all("config", "set", "maxmemory", "0");
+    }
+
+    awaitHealed(here, there);
+    await().until(() -> http(port, "GET /ready HTTP/1.1").startsWith("HTTP/1.1 200"));
   }
 
   @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -78,6 +79,14 @@ class LoneNodeTest extends TrackerContract {
     second.close();
     await()
         .until(() -> stat(port, "swarms") + stat(port, "peers") + stat(port, "connections") == 0);
+  }
+
+  @Test
+  void aLoadBalancerMayCheckWithOptions() throws Exception {
+    for (String target : List.of("/", "*", "/health", "/ready")) {
+      assertThat(http(port, "OPTIONS " + target + " HTTP/1.0")).startsWith("HTTP/1.1 200");
+    }
+    assertThat(http(port, "OPTIONS /nothing HTTP/1.0")).startsWith("HTTP/1.1 404");
   }
 
   @Test

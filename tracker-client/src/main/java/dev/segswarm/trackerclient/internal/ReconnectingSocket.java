@@ -84,7 +84,7 @@ final class ReconnectingSocket implements TrackerSocket {
       if (isClosed()) {
         return;
       }
-      String reason = SafeText.of(attempt.run());
+      String reason = SafeText.of(attempt.run(failures));
       tell(() -> listener.onDisconnected(reason));
       // The back-off starts anew only after a lasting connection, as a tracker may accept and
       // hang up at once.

@@ -3,6 +3,7 @@ package dev.segswarm.trackerclient.internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
@@ -10,6 +11,7 @@ import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -43,11 +45,12 @@ final class WebSocketConnection extends WebSocketAdapter {
   private final Supplier<SSLSocketFactory> tls;
   private final Runnable onOpen;
   private final Consumer<String> onText;
-  private final Socket tcp = new Socket();
+  private final Dialer dialer = new Dialer();
   private final WebSocketImpl engine;
   private final Liveness liveness;
   private final AtomicReference<@Nullable String> firstFailure = new AtomicReference<>();
   private volatile boolean opened;
+  private volatile Socket tcp = new Socket();
   private long openedAtMillis;
 
   WebSocketConnection(
@@ -65,11 +68,15 @@ final class WebSocketConnection extends WebSocketAdapter {
     engine = new WebSocketImpl(this, new BoundedDraft(this::record));
   }
 
-  /** Connects and reads until the connection ends, and returns why it did. */
-  String run() {
+  /**
+   * Connects and reads until the connection ends, and returns why it did.
+   *
+   * @param failures how many connections before this one have failed in a row
+   */
+  String run(int failures) {
     Thread writer = null;
     try {
-      Socket socket = dial();
+      Socket socket = dial(failures);
       OutputStream out = socket.getOutputStream();
       writer = new Thread(() -> write(out), Thread.currentThread().getName() + "-writer");
       writer.setDaemon(true);
@@ -112,10 +119,10 @@ final class WebSocketConnection extends WebSocketAdapter {
     }
   }
 
-  private Socket dial() throws IOException {
+  private Socket dial(int failures) throws IOException {
     int timeout = (int) timing.response().toMillis();
-    tcp.setTcpNoDelay(true);
-    tcp.connect(new InetSocketAddress(address.host(), address.port()), timeout);
+    List<InetAddress> resolved = List.of(InetAddress.getAllByName(address.host()));
+    tcp = dialer.connect(Dialer.inOrder(resolved, failures), address.port(), timing.response());
     if (!address.secure()) {
       return tcp;
     }
@@ -221,11 +228,7 @@ final class WebSocketConnection extends WebSocketAdapter {
    * Closes the TCP socket directly, because closing the TLS socket would wait for a blocked writer.
    */
   private void closeTcp() {
-    try {
-      tcp.close();
-    } catch (IOException e) {
-      record(describe(e));
-    }
+    dialer.close();
   }
 
   private String describe(Exception e) {

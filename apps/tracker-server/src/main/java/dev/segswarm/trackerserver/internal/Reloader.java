@@ -15,6 +15,9 @@ import org.slf4j.LoggerFactory;
 final class Reloader {
   private static final Logger LOG = LoggerFactory.getLogger(Reloader.class);
 
+  /** Reading may have failed for a passing reason, such as a lack of file descriptors. */
+  private static final int POLLS_BETWEEN_RETRIES = 10;
+
   /** Reads the files and puts them to use, or throws and changes nothing. */
   interface Load {
     void run() throws IOException;
@@ -24,6 +27,9 @@ final class Reloader {
   private final Load load;
   private List<String> seen;
   private List<String> loaded;
+  private List<String> refused = List.of();
+  private int pollsToRetry;
+  private volatile boolean failing;
 
   /** Loads for the first time. */
   Reloader(List<Path> files, Load load) throws IOException {
@@ -37,16 +43,34 @@ final class Reloader {
   /** A change counts once it is the same on two polls, so a half-written file is never used. */
   void poll() {
     List<String> current = versions();
-    if (current.equals(seen) && !current.equals(loaded)) {
+    boolean settled = current.equals(seen);
+    seen = current;
+    if (current.equals(loaded)) {
+      failing = false;
+    } else if (settled && (!current.equals(refused) || --pollsToRetry <= 0)) {
+      reload(current);
+    }
+  }
+
+  /** Whether the files as they are now could not be loaded. Any thread may ask. */
+  boolean isFailing() {
+    return failing;
+  }
+
+  private void reload(List<String> current) {
+    try {
+      load.run();
       loaded = current;
-      try {
-        load.run();
-        LOG.info("Reloaded {}", files.get(0));
-      } catch (IOException | RuntimeException e) {
+      failing = false;
+      LOG.info("Reloaded {}", files.get(0));
+    } catch (IOException | RuntimeException e) {
+      if (!current.equals(refused)) {
         LOG.warn("{}. The previous version stays in use.", e.getMessage());
       }
+      refused = current;
+      failing = true;
+      pollsToRetry = POLLS_BETWEEN_RETRIES;
     }
-    seen = current;
   }
 
   private List<String> versions() {

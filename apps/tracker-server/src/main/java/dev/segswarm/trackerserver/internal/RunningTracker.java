@@ -36,9 +36,12 @@ import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -69,6 +72,7 @@ public final class RunningTracker {
   private final Sessions sessions;
   private final HttpFront front;
   private final @Nullable ClusterMatchmaker cluster;
+  private final Map<String, Reloader> reloaders = new ConcurrentSkipListMap<>();
   private final AtomicBoolean stopping = new AtomicBoolean();
   private final CountDownLatch stopped = new CountDownLatch(1);
   private volatile @Nullable SslContext tls;
@@ -110,7 +114,12 @@ public final class RunningTracker {
     sessions =
         new Sessions(tracker, sender, settings.limits(), settings.timing(), batches, failures);
     var pages =
-        new StatusPages(sessions, swarms, counters, shared == null ? List::of : shared::gauges);
+        new StatusPages(
+            sessions,
+            swarms,
+            counters,
+            shared == null ? List::of : shared::gauges,
+            this::impairments);
     front = new HttpFront(sessions, pages, settings.origins(), settings.proxies());
   }
 
@@ -163,11 +172,12 @@ public final class RunningTracker {
   private void loadFiles() throws IOException {
     PemFiles pem = settings.tls();
     if (pem != null) {
-      watch(List.of(pem.certificateChain(), pem.privateKey()), () -> tls = pem.load());
+      watch("tls", List.of(pem.certificateChain(), pem.privateKey()), () -> tls = pem.load());
     }
     Path allowList = settings.allowList();
     if (allowList != null) {
       watch(
+          "allow-list",
           List.of(allowList),
           () -> {
             Set<Id> infoHashes = AllowList.read(allowList);
@@ -176,8 +186,23 @@ public final class RunningTracker {
     }
   }
 
-  private void watch(List<Path> files, Reloader.Load load) throws IOException {
+  private List<String> impairments() {
+    List<String> lines = new ArrayList<>();
+    if (cluster != null) {
+      cluster.impairment().ifPresent(lines::add);
+    }
+    reloaders.forEach(
+        (name, reloader) -> {
+          if (reloader.isFailing()) {
+            lines.add(name + ": it cannot be loaded, so an earlier version is in use");
+          }
+        });
+    return lines;
+  }
+
+  private void watch(String name, List<Path> files, Reloader.Load load) throws IOException {
     var reloader = new Reloader(files, load);
+    reloaders.put(name, reloader);
     workers.scheduleWithFixedDelay(
         failures.guard(reloader::poll),
         RELOAD_POLL_MILLIS,

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -33,5 +34,35 @@ class ReloaderTest {
       reloader.poll();
     }
     assertThat(sizes).containsExactly(1, 2);
+  }
+
+  @Test
+  void aFileThatCouldNotBeReadIsTriedAgainThoughItHasNotChanged(@TempDir Path folder)
+      throws IOException {
+    Path file = Files.writeString(folder.resolve("list"), "old");
+    var texts = new ArrayList<String>();
+    var outOfDescriptors = new AtomicBoolean();
+    var reloader =
+        new Reloader(
+            List.of(file),
+            () -> {
+              if (outOfDescriptors.get()) {
+                throw new IOException("Too many open files");
+              }
+              texts.add(Files.readString(file));
+            });
+
+    outOfDescriptors.set(true);
+    Files.writeString(file, "newer");
+    reloader.poll();
+    reloader.poll();
+    assertThat(reloader.isFailing()).isTrue();
+
+    outOfDescriptors.set(false);
+    for (int i = 0; i < 30; i++) {
+      reloader.poll();
+    }
+    assertThat(texts).containsExactly("old", "newer");
+    assertThat(reloader.isFailing()).isFalse();
   }
 }

@@ -19,13 +19,18 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Matches peers through Redis, and within this node while Redis is away or behind. */
 public final class ClusterMatchmaker implements Matchmaker {
+  private static final Logger LOG = LoggerFactory.getLogger(ClusterMatchmaker.class);
+
   /** Past this many unanswered commands, more would only wait until they timed out. */
   private static final int MAX_IN_FLIGHT = 8192;
 
@@ -45,6 +50,11 @@ public final class ClusterMatchmaker implements Matchmaker {
   private final Set<Member> unregistered = new LinkedHashSet<>();
 
   private int catchingUp;
+
+  /** The epoch's count of refused writes at the last heartbeat. */
+  private long refusedAtBeat;
+
+  private boolean full;
 
   /**
    * @param peerTimeout how long a peer may go without announcing
@@ -80,6 +90,16 @@ public final class ClusterMatchmaker implements Matchmaker {
 
   public List<Gauge> gauges() {
     return presence.gauges();
+  }
+
+  /** What keeps this node from acting as part of the cluster, if anything does. */
+  public Optional<String> impairment() {
+    if (presence.epoch() == null) {
+      return Optional.of("redis: it is away, so this node matches only its own peers");
+    }
+    return full
+        ? Optional.of("redis: it is full, so new peers meet only those of their own node")
+        : Optional.empty();
   }
 
   @Override
@@ -172,6 +192,11 @@ public final class ClusterMatchmaker implements Matchmaker {
   }
 
   private void catchUp() {
+    Epoch epoch = presence.epoch();
+    // After a refusal, the next heartbeat tries again.
+    if (epoch == null || epoch.refusedWrites() > refusedAtBeat) {
+      return;
+    }
     while (catchingUp < CATCH_UP_AT_A_TIME && !unregistered.isEmpty() && usableEpoch() != null) {
       Member member = unregistered.iterator().next();
       unregistered.remove(member);
@@ -283,7 +308,18 @@ public final class ClusterMatchmaker implements Matchmaker {
     @Override
     public void onMail(byte[] mail) {
       Letter.readAll(mail).forEach(this::onLetter);
-      // Mail comes with every heartbeat, which resumes a catching up that overload had paused.
+    }
+
+    @Override
+    public void onBeat(Epoch epoch) {
+      boolean refusing = epoch.refusedWrites() > refusedAtBeat;
+      if (refusing && !full) {
+        LOG.warn("Redis is full. New peers are matched within this node until it has room.");
+      } else if (full && !refusing) {
+        LOG.info("Redis has room again");
+      }
+      full = refusing;
+      refusedAtBeat = epoch.refusedWrites();
       catchUp();
     }
 

@@ -15,9 +15,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One unbroken connection to Redis, under one node id. The first failure of any kind ends it. The
- * node then joins under a new id, and the old id's entries are cleared like those of a node that
- * died, so that restarts, failovers, time-outs and lost data all heal by the same path.
+ * One unbroken connection to Redis, under one node id. The first failure ends it. The node then
+ * joins under a new id, and the old id's entries are cleared like those of a node that died, so
+ * that restarts, failovers, time-outs and lost data all heal by the same path. A write that a full
+ * Redis refuses is no failure: it changed nothing, and the connection is needed to delete entries.
  */
 final class Epoch {
   /** Hears a command's result on the event loop: null if it failed. */
@@ -33,6 +34,7 @@ final class Epoch {
   private final Set<Id> listedSwarms = new HashSet<>();
   private int inFlight;
   private boolean ended;
+  private long refusedWrites;
 
   Epoch(
       NodeId id,
@@ -53,6 +55,11 @@ final class Epoch {
 
   int inFlight() {
     return inFlight;
+  }
+
+  /** How many commands Redis has refused for lack of memory. */
+  long refusedWrites() {
+    return refusedWrites;
   }
 
   void end(String reason) {
@@ -93,7 +100,13 @@ final class Epoch {
 
   void listSwarm(Id infoHash) {
     if (listedSwarms.add(infoHash)) {
-      send(commands -> commands.sadd(Keys.swarmsOf(id), infoHash.bytes()), added -> {});
+      send(
+          commands -> commands.sadd(Keys.swarmsOf(id), infoHash.bytes()),
+          added -> {
+            if (added == null) {
+              listedSwarms.remove(infoHash);
+            }
+          });
     }
   }
 
@@ -114,7 +127,10 @@ final class Epoch {
 
   private <T> void complete(@Nullable T value, @Nullable Throwable failure, Result<T> result) {
     inFlight--;
-    if (failure != null) {
+    if (failure != null && describe(failure).startsWith("OOM ")) {
+      refusedWrites++;
+      counters.add(Counter.REDIS_FAILURES);
+    } else if (failure != null) {
       end(describe(failure));
     }
     try {

@@ -34,6 +34,9 @@ final class Presence {
 
     void onMail(byte[] mail);
 
+    /** The lease was renewed, which happens every few seconds. */
+    void onBeat(Epoch epoch);
+
     int peerCount();
   }
 
@@ -146,6 +149,7 @@ final class Presence {
         true,
         reply -> {
           if (reply == null || stopped) {
+            epoch.end("it gave this node no lease");
             return;
           }
           LOG.info("Joined a cluster of {} as node {}", reply.get(0), epoch.id().process());
@@ -200,6 +204,7 @@ final class Presence {
       String digits = new String((byte[]) dead, StandardCharsets.US_ASCII);
       reaper.reap(new NodeId(HexFormat.fromHexDigitsToLong(digits)));
     }
+    listener.onBeat(epoch);
     later(settings.lease().toMillis() / BEATS_PER_LEASE, () -> beat(epoch, reaper));
   }
 

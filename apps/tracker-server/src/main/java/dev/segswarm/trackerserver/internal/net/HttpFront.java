@@ -25,6 +25,8 @@ public final class HttpFront {
   /** Browsers send a site's cookies along, which can be many. */
   private static final int MAX_HEADER_BYTES = 16 * 1024;
 
+  private static final String METHODS = "GET, HEAD, OPTIONS";
+
   /** Fixed by RFC 6455. */
   private static final String ACCEPT_SUFFIX = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
 
@@ -67,21 +69,25 @@ public final class HttpFront {
 
     private void answer(ChannelHandlerContext context, HttpRequest request) {
       headOnly = request.method().equals(HttpMethod.HEAD);
+      // Load balancers check a server with OPTIONS, and go by the status that GET would have.
+      boolean options = request.method().equals(HttpMethod.OPTIONS);
       if (request.decoderResult().isFailure()) {
         refuse(context, "400 Bad Request", "not HTTP, or over " + MAX_HEADER_BYTES + " bytes");
-      } else if (!headOnly && !request.method().equals(HttpMethod.GET)) {
+      } else if (!headOnly && !options && !request.method().equals(HttpMethod.GET)) {
         respond(
             context,
-            "405 Method Not Allowed\r\nAllow: GET, HEAD",
-            StatusPages.text("only GET and HEAD are served"));
-      } else if (request.headers().containsValue(HttpHeaderNames.UPGRADE, "websocket", true)) {
+            "405 Method Not Allowed\r\nAllow: " + METHODS,
+            StatusPages.text("only " + METHODS + " are served"));
+      } else if (!options
+          && request.headers().containsValue(HttpHeaderNames.UPGRADE, "websocket", true)) {
         upgrade(context, request.headers());
       } else {
-        StatusPages.Page page = pages.at(request.uri().split("\\?", 2)[0]);
+        StatusPages.Page page =
+            pages.at(options && request.uri().equals("*") ? "/" : request.uri().split("\\?", 2)[0]);
         if (page == null) {
           respond(context, "404 Not Found", StatusPages.text("no such page"));
         } else {
-          respond(context, "200 OK", page);
+          respond(context, page.status() + (options ? "\r\nAllow: " + METHODS : ""), page);
         }
       }
     }

@@ -16,19 +16,26 @@ public final class StatusPages {
   /** A figure of the present moment. */
   public record Gauge(String key, String meaning, long value) {}
 
-  record Page(String contentType, String body) {}
+  record Page(String status, String contentType, String body) {
+    Page(String contentType, String body) {
+      this("200 OK", contentType, body);
+    }
+  }
 
   private final Sessions sessions;
   private final Rosters swarms;
   private final Counter.Values counters;
   private final Supplier<List<Gauge>> clusterGauges;
+  private final Supplier<List<String>> impairments;
   private final long startedAtMillis = Sessions.clockMillis();
 
   public StatusPages(
       Sessions sessions,
       Rosters swarms,
       Counter.Values counters,
-      Supplier<List<Gauge>> clusterGauges) {
+      Supplier<List<Gauge>> clusterGauges,
+      Supplier<List<String>> impairments) {
+    this.impairments = impairments;
     this.sessions = sessions;
     this.swarms = swarms;
     this.counters = counters;
@@ -40,6 +47,7 @@ public final class StatusPages {
       case "/" -> text("This is a WebTorrent tracker: connect by WebSocket. See also /stats.json.");
       // A node without Redis still serves its own peers, so it must stay in the load balancer.
       case "/health" -> text("ok");
+      case "/ready" -> readiness();
       case "/stats.json" -> new Page("application/json", json());
       case "/metrics" -> new Page("text/plain; version=0.0.4; charset=utf-8", prometheus());
       default -> null;
@@ -48,6 +56,14 @@ public final class StatusPages {
 
   static Page text(String line) {
     return new Page("text/plain; charset=utf-8", line + "\n");
+  }
+
+  private Page readiness() {
+    List<String> lines = impairments.get();
+    Page page = text(lines.isEmpty() ? "ready" : String.join("\n", lines));
+    return lines.isEmpty()
+        ? page
+        : new Page("503 Service Unavailable", page.contentType, page.body);
   }
 
   private List<Gauge> gauges() {

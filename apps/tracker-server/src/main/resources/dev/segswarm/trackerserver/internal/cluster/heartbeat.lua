@@ -1,5 +1,7 @@
+#!lua flags=allow-oom
 -- Renews a node's lease, on Redis's clock. Returns {} if it had run out, or else
 -- {live nodes, their peers, dead nodes...}. Only the first live node is told of the dead.
+-- It runs in a full Redis too, as only nodes with a lease can delete what fills it.
 local nodes, node, lease, peerCount, joins = KEYS[1], ARGV[1], ARGV[2], ARGV[3], ARGV[4] == '1'
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)

@@ -1,6 +1,8 @@
 package dev.segswarm.core;
 
 import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,7 @@ public final class LoadException extends IOException {
   private final String url;
   private final int status;
   private final boolean willRetry;
+  private final @Nullable Duration retryAfter;
 
   /** A failure without a status or a cause. */
   public LoadException(Code code, String url, String message) {
@@ -45,7 +48,7 @@ public final class LoadException extends IOException {
   /** A failure with an HTTP status, or 0 for none, and maybe a cause. */
   public LoadException(
       Code code, String url, int status, String message, @Nullable Throwable cause) {
-    this(code, url, status, message, cause, false);
+    this(code, url, status, message, cause, false, null);
   }
 
   private LoadException(
@@ -54,12 +57,14 @@ public final class LoadException extends IOException {
       int status,
       @Nullable String message,
       @Nullable Throwable cause,
-      boolean willRetry) {
+      boolean willRetry,
+      @Nullable Duration retryAfter) {
     super(message, cause);
     this.code = code;
     this.url = url;
     this.status = status;
     this.willRetry = willRetry;
+    this.retryAfter = retryAfter;
   }
 
   /** The kind of failure. */
@@ -84,6 +89,16 @@ public final class LoadException extends IOException {
 
   /** This failure, marked as one after which another attempt follows. */
   public LoadException retrying() {
-    return new LoadException(code, url, status, getMessage(), getCause(), true);
+    return new LoadException(code, url, status, getMessage(), getCause(), true, retryAfter);
+  }
+
+  /** The pause for which the origin asked with {@code Retry-After}, if it did. */
+  public Optional<Duration> retryAfter() {
+    return Optional.ofNullable(retryAfter);
+  }
+
+  /** This failure, with a pause that the origin asks for. */
+  public LoadException withRetryAfter(Duration pause) {
+    return new LoadException(code, url, status, getMessage(), getCause(), willRetry, pause);
   }
 }

@@ -123,6 +123,10 @@ public final class LoaderSettings {
     return get(Setting.HTTP_CLIENT);
   }
 
+  public Optional<OriginLoader> originLoader() {
+    return get(Setting.ORIGIN_LOADER);
+  }
+
   public Optional<HttpRequestSetup> httpRequestSetup() {
     return get(Setting.HTTP_REQUEST_SETUP);
   }

@@ -53,6 +53,8 @@ final class Setting<T> {
   static final Setting<Optional<HttpClient>> HTTP_CLIENT = ofNode("httpClient", Optional.empty());
   static final Setting<Optional<HttpRequestSetup>> HTTP_REQUEST_SETUP =
       ofNode("httpRequestSetup", Optional.empty());
+  static final Setting<Optional<OriginLoader>> ORIGIN_LOADER =
+      ofNode("originLoader", Optional.empty());
   static final Setting<Boolean> ALLOW_PRIVATE_ADDRESSES = ofNode("allowPrivateAddresses", false);
   static final Setting<Integer> MAX_SEGMENT_BYTES =
       ofNode("maxSegmentBytes", 128 << 20, atLeast(1));

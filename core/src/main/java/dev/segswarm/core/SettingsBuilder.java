@@ -137,6 +137,11 @@ public final class SettingsBuilder<T> {
     return provide(Setting.HTTP_CLIENT, value);
   }
 
+  /** Makes the requests to the origin. It goes before {@link #httpClient}, and is not closed. */
+  public SettingsBuilder<T> originLoader(OriginLoader value) {
+    return provide(Setting.ORIGIN_LOADER, value);
+  }
+
   /** Edits each request to the origin. */
   public SettingsBuilder<T> httpRequestSetup(HttpRequestSetup value) {
     return provide(Setting.HTTP_REQUEST_SETUP, value);

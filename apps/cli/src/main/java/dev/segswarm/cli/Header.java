@@ -71,9 +71,9 @@ record Header(String name, String value) {
 
   private static boolean covers(String named, URI url) {
     if (!named.contains("://")) {
-      int port = url.getPort() >= 0 ? url.getPort() : url.getScheme().length() == 5 ? 443 : 80;
-      return named.equalsIgnoreCase(url.getHost())
-          || named.equalsIgnoreCase(url.getHost() + ":" + port);
+      String host = HttpUrls.host(url);
+      return named.equalsIgnoreCase(host)
+          || named.equalsIgnoreCase(host + ":" + HttpUrls.port(url));
     }
     try {
       return HttpUrls.sharesCredentials(HttpUrls.parse(named), url);

@@ -86,6 +86,7 @@ class PresetsTest {
             "segmentsStorage",
             "httpClient",
             "httpRequestSetup",
+            "originLoader",
             "segmentUrlBuilder",
             "segmentValidator",
             "retryPolicy",

@@ -19,15 +19,13 @@ public record AllowedHost(String host, int port) {
     }
     try {
       URI url = HttpUrls.parse("http://" + text);
-      return new AllowedHost(url.getHost(), url.getPort());
+      return new AllowedHost(HttpUrls.host(url), HttpUrls.statedPort(url));
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(problem, e);
     }
   }
 
   public boolean covers(URI url) {
-    int usual = "https".equalsIgnoreCase(url.getScheme()) ? 443 : 80;
-    return host.equalsIgnoreCase(url.getHost())
-        && (port < 0 || port == (url.getPort() < 0 ? usual : url.getPort()));
+    return host.equalsIgnoreCase(HttpUrls.host(url)) && (port < 0 || port == HttpUrls.port(url));
   }
 }

@@ -25,8 +25,13 @@ public final class Urls {
 
   private Urls() {}
 
-  /** Resolves a reference by RFC 3986. */
-  public static String resolve(String base, String reference) {
+  /**
+   * Resolves a reference by RFC 3986. Like a browser, it reads backslashes on the web as slashes.
+   */
+  public static String resolve(String base, String written) {
+    boolean onWeb =
+        isHttp(base) && (schemeEnd(written) == 0 || written.regionMatches(true, 0, "http", 0, 4));
+    String reference = onWeb ? withSlashes(written) : written;
     if (schemeEnd(reference) > 0) {
       return withoutDotSegments(reference);
     }
@@ -187,6 +192,15 @@ public final class Urls {
       }
     }
     return i;
+  }
+
+  /** The URL with slashes for the backslashes before its query. */
+  static String withSlashes(String url) {
+    if (url.indexOf('\\') < 0) {
+      return url;
+    }
+    int end = pathEnd(url);
+    return url.substring(0, end).replace('\\', '/') + url.substring(end);
   }
 
   private static boolean isEscape(byte[] raw, int at) {

@@ -9,6 +9,11 @@ import java.util.Optional;
 public final class Retries {
   private static final int MAX_DOUBLINGS = 6;
 
+  /**
+   * A player waits 8 s or more. If the origin wants a longer pause than this, the player is told.
+   */
+  private static final Duration LONGEST_HOLD = Duration.ofSeconds(5);
+
   private Retries() {}
 
   /**
@@ -31,8 +36,11 @@ public final class Retries {
    */
   public static Optional<Duration> pauseAfter(
       RetryPolicy policy, int failures, LoadException failure) {
-    return mayPass(failure) && failures < policy.attempts()
-        ? Optional.of(policy.backoff().multipliedBy(1L << Math.min(failures - 1, MAX_DOUBLINGS)))
-        : Optional.empty();
+    Duration asked = failure.retryAfter().orElse(Duration.ZERO);
+    if (!mayPass(failure) || failures >= policy.attempts() || asked.compareTo(LONGEST_HOLD) > 0) {
+      return Optional.empty();
+    }
+    Duration backoff = policy.backoff().multipliedBy(1L << Math.min(failures - 1, MAX_DOUBLINGS));
+    return Optional.of(asked.compareTo(backoff) > 0 ? asked : backoff);
   }
 }

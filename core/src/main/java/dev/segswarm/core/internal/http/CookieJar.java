@@ -12,9 +12,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.hc.client5.http.psl.PublicSuffixMatcherLoader;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,13 +33,14 @@ final class CookieJar {
   private static final Pattern ADDRESS = Pattern.compile("[0-9.]+|\\[.*");
   private static final Pattern SENDABLE = Pattern.compile("[\\x20-\\x7e\\x80-\\xff]+");
 
-  /** A top-level domain, or a country's registry such as co.uk. There is no full list here. */
-  private static final Pattern REGISTRY =
-      Pattern.compile("[^.]*|(ac|co|com|edu|go|gov|ne|net|or|org)\\.[a-z]{2}");
-
   private static final Pattern DATE =
       Pattern.compile("(\\d\\d?)[ -]([a-z]{3})[a-z]*[ -](\\d{2,4}) (\\d\\d?):(\\d\\d):(\\d\\d)");
 
+  /**
+   * A cookie that the origin has set.
+   *
+   * @param replaces the pair of the same name that the application gave with that request
+   */
   private record Cookie(
       String name,
       String pair,
@@ -45,7 +48,8 @@ final class CookieJar {
       boolean hostOnly,
       String path,
       boolean secure,
-      Instant expires) {}
+      Instant expires,
+      @Nullable String replaces) {}
 
   private final Supplier<Instant> clock;
 
@@ -56,10 +60,15 @@ final class CookieJar {
     this.clock = clock;
   }
 
-  /** Takes the Set-Cookie headers of a response. */
-  synchronized void accept(URI from, List<String> headers) {
+  /** For a client with a cookie store of its own: at the end of time, every cookie has expired. */
+  static CookieJar keepingNothing() {
+    return new CookieJar(() -> Instant.MAX);
+  }
+
+  /** Takes the Set-Cookie headers of a response to a request with the application's own pairs. */
+  synchronized void accept(URI from, List<String> headers, List<String> given) {
     for (String header : headers) {
-      Cookie cookie = parse(from, header);
+      Cookie cookie = parse(from, header, given);
       if (cookie == null) {
         continue;
       }
@@ -78,8 +87,24 @@ final class CookieJar {
     }
   }
 
-  /** The name=value pairs for a request, those with longer paths first. */
-  synchronized List<String> forUrl(URI url) {
+  /**
+   * The name=value pairs for a request: the application's, then the origin's with longer paths
+   * first. As in a browser, a renewed cookie replaces the given one, until the application gives
+   * another.
+   */
+  synchronized List<String> forUrl(URI url, List<String> given) {
+    List<String> pairs = new ArrayList<>(given);
+    for (Cookie cookie : matching(url)) {
+      String own = named(cookie.name, given);
+      if (own == null || cookie.replaces == null || own.equals(cookie.replaces)) {
+        pairs.remove(own);
+        pairs.add(cookie.pair);
+      }
+    }
+    return pairs;
+  }
+
+  private List<Cookie> matching(URI url) {
     if (cookies.isEmpty()) {
       return List.of();
     }
@@ -91,11 +116,14 @@ final class CookieJar {
         .filter(c -> c.hostOnly ? host.equals(c.domain) : within(host, c.domain))
         .filter(c -> under(path, c.path) && (!c.secure || isSafe(url)))
         .sorted(Comparator.comparingInt(c -> -c.path.length()))
-        .map(Cookie::pair)
         .toList();
   }
 
-  private @Nullable Cookie parse(URI from, String header) {
+  private static @Nullable String named(String name, List<String> pairs) {
+    return pairs.stream().filter(pair -> pair.startsWith(name + "=")).findFirst().orElse(null);
+  }
+
+  private @Nullable Cookie parse(URI from, String header, List<String> given) {
     String[] parts = header.split(";", -1);
     String[] pair = parts[0].split("=", 2);
     if (header.length() > MAX_LENGTH || pair.length < 2 || !SENDABLE.matcher(parts[0]).matches()) {
@@ -111,7 +139,7 @@ final class CookieJar {
     String host = HttpUrls.host(from);
     String domain =
         attributes.getOrDefault("domain", "").toLowerCase(Locale.ROOT).replaceFirst("^\\.", "");
-    boolean registry = REGISTRY.matcher(domain).matches();
+    boolean registry = !domain.isEmpty() && isRegistry(domain);
     boolean hostOnly = domain.isEmpty() || (registry && domain.equals(host));
     boolean secure = attributes.containsKey("secure");
     if ((!hostOnly && (registry || !within(host, domain))) || (secure && !isSafe(from))) {
@@ -125,32 +153,51 @@ final class CookieJar {
     String name = pair[0].strip();
     String sent = name + "=" + pair[1].strip();
     return new Cookie(
-        name, sent, hostOnly ? host : domain, hostOnly, path, secure, expiry(attributes));
+        name,
+        sent,
+        hostOnly ? host : domain,
+        hostOnly,
+        path,
+        secure,
+        expiry(attributes),
+        named(name, given));
   }
 
   private Instant expiry(Map<String, String> attributes) {
     String maxAge = attributes.getOrDefault("max-age", "");
     if (maxAge.matches("-?\\d{1,18}")) {
       long seconds = Math.max(0, Math.min(Long.parseLong(maxAge), MAX_AGE_SECONDS));
-      return seconds == 0 ? Instant.MIN : clock.get().plusSeconds(seconds);
+      Instant now = clock.get();
+      return seconds == 0 || now.equals(Instant.MAX) ? Instant.MIN : now.plusSeconds(seconds);
     }
-    Matcher date = DATE.matcher(attributes.getOrDefault("expires", "").toLowerCase(Locale.ROOT));
+    return date(attributes.getOrDefault("expires", "")).orElse(Instant.MAX);
+  }
+
+  /** A date as servers write it, in any of their ways. */
+  static Optional<Instant> date(String text) {
+    Matcher date = DATE.matcher(text.toLowerCase(Locale.ROOT));
     if (!date.find() || MONTHS.indexOf(date.group(2)) % 3 != 0) {
-      return Instant.MAX;
+      return Optional.empty();
     }
     int year = Integer.parseInt(date.group(3));
     try {
-      return LocalDateTime.of(
-              year >= 100 ? year : year >= 70 ? 1900 + year : 2000 + year,
-              MONTHS.indexOf(date.group(2)) / 3 + 1,
-              Integer.parseInt(date.group(1)),
-              Integer.parseInt(date.group(4)),
-              Integer.parseInt(date.group(5)),
-              Integer.parseInt(date.group(6)))
-          .toInstant(ZoneOffset.UTC);
+      return Optional.of(
+          LocalDateTime.of(
+                  year >= 100 ? year : year >= 70 ? 1900 + year : 2000 + year,
+                  MONTHS.indexOf(date.group(2)) / 3 + 1,
+                  Integer.parseInt(date.group(1)),
+                  Integer.parseInt(date.group(4)),
+                  Integer.parseInt(date.group(5)),
+                  Integer.parseInt(date.group(6)))
+              .toInstant(ZoneOffset.UTC));
     } catch (DateTimeException noSuchDay) {
-      return Instant.MAX;
+      return Optional.empty();
     }
+  }
+
+  /** Whether strangers can have names below a domain, as with co.uk or cloudfront.net. */
+  private static boolean isRegistry(String domain) {
+    return !domain.contains(".") || PublicSuffixMatcherLoader.getDefault().matches(domain);
   }
 
   private static boolean within(String host, String domain) {
@@ -163,6 +210,6 @@ final class CookieJar {
 
   /** Browsers send secure cookies to localhost over plain http too. */
   private static boolean isSafe(URI url) {
-    return HttpUrls.isSecure(url) || HttpUrls.host(url).matches("localhost|127\\.[0-9.]+|\\[::1]");
+    return HttpUrls.isSecure(url) || Proxies.isThisMachine(url);
   }
 }

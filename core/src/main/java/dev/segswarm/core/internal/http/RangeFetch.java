@@ -9,13 +9,14 @@ import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.ConnectException;
-import java.net.http.HttpResponse;
+import java.net.NoRouteToHostException;
+import java.net.UnknownHostException;
 import java.net.http.HttpTimeoutException;
 import java.nio.channels.UnresolvedAddressException;
-import java.util.HashMap;
-import java.util.Locale;
-import java.util.Map;
+import java.time.Instant;
+import java.util.function.Supplier;
 import java.util.zip.ZipException;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +25,14 @@ import org.jspecify.annotations.Nullable;
 final class RangeFetch implements Runnable {
   private static final long OPEN = Long.MAX_VALUE;
 
+  /** Bytes are read into the arrays that are played and cached. This is the largest of them. */
+  private static final int LARGEST_BUFFER = 256 << 10;
+
+  /** The first array for a body of unknown length. Later ones grow with what has come. */
+  private static final int SMALLEST_BUFFER = 8 << 10;
+
   private final OriginRequest request;
+  private final Supplier<Instant> clock;
   private final Route route;
   private final OriginListener listener;
   private final long first;
@@ -36,7 +44,8 @@ final class RangeFetch implements Runnable {
   private boolean begun;
   private long total = -1;
 
-  RangeFetch(OriginRequest request, Route route, OriginListener listener) {
+  RangeFetch(OriginRequest request, Route route, OriginListener listener, Supplier<Instant> clock) {
+    this.clock = clock;
     this.request = request;
     this.route = route;
     this.listener = listener;
@@ -65,8 +74,7 @@ final class RangeFetch implements Runnable {
     ByteRange asked = request.range();
     boolean rangesFail = false;
     while (!begun || position < end) {
-      HttpResponse<Body> response = route.open(asked);
-      try {
+      try (Answer response = route.open(asked)) {
         Span span = spanOf(response, asked);
         if (span != null && !(rangesFail && span.partial() && span.end() != span.total())) {
           read(response, span, asked == null || !span.partial());
@@ -78,23 +86,19 @@ final class RangeFetch implements Runnable {
         } else {
           throw failure(Code.NETWORK, 0, "answered with a part that was not asked for");
         }
-        response.body().finish();
-      } finally {
-        response.body().close();
       }
     }
   }
 
   /** Null if the answer to a range is of no use, so that only the whole resource will do. */
-  private @Nullable Span spanOf(HttpResponse<Body> response, @Nullable ByteRange asked)
-      throws IOException {
-    int status = response.statusCode();
+  private @Nullable Span spanOf(Answer response, @Nullable ByteRange asked) throws LoadException {
+    int status = response.status();
     if (status == 416 && asked != null && Span.statedTotal(response) < 0) {
       return null;
     }
     if (status / 100 != 2) {
-      response.body().finish();
-      throw failure(Code.HTTP_STATUS, status, "answered with status " + status);
+      LoadException refusal = failure(Code.HTTP_STATUS, status, "answered with status " + status);
+      throw response.retryAfter(clock.get()).map(refusal::withRetryAfter).orElse(refusal);
     }
     Span span = Span.of(response);
     if (span == null
@@ -108,7 +112,7 @@ final class RangeFetch implements Runnable {
     return doubtful && span.end() >= 0 ? null : span;
   }
 
-  private void read(HttpResponse<Body> response, Span span, boolean whole) throws IOException {
+  private void read(Answer response, Span span, boolean whole) throws IOException {
     if (total >= 0 && span.total() >= 0 && span.total() != total) {
       throw failure(Code.NETWORK, 0, "changed its length between two ranges");
     }
@@ -131,13 +135,12 @@ final class RangeFetch implements Runnable {
       boolean ignored = whole && request.range() != null;
       listener.onResponse(
           new OriginResponse(
-              route.url(), known ? end - first : -1, total, ignored, headers(response)));
+              route.url(), known ? end - first : -1, total, ignored, response.headers()));
     }
     String encoding = Span.encoding(response);
     if (encoding.isEmpty()) {
       // Without a length or chunks, a closed connection looks the same as the end.
-      boolean framed = response.headers().firstValue("transfer-encoding").isPresent();
-      copy(response.body(), span, framed);
+      copy(response.body(), span, response.isChunked());
     } else if (encoding.endsWith("gzip") || encoding.equals("deflate")) {
       try (Inflation inflated = new Inflation(response.body(), encoding.endsWith("gzip"))) {
         copy(inflated, span, true);
@@ -147,12 +150,21 @@ final class RangeFetch implements Runnable {
     }
   }
 
-  private void copy(Chunks body, Span span, boolean framed) throws IOException {
+  private void copy(InputStream body, Span span, boolean framed) throws IOException {
     long at = span.first();
     long stop = span.end() < 0 ? end : Math.min(end, span.end());
+    byte[] buffer = new byte[0];
+    int filled = 0;
     while (position < stop) {
-      SegmentBytes chunk = body.next();
-      if (chunk == null) {
+      // What lies before the range is read apart, so that no cached byte holds on to it.
+      long ahead = (at < position ? position : stop) - at;
+      if (filled == buffer.length) {
+        long guess = span.end() >= 0 ? ahead : Math.max(SMALLEST_BUFFER, (at - span.first()) / 4);
+        buffer = new byte[(int) Math.min(Math.min(ahead, guess), LARGEST_BUFFER)];
+        filled = 0;
+      }
+      int count = body.read(buffer, filled, buffer.length - filled);
+      if (count < 0) {
         if (span.end() >= 0 || (end != OPEN && !framed)) {
           throw failure(Code.NETWORK, 0, "broke off after " + (position - first) + " bytes");
         }
@@ -162,40 +174,27 @@ final class RangeFetch implements Runnable {
         end = position;
         return;
       }
-      long to = Math.min(at + chunk.size(), stop);
-      if (to - first > request.maxBytes()) {
+      at += count;
+      if (at - first > request.maxBytes()) {
         throw tooLarge();
       }
-      if (to > position) {
-        listener.onData(chunk.slice((int) (position - at), (int) (to - at)));
-        position = to;
+      if (at > position) {
+        listener.onData(SegmentBytes.wrap(buffer).slice(filled, filled + count));
+        position = at;
       }
-      at += chunk.size();
+      filled += count;
     }
-  }
-
-  private static Map<String, String> headers(HttpResponse<?> response) {
-    Map<String, String> headers = new HashMap<>();
-    response
-        .headers()
-        .map()
-        .forEach((name, all) -> headers.put(name.toLowerCase(Locale.ROOT), String.join(", ", all)));
-    // Cookies stay in the jar, and the listener's bytes are neither encoded nor framed.
-    headers.remove("set-cookie");
-    headers.remove("content-encoding");
-    headers.remove("content-length");
-    headers.remove("content-range");
-    headers.remove("transfer-encoding");
-    return Map.copyOf(headers);
   }
 
   private LoadException explain(Exception thrown) {
     String why = "broke off: " + reason(thrown);
     for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
-      if (cause instanceof UnresolvedAddressException) {
+      if (cause instanceof UnresolvedAddressException || cause instanceof UnknownHostException) {
         why = "cannot be reached: the host's name is unknown";
       } else if (cause instanceof ConnectException) {
         why = "cannot be reached: nothing accepts the connection";
+      } else if (cause instanceof NoRouteToHostException) {
+        why = "cannot be reached: no route leads to the host";
       } else if (cause instanceof SSLException) {
         why = "failed in TLS: " + reason(cause);
       } else if (cause instanceof ZipException) {

@@ -7,27 +7,27 @@ import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.ByteRange;
-import dev.segswarm.core.HttpRequestSetup;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoadException.Code;
 import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.OriginLoader;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.internal.OriginRequest;
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one request through its redirects, and decides which credentials each hop gets. */
+/** Takes one request through its redirects, and decides what each hop may be told. */
 final class Route {
   static final int MAX_REDIRECTS = 10;
 
@@ -35,31 +35,56 @@ final class Route {
 
   /** The only headers that go on to another host. Any other might be a credential. */
   private static final Set<String> HARMLESS =
-      Set.of("user-agent", "accept", "accept-language", "origin", "referer");
+      Set.of("user-agent", "accept", "accept-language", "origin", "referer", "if-range");
 
   /** Set here or by the client, whatever the caller asks for. */
   private static final Set<String> OURS =
-      Set.of("range", "accept-encoding", "connection", "content-length", "expect", "upgrade");
+      Set.of(
+          "range",
+          "accept-encoding",
+          "connection",
+          "content-length",
+          "transfer-encoding",
+          "expect",
+          "upgrade");
+
+  /** What the JDK's builder holds in place of a URL whose host it would refuse. */
+  private static final URI STAND_IN = URI.create("http://stand-in.invalid/");
+
+  /** A URL as it is sent, and parsed. */
+  private record Place(String url, URI uri) {
+    static Place of(String url) throws LoadException {
+      try {
+        String requested = HttpUrls.asRequested(url);
+        return new Place(requested, HttpUrls.parse(requested));
+      } catch (IllegalArgumentException e) {
+        throw new LoadException(Code.REFUSED, url, String.valueOf(e.getMessage()));
+      }
+    }
+  }
+
+  /** The request as the caller and the application's hook want it. */
+  private record Start(Place place, HttpRequest built) {}
 
   private final OriginRequest request;
   private final LoaderSettings settings;
-  private final Clients clients;
+  private final OriginLoader loader;
   private final CookieJar cookies;
   private final AddressGuard guard;
   private final WatchedAttempt attempt;
-  private @Nullable HttpRequest first;
-  private @Nullable URI reached;
+  private @Nullable Start first;
+  private @Nullable Place reached;
 
   Route(
       OriginRequest request,
       LoaderSettings settings,
-      Clients clients,
+      OriginLoader loader,
       CookieJar cookies,
       AddressGuard guard,
       WatchedAttempt attempt) {
     this.request = request;
     this.settings = settings;
-    this.clients = clients;
+    this.loader = loader;
     this.cookies = cookies;
     this.guard = guard;
     this.attempt = attempt;
@@ -67,60 +92,51 @@ final class Route {
 
   /** The URL that was asked last. */
   String url() {
-    return reached == null ? request.url() : reached.toString();
+    return reached == null ? request.url() : reached.url;
   }
 
-  /** The first response that is no redirect. The caller closes its body. */
-  HttpResponse<Body> open(@Nullable ByteRange range) throws IOException, InterruptedException {
-    HttpRequest start = first == null ? setUp() : first;
+  /** The first response that is no redirect. The caller closes it. */
+  Answer open(@Nullable ByteRange range) throws IOException, InterruptedException {
+    Start start = first == null ? setUp() : first;
     first = start;
-    URI url = start.uri();
+    Place place = start.place;
     URI manifest = manifest();
     boolean guarded = !settings.allowPrivateAddresses();
     boolean onlyPublic = guarded && manifest != null && guard.isPublic(manifest);
     for (int redirects = 0; ; redirects++) {
-      reached = url;
+      reached = place;
       attempt.awaitHead();
-      if (onlyPublic && guard.isPrivate(url)) {
+      if (onlyPublic && guard.isPrivate(place.uri)) {
         throw refused(
-            Redaction.url(url.toString())
+            Redaction.url(place.url)
                 + " is a private address, named by a public host; allow that with"
                 + " allowPrivateAddresses (--allow-private)");
       }
-      onlyPublic |= guarded && guard.isPublic(url);
-      HttpResponse<Body> response = send(hop(start, url, manifest, range));
-      if (!clients.keepCookies()) {
-        cookies.accept(url, response.headers().allValues("set-cookie"));
+      onlyPublic |= guarded && guard.isPublic(place.uri);
+      Answer answer = send(start, place, manifest, range);
+      String location = answer.first("location");
+      if (!REDIRECTS.contains(answer.status()) || location.isEmpty()) {
+        return answer;
       }
-      Optional<String> location = response.headers().firstValue("location");
-      if (!REDIRECTS.contains(response.statusCode()) || location.isEmpty()) {
-        return response;
-      }
-      response.body().finish();
+      answer.close();
       if (redirects == MAX_REDIRECTS) {
         String message = " passed the limit of " + MAX_REDIRECTS + " redirects";
         throw new LoadException(Code.LIMIT, request.url(), Redaction.url(request.url()) + message);
       }
-      url = parse(Urls.resolve(url.toString(), asSent(location.get()).strip()));
+      place = Place.of(Urls.resolve(place.url, asSent(location)));
     }
   }
 
-  private HttpResponse<Body> send(HttpRequest hop) throws IOException, InterruptedException {
-    Body body = new Body(attempt::heard);
-    try {
-      HttpResponse<Body> response = clients.forUrl(hop.uri()).send(hop, head -> body);
-      attempt.heard();
-      return response;
-    } catch (IOException | InterruptedException | RuntimeException e) {
-      body.close();
-      throw e;
-    }
+  /** The header's value for a user and password as a URL has them. */
+  static String basic(String user) {
+    byte[] pair = Urls.decodeBytes(user.contains(":") ? user : user + ":");
+    return "Basic " + Base64.getEncoder().encodeToString(pair);
   }
 
-  /** The request as the caller and the application's hook want it. */
-  private HttpRequest setUp() throws LoadException {
-    URI url = parse(request.url());
-    HttpRequest.Builder builder = HttpRequest.newBuilder(url);
+  private Start setUp() throws LoadException {
+    Place place = Place.of(request.url());
+    URI held = place.uri.getHost() == null ? STAND_IN : place.uri;
+    HttpRequest.Builder builder = HttpRequest.newBuilder(held);
     for (Map.Entry<String, String> header : request.headers().entrySet()) {
       try {
         if (!OURS.contains(header.getKey().toLowerCase(Locale.ROOT))) {
@@ -131,77 +147,71 @@ final class Route {
         throw refused("the header " + Redaction.url(header.getKey()) + " cannot be sent");
       }
     }
-    Optional<HttpRequestSetup> hook = settings.httpRequestSetup();
+    HttpRequest built;
     try {
-      hook.ifPresent(setup -> setup.setUp(builder, url, request.kind()));
-      return builder.build();
+      settings.httpRequestSetup().ifPresent(hook -> hook.setUp(builder, place.uri, request.kind()));
+      built = builder.build();
     } catch (RuntimeException e) {
       String message =
           "httpRequestSetup threw " + e.getClass().getName() + " for " + Redaction.url(url());
       throw new LoadException(Code.REFUSED, request.url(), 0, message, e);
     }
+    built.timeout().ifPresent(attempt::limitHeadTo);
+    return new Start(built.uri().equals(held) ? place : Place.of(built.uri().toString()), built);
   }
 
-  private HttpRequest hop(
-      HttpRequest start, URI url, @Nullable URI manifest, @Nullable ByteRange range) {
-    boolean trusted = HttpUrls.sharesCredentials(start.uri(), url);
-    HttpRequest.Builder hop = HttpRequest.newBuilder(HttpUrls.withoutUser(url));
-    start.version().ifPresent(hop::version);
-    start.timeout().ifPresent(hop::timeout);
-    if (!HttpUrls.isSecure(url)) {
-      // Some servers and proxies reject a request that offers an upgrade to h2c.
-      hop.version(HttpClient.Version.HTTP_1_1);
+  private Answer send(Start start, Place place, @Nullable URI manifest, @Nullable ByteRange range)
+      throws IOException, InterruptedException {
+    Map<String, List<String>> headers = headers(start, place.uri, manifest, range);
+    List<String> given =
+        headers.getOrDefault("Cookie", List.of()).stream()
+            .flatMap(line -> Stream.of(line.split(";")))
+            .map(String::strip)
+            .toList();
+    List<String> pairs = cookies.forUrl(place.uri, given);
+    if (!pairs.isEmpty()) {
+      headers.put("Cookie", List.of(String.join("; ", pairs)));
     }
-    hop.setHeader("User-Agent", start.headers().firstValue("user-agent").orElse("segswarm"));
-    hop.setHeader("Accept", start.headers().firstValue("accept").orElse("*/*"));
-    List<String> cookie = new ArrayList<>();
-    for (Map.Entry<String, List<String>> header : start.headers().map().entrySet()) {
+    Hop hop =
+        new Hop(
+            Urls.withoutUser(place.url),
+            Collections.unmodifiableMap(headers),
+            request.kind(),
+            start.built.version(),
+            attempt::onCancel);
+    Answer answer = new Answer(loader.load(hop), attempt::heard);
+    attempt.heard();
+    cookies.accept(place.uri, answer.all("set-cookie"), given);
+    return answer;
+  }
+
+  private Map<String, List<String>> headers(
+      Start start, URI url, @Nullable URI manifest, @Nullable ByteRange range) {
+    boolean trusted = HttpUrls.sharesCredentials(start.place.uri, url);
+    Map<String, List<String>> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    headers.put("User-Agent", List.of("segswarm"));
+    headers.put("Accept", List.of("*/*"));
+    Stream.of(url, start.place.uri, manifest)
+        .filter(holder -> holder != null && HttpUrls.sharesCredentials(holder, url))
+        .map(HttpUrls::user)
+        .filter(Objects::nonNull)
+        .findFirst()
+        .ifPresent(user -> headers.put("Authorization", List.of(basic(user))));
+    for (Map.Entry<String, List<String>> header : start.built.headers().map().entrySet()) {
       String name = header.getKey().toLowerCase(Locale.ROOT);
-      if (name.equals("cookie") && trusted) {
-        cookie.addAll(header.getValue());
-      } else if (HARMLESS.contains(name)) {
-        hop.setHeader(header.getKey(), String.join(", ", header.getValue()));
+      if (HARMLESS.contains(name)) {
+        headers.put(header.getKey(), List.of(String.join(", ", header.getValue())));
       } else if (trusted && !OURS.contains(name)) {
-        header.getValue().forEach(value -> hop.header(header.getKey(), value));
+        headers.put(header.getKey(), header.getValue());
       }
-    }
-    cookie.addAll(cookies.forUrl(url));
-    if (!cookie.isEmpty()) {
-      hop.setHeader("Cookie", String.join("; ", cookie));
-    }
-    if (!trusted || start.headers().firstValue("authorization").isEmpty()) {
-      basic(url, url)
-          .or(() -> basic(start.uri(), url))
-          .or(() -> basic(manifest, url))
-          .ifPresent(value -> hop.setHeader("Authorization", value));
     }
     // Media does not shrink, and only an unencoded body has a known length and usable ranges.
     boolean text = request.kind() == RequestKind.MANIFEST || request.kind() == RequestKind.OTHER;
-    hop.setHeader("Accept-Encoding", text && request.range() == null ? "gzip" : "identity");
+    headers.put("Accept-Encoding", List.of(text && request.range() == null ? "gzip" : "identity"));
     if (range != null) {
-      hop.setHeader("Range", "bytes=" + range);
+      headers.put("Range", List.of("bytes=" + range));
     }
-    return hop.build();
-  }
-
-  /** The user and password in one URL, if they are meant for the server of another. */
-  private static Optional<String> basic(@Nullable URI holder, URI url) {
-    if (holder == null
-        || holder.getRawUserInfo() == null
-        || !HttpUrls.sharesCredentials(holder, url)) {
-      return Optional.empty();
-    }
-    String user = holder.getRawUserInfo();
-    byte[] pair = Urls.decodeBytes(user.contains(":") ? user : user + ":");
-    return Optional.of("Basic " + Base64.getEncoder().encodeToString(pair));
-  }
-
-  private static URI parse(String url) throws LoadException {
-    try {
-      return HttpUrls.parse(url);
-    } catch (IllegalArgumentException e) {
-      throw new LoadException(Code.REFUSED, url, String.valueOf(e.getMessage()));
-    }
+    return headers;
   }
 
   private @Nullable URI manifest() {
@@ -212,10 +222,11 @@ final class Route {
     }
   }
 
-  /** The client reads headers as Latin-1, but servers write a raw location in UTF-8. */
+  /** Clients read headers as Latin-1, but servers write a raw location in UTF-8. */
   private static String asSent(String location) {
     String decoded = new String(location.getBytes(ISO_8859_1), UTF_8);
-    return decoded.indexOf('\uFFFD') < 0 ? decoded : location;
+    boolean latin = location.chars().allMatch(c -> c <= 0xff);
+    return latin && decoded.indexOf('\uFFFD') < 0 ? decoded : location;
   }
 
   private LoadException refused(String message) {

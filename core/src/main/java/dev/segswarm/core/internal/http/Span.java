@@ -1,6 +1,5 @@
 package dev.segswarm.core.internal.http;
 
-import java.net.http.HttpResponse;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -30,12 +29,12 @@ record Span(long first, long end, long total, boolean partial) {
   }
 
   /** Null if the head contradicts itself, or names a range of compressed bytes. */
-  static @Nullable Span of(HttpResponse<?> response) {
+  static @Nullable Span of(Answer response) {
     boolean encoded = !encoding(response).isEmpty();
-    long length = encoded ? -1 : response.headers().firstValueAsLong("content-length").orElse(-1);
+    long length = encoded ? -1 : response.length();
     Matcher range = contentRange(response);
     if (!range.matches() || range.group(1) == null) {
-      return response.statusCode() == 206 ? null : new Span(0, length, length, false);
+      return response.status() == 206 ? null : new Span(0, length, length, false);
     }
     long first = Long.parseLong(range.group(1));
     long end = Long.parseLong(range.group(2)) + 1;
@@ -53,14 +52,14 @@ record Span(long first, long end, long total, boolean partial) {
   }
 
   /** The resource's length as a 416 states it, or -1. */
-  static long statedTotal(HttpResponse<?> response) {
+  static long statedTotal(Answer response) {
     Matcher range = contentRange(response);
     return range.matches() && range.group(3) != null ? Long.parseLong(range.group(3)) : -1;
   }
 
   /** The compression, or "". Like browsers, this overlooks values such as "utf-8" or "none". */
-  static String encoding(HttpResponse<?> response) {
-    for (String value : response.headers().allValues("content-encoding")) {
+  static String encoding(Answer response) {
+    for (String value : response.all("content-encoding")) {
       for (String name : value.toLowerCase(Locale.ROOT).split(",", -1)) {
         if (ENCODINGS.contains(name.strip())) {
           return name.strip();
@@ -70,7 +69,7 @@ record Span(long first, long end, long total, boolean partial) {
     return "";
   }
 
-  private static Matcher contentRange(HttpResponse<?> response) {
-    return CONTENT_RANGE.matcher(response.headers().firstValue("content-range").orElse("").strip());
+  private static Matcher contentRange(Answer response) {
+    return CONTENT_RANGE.matcher(response.first("content-range"));
   }
 }

@@ -9,7 +9,14 @@ import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.storage.SegmentBytes;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,35 +24,61 @@ import org.jspecify.annotations.Nullable;
  * silent for too long.
  */
 final class WatchedAttempt implements Cancellable, OriginListener {
+  /** Pieces with fewer bytes than this on average weigh more than a copy of them. */
+  private static final int TINY = 512;
+
   private final EventLoop loop;
+  private final Workers workers;
   private final OriginRequest request;
   private final OriginListener listener;
   private volatile long heardAt;
   private volatile Duration allowed;
   private volatile boolean workerDone;
+  private volatile Duration headTimeout;
+  private final Queue<SegmentBytes> arrived = new ConcurrentLinkedQueue<>();
+  private final AtomicBoolean announced = new AtomicBoolean();
+  private final CompletableFuture<Boolean> givenUp = new CompletableFuture<>();
 
   // Only the loop touches these.
   private boolean over;
   private Cancellable timer = NONE;
   private @Nullable Future<?> work;
 
-  WatchedAttempt(EventLoop loop, OriginRequest request, OriginListener listener) {
+  WatchedAttempt(EventLoop loop, Workers workers, OriginRequest request, OriginListener listener) {
+    this.workers = workers;
+    this.headTimeout = request.firstByteTimeout();
     this.loop = loop;
     this.request = request;
     this.listener = listener;
     this.allowed = request.firstByteTimeout();
   }
 
-  void start(Workers workers, Runnable download) {
+  void start(Runnable download) {
     awaitHead();
-    work = workers.run(download);
+    work = workers.run(download, () -> givenUp.complete(true));
     watch();
   }
 
   /** A request is going out, so the time-out for a response begins again. */
   void awaitHead() {
     heardAt = loop.nanoTime();
-    allowed = request.firstByteTimeout();
+    allowed = headTimeout;
+  }
+
+  /** The application's hook allows no more than this for a response to begin. */
+  void limitHeadTo(Duration timeout) {
+    headTimeout = Collections.min(List.of(timeout, headTimeout));
+    awaitHead();
+    post(
+        () -> {
+          timer.cancel();
+          watch();
+        });
+  }
+
+  /** Runs a loader's action, off the loop, if the attempt is given up. */
+  void onCancel(Runnable action) {
+    Future<?> unused = givenUp.thenRunAsync(action, workers.forClients());
   }
 
   /** Notes that the origin sent something, which restarts the time-out. */
@@ -61,7 +94,24 @@ final class WatchedAttempt implements Cancellable, OriginListener {
 
   @Override
   public void onData(SegmentBytes data) {
-    post(() -> listener.onData(data));
+    arrived.add(data);
+    if (!announced.getAndSet(true)) {
+      post(this::handOver);
+    }
+  }
+
+  /** All that came while the loop was busy is one piece of news. */
+  private void handOver() {
+    announced.set(false);
+    List<SegmentBytes> pieces = new ArrayList<>();
+    for (SegmentBytes next = arrived.poll(); next != null; next = arrived.poll()) {
+      pieces.add(next);
+    }
+    if (!pieces.isEmpty()) {
+      SegmentBytes all = SegmentBytes.concat(pieces);
+      boolean crumbs = pieces.size() > 1 && all.size() / TINY < pieces.size();
+      listener.onData(crumbs ? SegmentBytes.wrap(all.toArray()) : all);
+    }
   }
 
   @Override
@@ -80,6 +130,7 @@ final class WatchedAttempt implements Cancellable, OriginListener {
     timer.cancel();
     if (work != null && !workerDone) {
       work.cancel(true);
+      givenUp.complete(true);
     }
   }
 

@@ -19,13 +19,26 @@ final class Workers {
   static final Duration PATIENCE = Duration.ofSeconds(2);
 
   private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
+  private final Set<Runnable> running = ConcurrentHashMap.newKeySet();
   private final ExecutorService requests = Executors.newCachedThreadPool(this::newThread);
   private final ExecutorService sockets = Executors.newCachedThreadPool(this::newThread);
 
-  /** Runs a request, unless the origin is closed. */
-  Future<?> run(Runnable request) {
+  /**
+   * Runs a request, unless the origin is closed.
+   *
+   * @param stop ends the request at a close, should an interrupt not be enough
+   */
+  Future<?> run(Runnable request, Runnable stop) {
     try {
-      return requests.submit(request);
+      return requests.submit(
+          () -> {
+            running.add(stop);
+            try {
+              request.run();
+            } finally {
+              running.remove(stop);
+            }
+          });
     } catch (RejectedExecutionException closed) {
       return CompletableFuture.completedFuture(null);
     }
@@ -38,6 +51,7 @@ final class Workers {
   /** Ends the requests while their clients can still close their connections. */
   void interruptRequests() {
     requests.shutdownNow();
+    running.forEach(Runnable::run);
     try {
       requests.awaitTermination(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {

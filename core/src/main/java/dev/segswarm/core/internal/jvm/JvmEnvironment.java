@@ -3,7 +3,7 @@ package dev.segswarm.core.internal.jvm;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.EventLoop;
-import dev.segswarm.core.internal.http.JdkOrigin;
+import dev.segswarm.core.internal.http.WebOrigin;
 import dev.segswarm.storage.MemoryStorage;
 import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.trackerclient.internal.WebSocketTrackers;
@@ -22,7 +22,7 @@ public final class JvmEnvironment {
         loop,
         new CallbackThreads(),
         new SplittableRandom(new SecureRandom().nextLong()),
-        new JdkOrigin(loop, settings),
+        new WebOrigin(loop, settings),
         settings.segmentsStorage().orElseGet(() -> memoryCache(settings, loop)),
         WebSocketTrackers::new,
         () -> new WebRtcLinks(settings.rtcConfig()),

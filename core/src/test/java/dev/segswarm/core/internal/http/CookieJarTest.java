@@ -38,29 +38,52 @@ class CookieJarTest {
           a=b; Expires=Mon, 31 Feb 2020 00:00:00 GMT | https://www.example.co.uk/show/ | true
           """)
   void cookieIsScoped(String header, URI to, boolean sent) {
-    jar.accept(FROM, List.of(header));
+    jar.accept(FROM, List.of(header), List.of());
 
-    assertThat(jar.forUrl(to)).isEqualTo(sent ? List.of("a=b") : List.of());
+    assertThat(jar.forUrl(to, List.of())).isEqualTo(sent ? List.of("a=b") : List.of());
   }
 
   @Test
   void cookieIsReplacedAndExpires() {
-    jar.accept(FROM, List.of("t=1", "t=exp=9~hmac=\"x\"; Max-Age=10", "wide=1; Path=/", "junk"));
-    assertThat(jar.forUrl(FROM)).containsExactly("t=exp=9~hmac=\"x\"", "wide=1");
+    jar.accept(
+        FROM,
+        List.of("t=1", "t=exp=9~hmac=\"x\"; Max-Age=10", "wide=1; Path=/", "junk"),
+        List.of());
+    assertThat(jar.forUrl(FROM, List.of())).containsExactly("t=exp=9~hmac=\"x\"", "wide=1");
 
     now = now.plusSeconds(10);
-    assertThat(jar.forUrl(FROM)).containsExactly("wide=1");
+    assertThat(jar.forUrl(FROM, List.of())).containsExactly("wide=1");
   }
 
   @Test
   void oneHostCannotFillTheJar() {
     URI other = URI.create("https://example.com/");
-    jar.accept(other, List.of("kept=1"));
+    jar.accept(other, List.of("kept=1"), List.of());
     for (int i = 0; i < 2000; i++) {
-      jar.accept(FROM, List.of("c" + i + "=1"));
+      jar.accept(FROM, List.of("c" + i + "=1"), List.of());
     }
 
-    assertThat(jar.forUrl(FROM)).hasSize(CookieJar.MAX_PER_DOMAIN).contains("c1999=1");
-    assertThat(jar.forUrl(other)).containsExactly("kept=1");
+    assertThat(jar.forUrl(FROM, List.of())).hasSize(CookieJar.MAX_PER_DOMAIN).contains("c1999=1");
+    assertThat(jar.forUrl(other, List.of())).containsExactly("kept=1");
+  }
+
+  @Test
+  void renewedCookieReplacesTheGivenOneUntilAnotherIsGiven() {
+    List<String> given = List.of("pass=copied", "lang=fi");
+    jar.accept(FROM, List.of("pass=renewed"), given);
+
+    assertThat(jar.forUrl(FROM, given)).containsExactly("lang=fi", "pass=renewed");
+    assertThat(jar.forUrl(FROM.resolve("/other/"), given)).isEqualTo(given);
+    assertThat(jar.forUrl(FROM, List.of("pass=newest"))).containsExactly("pass=newest");
+  }
+
+  @Test
+  void customerOfACdnCannotSetCookiesForTheOthers() {
+    jar.accept(
+        URI.create("https://one.cloudfront.net/"),
+        List.of("a=b; Domain=cloudfront.net"),
+        List.of());
+
+    assertThat(jar.forUrl(URI.create("https://two.cloudfront.net/"), List.of())).isEmpty();
   }
 }

@@ -38,7 +38,7 @@ abstract class OriginFixture {
 
   final ThreadLoop loop = new ThreadLoop();
   final List<RawServer> servers = new ArrayList<>();
-  JdkOrigin origin = new JdkOrigin(loop, LoaderSettings.builder().build());
+  WebOrigin origin = new WebOrigin(loop, LoaderSettings.builder().build());
 
   @AfterEach
   void closeAll() throws IOException {
@@ -56,7 +56,7 @@ abstract class OriginFixture {
 
   void use(SettingsBuilder<LoaderSettings> settings) {
     origin.close();
-    origin = new JdkOrigin(loop, settings.build());
+    origin = new WebOrigin(loop, settings.build());
   }
 
   Fetch get(String url) {

@@ -163,7 +163,7 @@ class OriginRouteTest extends OriginFixture {
         LoaderSettings.builder()
             .httpClient(HttpClient.newBuilder().proxy(ProxySelector.of(proxy.address())).build());
     AddressGuard guard = new AddressGuard(a -> rebound.get() || a.getAddress()[3] != 2);
-    origin = new JdkOrigin(loop, settings.build(), guard);
+    origin = new WebOrigin(loop, settings.build(), guard, Map.of());
     String manifest = "http://127.0.0.2/v.m3u8";
 
     get("http://127.0.0.2/s.ts").namedBy(manifest).body();
@@ -178,7 +178,7 @@ class OriginRouteTest extends OriginFixture {
     assertThat(proxy.log).noneMatch(x -> x.target().endsWith("/inside"));
 
     origin.close();
-    origin = new JdkOrigin(loop, settings.allowPrivateAddresses(true).build(), guard);
+    origin = new WebOrigin(loop, settings.allowPrivateAddresses(true).build(), guard, Map.of());
     assertThat(get("http://127.0.0.2/bounce").namedBy(manifest).body()).isEqualTo(OK);
   }
 

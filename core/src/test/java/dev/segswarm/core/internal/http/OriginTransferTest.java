@@ -29,7 +29,7 @@ class OriginTransferTest extends OriginFixture {
     assertThat(fetch.body()).isEqualTo(FILE);
     assertThat(fetch.response.resourceLength()).isEqualTo(FILE.length);
     assertThat(fetch.response.headers()).containsEntry("content-type", "video/mp2t");
-    assertThat(server.last().target()).isEqualTo("/d%C3%ADa%202%7C%5Bx%5D.ts?a=b%20c&sig=%2f");
+    assertThat(server.last().target()).isEqualTo("/d%C3%ADa%202%7C[x].ts?a=b%20c&sig=%2f");
     assertThat(server.last().headers())
         .containsEntry("accept-encoding", "identity")
         .doesNotContainKeys("upgrade", "http2-settings");

@@ -66,7 +66,7 @@ public final class PlayRoute implements Route {
       if (allowed.stream().anyMatch(host -> host.covers(parsed))) {
         pass(player, streams.name(JvmSources.of(engine, url, null)), LocalUrls.TOP);
       } else {
-        player.http().fail(403, "streams from " + parsed.getHost() + " need --allow");
+        player.http().fail(403, "streams from " + HttpUrls.host(parsed) + " need --allow");
       }
     } catch (IllegalArgumentException noUrl) {
       player.fail(

@@ -49,6 +49,12 @@ final class ProxyCommand implements Callable<Integer> {
       description = "Let /play?url= play streams from this host or host:port. Repeats.")
   private List<String> allowed = new ArrayList<>();
 
+  @Option(
+      names = "--allow-origin",
+      paramLabel = "ORIGIN",
+      description = "Let only pages of this site play, such as https://*.example.com. Repeats.")
+  private List<String> sites = new ArrayList<>();
+
   @Mixin private SwarmOptions swarm = new SwarmOptions();
 
   @Override
@@ -76,6 +82,7 @@ final class ProxyCommand implements Callable<Integer> {
     Optional.ofNullable(url).ifPresent(builder::stream);
     swarm.swarmId().ifPresent(builder::swarmId);
     allowed.forEach(builder::allow);
+    sites.forEach(builder::allowOrigin);
     return builder;
   }
 

@@ -1,10 +1,10 @@
 package dev.segswarm.trackerserver;
 
+import dev.segswarm.common.internal.AllowedOrigins;
 import dev.segswarm.trackerserver.internal.PemFiles;
 import dev.segswarm.trackerserver.internal.RunningTracker;
 import dev.segswarm.trackerserver.internal.TrackerSettings;
 import dev.segswarm.trackerserver.internal.cluster.RedisSettings;
-import dev.segswarm.trackerserver.internal.net.AllowedOrigins;
 import dev.segswarm.trackerserver.internal.net.SocketTiming;
 import dev.segswarm.trackerserver.internal.net.TrustedProxies;
 import dev.segswarm.trackerserver.internal.swarm.Limits;

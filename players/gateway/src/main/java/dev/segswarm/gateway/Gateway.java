@@ -1,6 +1,7 @@
 package dev.segswarm.gateway;
 
 import dev.segswarm.common.internal.AllowedHost;
+import dev.segswarm.common.internal.AllowedOrigins;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
@@ -49,7 +50,11 @@ public final class Gateway implements AutoCloseable {
             builder.hostNames,
             builder.maxConnections,
             List.of(
-                new PlayRoute(engine, streams, List.copyOf(builder.allowed)),
+                new PlayRoute(
+                    engine,
+                    streams,
+                    List.copyOf(builder.allowed),
+                    new AllowedOrigins(builder.sites)),
                 new StatusRoutes(
                     builder.node,
                     streams::states,
@@ -106,6 +111,7 @@ public final class Gateway implements AutoCloseable {
 
     private final SwarmNode node;
     private final List<AllowedHost> allowed = new ArrayList<>();
+    private final List<String> sites = new ArrayList<>();
     private final List<String> hostNames = new ArrayList<>();
     private @Nullable String stream;
     private @Nullable String swarmId;
@@ -135,6 +141,16 @@ public final class Gateway implements AutoCloseable {
     /** Lets {@code /play?url=} play streams from a host, or from one {@code host:port}. Adds up. */
     public Builder allow(String host) {
       allowed.add(AllowedHost.parse(host));
+      return this;
+    }
+
+    /**
+     * Lets pages of a site play, such as {@code https://example.com} or {@code
+     * https://*.example.com}: with credentials, and from the public web too. Pages of sites that
+     * are not named are then refused. Adds up.
+     */
+    public Builder allowOrigin(String site) {
+      sites.add(AllowedOrigins.checked(site));
       return this;
     }
 

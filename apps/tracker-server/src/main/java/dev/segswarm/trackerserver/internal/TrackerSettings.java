@@ -1,7 +1,7 @@
 package dev.segswarm.trackerserver.internal;
 
+import dev.segswarm.common.internal.AllowedOrigins;
 import dev.segswarm.trackerserver.internal.cluster.RedisSettings;
-import dev.segswarm.trackerserver.internal.net.AllowedOrigins;
 import dev.segswarm.trackerserver.internal.net.SocketTiming;
 import dev.segswarm.trackerserver.internal.net.TrustedProxies;
 import dev.segswarm.trackerserver.internal.swarm.Limits;

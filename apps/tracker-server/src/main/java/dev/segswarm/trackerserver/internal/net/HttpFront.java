@@ -1,5 +1,6 @@
 package dev.segswarm.trackerserver.internal.net;
 
+import dev.segswarm.common.internal.AllowedOrigins;
 import dev.segswarm.trackerserver.internal.swarm.Counter;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;

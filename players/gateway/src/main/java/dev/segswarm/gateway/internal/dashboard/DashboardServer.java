@@ -1,5 +1,6 @@
 package dev.segswarm.gateway.internal.dashboard;
 
+import dev.segswarm.common.internal.AllowedOrigins;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.gateway.internal.http.HttpServer;
@@ -47,7 +48,8 @@ public final class DashboardServer implements AutoCloseable {
     engine.loop().execute(streams::warmUp);
     StatusRoutes status = new StatusRoutes(node, streams::states, Dashboard.Role.PLAYER);
     status.show(crowd);
-    List<Route> routes = List.of(new PlayRoute(engine, streams, List.of()), status);
+    List<Route> routes =
+        List.of(new PlayRoute(engine, streams, List.of(), new AllowedOrigins(List.of())), status);
     InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
     return new DashboardServer(new HttpServer(address, List.of(), DEFAULT_MAX_CONNECTIONS, routes));
   }

@@ -135,14 +135,9 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         || (hosts.size() == 1 && !names.include(hosts.get(0), local.getAddress()))) {
       exchange.fail(403, "this server does not answer under that host name; see --host-name");
     } else if (method.equals(HttpMethod.OPTIONS)) {
-      String wanted = request.headers().get("access-control-request-headers", "*");
-      exchange
-          .allowAnyPage()
-          .set("access-control-allow-methods", METHODS)
-          .set("access-control-allow-headers", wanted)
-          .set("access-control-allow-private-network", "true")
-          .set("access-control-max-age", "7200")
-          .reply(204, "text/plain", new byte[0]);
+      if (!route.take(exchange)) {
+        exchange.set("allow", METHODS).reply(204, "text/plain", new byte[0]);
+      }
     } else if (!method.equals(HttpMethod.GET) && !method.equals(HttpMethod.HEAD)) {
       if (!exchange.isPost() || !route.take(exchange)) {
         exchange.set("allow", METHODS).fail(405, "only " + METHODS + " are served");

@@ -44,6 +44,7 @@ public final class Exchange {
       new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK);
   private boolean keepAlive;
   private boolean begun;
+  private boolean exposing;
 
   // The rest belongs to the I/O thread.
   private final ArrayDeque<ByteBuffer> unsent = new ArrayDeque<>();
@@ -113,6 +114,11 @@ public final class Exchange {
     return request.method().equals(HttpMethod.HEAD);
   }
 
+  /** Whether a browser asks if a page may send the request. */
+  public boolean isPreflight() {
+    return request.method().equals(HttpMethod.OPTIONS);
+  }
+
   boolean isPost() {
     return request.method().equals(HttpMethod.POST);
   }
@@ -127,13 +133,9 @@ public final class Exchange {
     return this;
   }
 
-  /** Lets pages from any origin read the response and its timing. */
-  public Exchange allowAnyPage() {
-    response
-        .headers()
-        .set("access-control-allow-origin", "*")
-        .set("access-control-expose-headers", "*")
-        .set("timing-allow-origin", "*");
+  /** Lets a page read every header. With credentials, a browser takes no wildcard for that. */
+  public Exchange exposeHeaders() {
+    exposing = true;
     return this;
   }
 
@@ -170,6 +172,9 @@ public final class Exchange {
       keepAlive = false;
     } else if (!isHead()) {
       HttpUtil.setTransferEncodingChunked(response, true);
+    }
+    if (exposing) {
+      set("access-control-expose-headers", String.join(", ", response.headers().names()));
     }
     response.headers().set("connection", keepAlive ? "keep-alive" : "close");
     onIoThread(() -> channel.write(response, channel.voidPromise()));

@@ -134,9 +134,16 @@ public final class HttpServer implements AutoCloseable {
     return true;
   }
 
+  private static boolean offer(Exchange exchange, Route route) {
+    if (exchange.isPreflight()) {
+      return route.takePreflight(exchange);
+    }
+    return exchange.isPost() ? route.takePost(exchange) : route.take(exchange);
+  }
+
   private boolean dispatch(Exchange exchange) {
     for (Route route : routes) {
-      if (exchange.isPost() ? route.takePost(exchange) : route.take(exchange)) {
+      if (offer(exchange, route)) {
         return true;
       }
     }

@@ -13,4 +13,9 @@ public interface Route {
 
   /** The server has closed, or could not start. */
   default void close() {}
+
+  /** As {@link #take}, for an OPTIONS request. */
+  default boolean takePreflight(Exchange exchange) {
+    return false;
+  }
 }

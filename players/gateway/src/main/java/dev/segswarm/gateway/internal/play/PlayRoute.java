@@ -1,6 +1,7 @@
 package dev.segswarm.gateway.internal.play;
 
 import dev.segswarm.common.internal.AllowedHost;
+import dev.segswarm.common.internal.AllowedOrigins;
 import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.Engine;
@@ -27,9 +28,12 @@ public final class PlayRoute implements Route {
 
   private final Engine engine;
   private final Streams streams;
+  private final PageAccess pages;
   private final List<AllowedHost> allowed;
 
-  public PlayRoute(Engine engine, Streams streams, List<AllowedHost> allowed) {
+  public PlayRoute(
+      Engine engine, Streams streams, List<AllowedHost> allowed, AllowedOrigins sites) {
+    this.pages = new PageAccess(sites);
     this.engine = engine;
     this.streams = streams;
     this.allowed = allowed;
@@ -43,16 +47,34 @@ public final class PlayRoute implements Route {
   @Override
   public boolean take(Exchange exchange) {
     String path = exchange.path();
-    int slash = path.indexOf('/', LocalUrls.STREAMS.length());
-    if (ENTRANCES.contains(path)) {
-      enter(new PlayerExchange(exchange, engine.loop()));
-    } else if (path.startsWith(LocalUrls.STREAMS) && slash > 0) {
-      PlayerExchange player = new PlayerExchange(exchange, engine.loop());
-      pass(player, path.substring(LocalUrls.STREAMS.length(), slash), path.substring(slash + 1));
-    } else {
+    if (!isOurs(path)) {
       return false;
     }
+    if (pages.admit(exchange)) {
+      PlayerExchange player = new PlayerExchange(exchange, engine.loop());
+      if (ENTRANCES.contains(path)) {
+        enter(player);
+      } else {
+        String[] parts = path.substring(LocalUrls.STREAMS.length()).split("/", 2);
+        pass(player, parts[0], parts[1]);
+      }
+    }
     return true;
+  }
+
+  @Override
+  public boolean takePreflight(Exchange exchange) {
+    boolean ours = isOurs(exchange.path());
+    if (ours) {
+      pages.answerPreflight(exchange);
+    }
+    return ours;
+  }
+
+  private static boolean isOurs(String path) {
+    return ENTRANCES.contains(path)
+        || (path.startsWith(LocalUrls.STREAMS)
+            && path.indexOf('/', LocalUrls.STREAMS.length()) > 0);
   }
 
   private void enter(PlayerExchange player) {

@@ -25,10 +25,7 @@ final class PlayerExchange implements ResponseSink {
     this.loop = loop;
     // The same URL means other bytes after an encoder's restart, and a page from the origin must
     // not run as one of ours.
-    exchange
-        .allowAnyPage()
-        .set("cache-control", "no-store")
-        .set("content-security-policy", "sandbox");
+    exchange.set("cache-control", "no-store").set("content-security-policy", "sandbox");
   }
 
   Exchange http() {
@@ -78,6 +75,9 @@ final class PlayerExchange implements ResponseSink {
 
   @Override
   public void onFailure(int status, LoadException failure) {
+    failure
+        .retryAfter()
+        .ifPresent(pause -> exchange.set("retry-after", Long.toString(pause.toSeconds())));
     LOG.debug("A player gets {}: {}", status, failure.getMessage());
     exchange.fail(status, String.valueOf(failure.getMessage()));
   }

@@ -1,4 +1,4 @@
-package dev.segswarm.trackerserver.internal.net;
+package dev.segswarm.common.internal;
 
 import java.util.List;
 import java.util.Locale;
@@ -16,8 +16,19 @@ public final class AllowedOrigins {
     patterns = origins.stream().map(AllowedOrigins::pattern).toList();
   }
 
+  /** The site as it is given, unless it is malformed. */
+  public static String checked(String origin) {
+    Pattern unused = pattern(origin);
+    return origin;
+  }
+
+  /** Whether sites were named, so that not all are let in. */
+  public boolean areNamed() {
+    return !patterns.isEmpty();
+  }
+
   /** Only browsers send an origin. Other programs could claim any, so they need none. */
-  boolean admit(@Nullable String origin) {
+  public boolean admit(@Nullable String origin) {
     return origin == null
         || patterns.isEmpty()
         || patterns.stream().anyMatch(pattern -> pattern.matcher(origin).matches());

@@ -195,6 +195,10 @@ public final class LoaderSettings {
     return get(Setting.DIALECTS);
   }
 
+  public Optional<StreamSwarmIdBuilder> streamSwarmIdBuilder() {
+    return get(Setting.STREAM_SWARM_ID_BUILDER);
+  }
+
   public int maxPeers() {
     return get(Setting.MAX_PEERS);
   }

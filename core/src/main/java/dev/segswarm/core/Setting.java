@@ -70,6 +70,8 @@ final class Setting<T> {
   static final Setting<RtcConfig> RTC_CONFIG = ofNode("rtcConfig", RtcConfig.defaults());
   static final Setting<Set<Dialect>> DIALECTS =
       ofNode("dialects", Set.of(Dialect.V2_3), dialects());
+  static final Setting<Optional<StreamSwarmIdBuilder>> STREAM_SWARM_ID_BUILDER =
+      ofNode("streamSwarmIdBuilder", Optional.empty());
   static final Setting<Integer> MAX_PEERS = ofNode("maxPeers", 16, atLeast(1));
   static final Setting<Integer> MAX_CONNECTIONS = ofNode("maxConnections", 500, atLeast(1));
   static final Setting<Long> UPLOAD_LIMIT = ofNode("uploadLimit", Long.MAX_VALUE, atLeast(1));

@@ -228,6 +228,14 @@ public final class SettingsBuilder<T> {
     return set(Setting.DIALECTS, value);
   }
 
+  /**
+   * The site's own rule for the ids of a manifest's renditions. A {@link HybridLoader} is given its
+   * id whole, and a PeerTube video has its instance's rule.
+   */
+  public SettingsBuilder<T> streamSwarmIdBuilder(StreamSwarmIdBuilder value) {
+    return provide(Setting.STREAM_SWARM_ID_BUILDER, value);
+  }
+
   /** The most peers of a viewer in one rendition. Seeders have no such limit. Default: 16. */
   public SettingsBuilder<T> maxPeers(int value) {
     return set(Setting.MAX_PEERS, value);

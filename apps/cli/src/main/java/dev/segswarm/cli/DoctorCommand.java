@@ -40,7 +40,7 @@ final class DoctorCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "URL",
       converter = SwarmOptions.WebUrl.class,
-      description = "An HLS, DASH or Smooth Streaming manifest.")
+      description = "An HLS, DASH or Smooth Streaming manifest, or a PeerTube page.")
   private String url = "";
 
   @Option(names = "--json", description = "Print one line of JSON.")

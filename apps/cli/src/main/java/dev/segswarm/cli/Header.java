@@ -15,7 +15,7 @@ import picocli.CommandLine.TypeConversionException;
 record Header(String name, String value) {
   /** A manifest can name any host, so these go only to hosts that the user named. */
   private static final Set<String> CONFINED =
-      Set.of("authorization", "proxy-authorization", "cookie", "host");
+      Set.of("authorization", "proxy-authorization", "cookie", "host", "x-peertube-video-password");
 
   static final class Converter implements ITypeConverter<Header> {
     @Override

@@ -2,6 +2,8 @@ package dev.segswarm.cli;
 
 import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.core.StreamSwarmIdBuilder;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
@@ -12,6 +14,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -37,7 +40,7 @@ final class InspectCommand implements Callable<Integer> {
       arity = "1..*",
       paramLabel = "FILE|URL",
       description =
-          "An HLS, DASH or Smooth Streaming manifest; - is standard input. Nothing else is read.")
+          "An HLS, DASH or Smooth Streaming manifest, or a PeerTube page; - is standard input.")
   private List<String> inputs = new ArrayList<>();
 
   @Option(names = "--json", description = "Print one line of JSON for each input.")
@@ -54,6 +57,13 @@ final class InspectCommand implements Callable<Integer> {
       paramLabel = "ID",
       description = "The stream's name among peers. Default: its URL without the query.")
   private @Nullable String swarmId;
+
+  @Option(
+      names = "--stream-swarm-id",
+      paramLabel = "TEMPLATE",
+      converter = SwarmOptions.Template.class,
+      description = "The site's own rule for the ids of the renditions.")
+  private @Nullable StreamSwarmIdBuilder streamSwarmId;
 
   @Option(names = "--parts", description = "Also list the swarms for the parts of low-latency HLS.")
   private boolean parts;
@@ -76,15 +86,16 @@ final class InspectCommand implements Callable<Integer> {
     PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     List<String> urls = inputs.stream().filter(Urls::isHttp).toList();
-    LoaderSettings settings =
-        LoaderSettings.builder().httpRequestSetup(Header.setup(headers, urls)).build();
+    SettingsBuilder<LoaderSettings> builder = LoaderSettings.builder();
+    Optional.ofNullable(streamSwarmId).ifPresent(builder::streamSwarmIdBuilder);
+    LoaderSettings settings = builder.httpRequestSetup(Header.setup(headers, urls)).build();
     int exitCode = ExitCode.OK;
     String separator = "";
-    try (ManifestInputs reader = new ManifestInputs(settings)) {
+    try (ManifestInputs reader = new ManifestInputs(settings, swarmId)) {
       for (String name : inputs) {
         String shown = Failures.printable(name);
         try {
-          Inspection inspection = inspect(reader, name);
+          Inspection inspection = inspect(reader, name, settings);
           out.println(
               json
                   ? InspectionJson.of(inspection, parts)
@@ -108,10 +119,11 @@ final class InspectCommand implements Callable<Integer> {
     return exitCode;
   }
 
-  private Inspection inspect(ManifestInputs reader, String name)
+  private Inspection inspect(ManifestInputs reader, String name, LoaderSettings settings)
       throws IOException, InterruptedException {
     ManifestInputs.Input input = reader.read(name);
     Manifest manifest = ManifestReader.read(input.bytes(), base != null ? base : input.url());
-    return Inspection.of(manifest, base != null ? base : name, swarmId, Instant.now());
+    return Inspection.of(
+        manifest, base != null ? base : name, swarmId, input.located(), settings, Instant.now());
   }
 }

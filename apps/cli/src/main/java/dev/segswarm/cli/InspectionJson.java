@@ -42,12 +42,28 @@ final class InspectionJson {
     json.field("live", manifest.kind() == ManifestKind.HLS_MASTER ? null : manifest.live());
     json.field("seconds", duration == null ? null : BigDecimal.valueOf(duration.toMillis(), 3));
     text("swarmId", inspection.swarmId());
+    write(inspection.site());
     json.name("renditions").beginArray();
     for (Inspection.Track track : inspection.tracks()) {
       write(track, parts);
     }
     json.endArray();
     json.field("warnings", manifest.warnings());
+  }
+
+  private void write(Inspection.@Nullable Site site) {
+    if (site == null) {
+      return;
+    }
+    json.name("site").beginObject();
+    text("title", site.title());
+    text("software", site.software());
+    text("dialect", site.dialect().toString());
+    text("manifestUrl", site.manifestUrl());
+    text("tracker", site.tracker());
+    text("hashList", site.hashList());
+    text("notShared", site.notShared());
+    json.endObject();
   }
 
   private void write(Inspection.Track track, boolean parts) {

@@ -1,5 +1,6 @@
 package dev.segswarm.cli;
 
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Traits;
@@ -22,6 +23,10 @@ final class InspectionTable {
   static String of(String name, Inspection inspection, boolean parts) {
     Manifest manifest = inspection.manifest();
     List<String> lines = new ArrayList<>(List.of(name + ": " + summary(inspection)));
+    Inspection.Site site = inspection.site();
+    if (site != null) {
+      addSite(lines, site);
+    }
     manifest.warnings().forEach(warning -> lines.add("warning: " + Text.oneLine(warning)));
     if (!manifest.pendingLinks().isEmpty()) {
       lines.add("Remote elements (xlink) are not read: " + manifest.pendingLinks().size());
@@ -55,6 +60,19 @@ final class InspectionTable {
       lines.add("For its swarm ids, give the stream's URL with --base, or its --swarm-id.");
     }
     return String.join(System.lineSeparator(), lines);
+  }
+
+  private static void addSite(List<String> lines, Inspection.Site site) {
+    List<String> rows = new ArrayList<>();
+    rows.add("Video      " + site.title());
+    rows.add("Site       " + site.software() + ", dialect " + site.dialect());
+    rows.add("Playlist   " + Urls.withoutUserAndQuery(site.manifestUrl()));
+    rows.add("Tracker    " + Objects.toString(site.tracker(), "none"));
+    rows.add("Hash list  " + Urls.withoutUserAndQuery(Objects.toString(site.hashList(), "none")));
+    if (site.notShared() != null) {
+      rows.add("warning: " + site.notShared());
+    }
+    rows.forEach(row -> lines.add(Text.oneLine(row)));
   }
 
   private static String summary(Inspection inspection) {

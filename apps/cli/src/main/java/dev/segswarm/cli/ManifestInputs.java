@@ -2,26 +2,26 @@ package dev.segswarm.cli;
 
 import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.common.internal.Urls;
-import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.core.internal.EventLoop;
-import dev.segswarm.core.internal.OriginRequest;
-import dev.segswarm.core.internal.OriginResponse;
-import dev.segswarm.core.internal.WholeFetch;
 import dev.segswarm.manifest.internal.model.Limits;
-import dev.segswarm.storage.SegmentBytes;
+import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.player.internal.Fetcher;
+import dev.segswarm.player.internal.Hints;
+import dev.segswarm.player.internal.LocatedUrl;
+import dev.segswarm.player.internal.Reply;
+import dev.segswarm.player.internal.Source;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads manifests from files, standard input and URLs. */
@@ -32,13 +32,16 @@ final class ManifestInputs implements AutoCloseable {
    * An input's bytes.
    *
    * @param url where they came from, after redirects
+   * @param located what the name stood for
    */
-  public record Input(byte[] bytes, String url) {}
+  public record Input(byte[] bytes, String url, LocatedUrl located) {}
 
   private final LoaderSettings settings;
+  private final @Nullable String swarmId;
   private @Nullable SwarmNode node;
 
-  public ManifestInputs(LoaderSettings settings) {
+  public ManifestInputs(LoaderSettings settings, @Nullable String swarmId) {
+    this.swarmId = swarmId;
     this.settings = settings;
   }
 
@@ -48,14 +51,16 @@ final class ManifestInputs implements AutoCloseable {
       return fetch(name);
     }
     if (name.equals("-")) {
-      return new Input(bounded(System.in), Path.of("stdin").toUri().toString());
+      return new Input(
+          bounded(System.in), Path.of("stdin").toUri().toString(), LocatedUrl.of(name));
     }
     Path file = path(name);
     if (Files.isDirectory(file)) {
       throw new IOException(name + " is a folder; name the manifest in it");
     }
     try (InputStream in = Files.newInputStream(file)) {
-      return new Input(bounded(in), file.toAbsolutePath().normalize().toUri().toString());
+      return new Input(
+          bounded(in), file.toAbsolutePath().normalize().toUri().toString(), LocatedUrl.of(name));
     }
   }
 
@@ -71,25 +76,21 @@ final class ManifestInputs implements AutoCloseable {
       node = SwarmNode.start(settings.toBuilder().useP2P(false).build());
     }
     Engine engine = node.unwrap(Engine.class);
-    EventLoop loop = engine.loop();
+    Fetcher fetcher = new Fetcher(engine, Source.onWeb(engine, url, swarmId));
     CompletableFuture<Input> result = new CompletableFuture<>();
-    OriginRequest request =
-        WholeFetch.request(
-            RequestKind.MANIFEST, url, null, Map.of(), url, settings.retryPolicy(), MAX_BYTES);
-    WholeFetch.Callback callback =
-        new WholeFetch.Callback() {
-          @Override
-          public void onBody(OriginResponse response, SegmentBytes body) {
-            result.complete(new Input(body.toArray(), response.url()));
-          }
-
-          @Override
-          public void onFailure(LoadException failure) {
-            result.completeExceptionally(failure);
-          }
-        };
-    loop.execute(
-        () -> WholeFetch.start(loop, engine.origin(), request, settings.retryPolicy(), callback));
+    Consumer<LocatedUrl> read =
+        located ->
+            fetcher.fetch(
+                RequestKind.MANIFEST,
+                Resource.of(located.manifestUrl(), null),
+                Hints.NONE,
+                Reply.of(
+                    got ->
+                        result.complete(
+                            new Input(got.body().toArray(), got.response().url(), located)),
+                    result::completeExceptionally));
+    Reply<LocatedUrl> reply = Reply.of(read, result::completeExceptionally);
+    engine.loop().execute(() -> LocatedUrl.find(engine, url, swarmId, reply));
     try {
       return result.get();
     } catch (ExecutionException e) {

@@ -37,7 +37,7 @@ final class ProxyCommand implements Callable<Integer> {
       paramLabel = "URL",
       arity = "0..1",
       converter = StreamUrl.class,
-      description = "An HLS, DASH or Smooth manifest, or offline:ID.")
+      description = "An HLS, DASH or Smooth manifest, a PeerTube page, or offline:ID.")
   private @Nullable String url;
 
   @Mixin private ServerOptions server = new ServerOptions();

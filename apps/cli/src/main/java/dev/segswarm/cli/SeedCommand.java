@@ -8,12 +8,14 @@ import dev.segswarm.player.Seeder;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -27,6 +29,7 @@ import picocli.CommandLine.Spec;
       "%nExamples:",
       "  segswarm seed https://cdn.example.com/live.m3u8 --tracker wss://tracker.example.com",
       "  segswarm seed https://cdn.example.com/film.mpd --max-height 720 --store /var/cache/seed",
+      "  segswarm seed https://tube.example.com/c/news --order most-viewed --store /var/cache/seed",
       "  segswarm seed offline:3f9a1c07b2de --store ~/titles",
       "  segswarm seed --config seed.conf"
     })
@@ -41,7 +44,7 @@ final class SeedCommand implements Callable<Integer> {
       paramLabel = "URL",
       arity = "1..*",
       converter = ProxyCommand.StreamUrl.class,
-      description = "HLS, DASH or Smooth manifests, or offline:ID.")
+      description = "HLS, DASH or Smooth manifests, PeerTube pages, or offline:ID.")
   private List<String> urls = new ArrayList<>();
 
   @Option(names = "--min-height", paramLabel = "LINES", description = "Leave out smaller video.")
@@ -70,6 +73,23 @@ final class SeedCommand implements Callable<Integer> {
       split = ",",
       description = "Leave out audio and subtitles in other languages. Repeats.")
   private List<String> languages = new ArrayList<>();
+
+  @Option(names = "--no-subtitles", description = "Leave out all subtitles.")
+  private boolean noSubtitles;
+
+  @Option(
+      names = "--order",
+      paramLabel = "ORDER",
+      converter = OrderName.class,
+      description = "Of a PeerTube list: newest, most-viewed or trending.")
+  private SeedOptions.@Nullable Order order;
+
+  @Option(
+      names = "--max-videos",
+      paramLabel = "N",
+      converter = Converters.Count.class,
+      description = "How far down such a list to go, if there is room. Default: 50.")
+  private @Nullable Integer maxVideos;
 
   @Mixin private ServerOptions server = new ServerOptions();
 
@@ -106,11 +126,14 @@ final class SeedCommand implements Callable<Integer> {
 
   private SeedOptions options() {
     SeedOptions.Builder options = SeedOptions.builder().languages(languages.toArray(String[]::new));
+    options.subtitles(!noSubtitles);
     swarm.swarmId().ifPresent(options::swarmId);
     Optional.ofNullable(minHeight).ifPresent(options::minHeight);
     Optional.ofNullable(maxHeight).ifPresent(options::maxHeight);
     Optional.ofNullable(minBitrate).ifPresent(options::minBitrate);
     Optional.ofNullable(maxBitrate).ifPresent(options::maxBitrate);
+    Optional.ofNullable(order).ifPresent(options::order);
+    Optional.ofNullable(maxVideos).ifPresent(options::maxVideos);
     return options.build();
   }
 
@@ -128,5 +151,15 @@ final class SeedCommand implements Callable<Integer> {
     refused.completeExceptionally(failure);
     stop.stop();
     return null;
+  }
+
+  static final class OrderName implements ITypeConverter<SeedOptions.Order> {
+    @Override
+    public SeedOptions.Order convert(String name) {
+      return Arrays.stream(SeedOptions.Order.values())
+          .filter(order -> Text.bare(order.name()).equals(Text.bare(name)))
+          .findAny()
+          .orElseThrow(() -> Converters.bad(name, "newest, most-viewed or trending"));
+    }
   }
 }

@@ -3,6 +3,7 @@ package dev.segswarm.cli;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.core.StreamSwarmIdBuilder;
 import dev.segswarm.transport.Dialect;
 import java.time.Duration;
 import java.util.Arrays;
@@ -90,6 +91,9 @@ final class SettingTable {
     SETTERS.put("trackerAnnounce", (to, value) -> to.trackerAnnounce(words(value)));
     SETTERS.put("peerRequestsPerAnnounce", (to, value) -> to.peerRequestsPerAnnounce(whole(value)));
     SETTERS.put("dialects", (to, value) -> to.dialects(dialects(value)));
+    SETTERS.put(
+        "streamSwarmIdBuilder",
+        (to, value) -> to.streamSwarmIdBuilder(StreamSwarmIdBuilder.template(value)));
     SETTERS.put("maxPeers", (to, value) -> to.maxPeers(whole(value)));
     SETTERS.put("maxConnections", (to, value) -> to.maxConnections(whole(value)));
     SETTERS.put("uploadLimit", (to, value) -> to.uploadLimit(Converters.rate(value)));

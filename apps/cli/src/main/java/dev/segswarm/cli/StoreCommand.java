@@ -38,7 +38,7 @@ final class StoreCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "URL",
       converter = ProxyCommand.StreamUrl.class,
-      description = "An HLS, DASH or Smooth manifest, or offline:ID.")
+      description = "An HLS, DASH or Smooth manifest, a PeerTube page, or offline:ID.")
   private String url = "";
 
   @Option(

@@ -5,6 +5,7 @@ import dev.segswarm.common.internal.Units;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.core.StreamSwarmIdBuilder;
 import dev.segswarm.transport.Dialect;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -39,7 +40,7 @@ final class SwarmOptions {
       names = "--tracker",
       paramLabel = "URL",
       converter = TrackerUrl.class,
-      description = "A ws:// or wss:// tracker. Repeats. Default: two public ones.")
+      description = "A ws:// or wss:// tracker. Repeats. Default: PeerTube's, or two public ones.")
   private List<String> trackers = new ArrayList<>();
 
   @Option(
@@ -47,6 +48,13 @@ final class SwarmOptions {
       paramLabel = "ID",
       description = "The stream's name among peers. Default: its URL without the query.")
   private @Nullable String swarmId;
+
+  @Option(
+      names = "--stream-swarm-id",
+      paramLabel = "TEMPLATE",
+      converter = Template.class,
+      description = "The site's own rule, such as 'tv-{swarmId}-{streamType}-{height|audio}'.")
+  private @Nullable StreamSwarmIdBuilder streamSwarmId;
 
   @Option(
       names = "--protocol",
@@ -60,8 +68,7 @@ final class SwarmOptions {
       paramLabel = "'NAME: VALUE'",
       converter = Header.Converter.class,
       description =
-          "Send this to the origin. Repeats. Authorization and Cookie go only to hosts"
-              + " that you named.")
+          "Send this to the origin. Repeats. Credentials go only to hosts" + " that you named.")
   private List<Header> headers = new ArrayList<>();
 
   @Option(names = "--no-p2p", description = "Contact no tracker, STUN server or peer.")
@@ -219,6 +226,7 @@ final class SwarmOptions {
     if (!protocols.isEmpty()) {
       settings.dialects(SettingTable.dialects(String.join(",", protocols)));
     }
+    ifGiven(streamSwarmId, settings::streamSwarmIdBuilder);
     ifGiven(uploadLimit, settings::uploadLimit);
     ifGiven(maxUploadPeers, settings::maxUploadPeers);
     ifGiven(maxPeers, settings::maxPeers);
@@ -275,6 +283,14 @@ final class SwarmOptions {
     @Override
     public String convert(String url) {
       return checked(url, () -> LoaderSettings.builder().trackerAnnounce(List.of(url)));
+    }
+  }
+
+  static final class Template implements ITypeConverter<StreamSwarmIdBuilder> {
+    @Override
+    public StreamSwarmIdBuilder convert(String template) {
+      return StreamSwarmIdBuilder.template(
+          checked(template, () -> StreamSwarmIdBuilder.template(template)));
     }
   }
 

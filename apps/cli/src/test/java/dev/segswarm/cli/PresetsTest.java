@@ -105,6 +105,7 @@ class PresetsTest {
         String other =
             switch (name) {
               case "scheduling" -> "priority";
+              case "streamSwarmIdBuilder" -> "tv-{swarmId}-{height}";
               case "hashList" -> URL;
               case "trackerAnnounce" -> "ws://a, ws://b";
               case "dialects" -> "0.6";

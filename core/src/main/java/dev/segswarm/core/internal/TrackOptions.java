@@ -17,11 +17,18 @@ public record TrackOptions(
     long bitsPerSecond,
     Duration segmentDuration,
     boolean live,
-    SegmentNames names) {
+    SegmentNames names,
+    Venue venue) {
   /** For segments that go by their numbers in every dialect. */
   public TrackOptions(
       Role role, String label, long bitsPerSecond, Duration segmentDuration, boolean live) {
-    this(role, label, bitsPerSecond, segmentDuration, live, SegmentNames.DECIMAL);
+    this(
+        role, label, bitsPerSecond, segmentDuration, live, SegmentNames.DECIMAL, Venue.OF_SETTINGS);
+  }
+
+  /** These options, for a rendition whose site has a say in where it is shared. */
+  public TrackOptions at(Venue place) {
+    return new TrackOptions(role, label, bitsPerSecond, segmentDuration, live, names, place);
   }
 
   /** Why the segments are wanted. */

@@ -1,5 +1,6 @@
 package dev.segswarm.player;
 
+import dev.segswarm.player.internal.peertube.VideoList;
 import dev.segswarm.player.internal.seed.RenditionFilter;
 import java.util.Arrays;
 import java.util.List;
@@ -8,10 +9,26 @@ import org.jspecify.annotations.Nullable;
 
 /** How to seed a stream: its swarm id, and which of its renditions. Immutable. */
 public final class SeedOptions {
+  /** Which of a PeerTube list's videos come first. */
+  public enum Order {
+    NEWEST("-publishedAt"),
+    MOST_VIEWED("-views"),
+    /** The most viewed in the last days. */
+    TRENDING("-trending");
+
+    private final String sort;
+
+    Order(String sort) {
+      this.sort = sort;
+    }
+  }
+
   final @Nullable String swarmId;
   final RenditionFilter filter;
+  final VideoList.Extent extent;
 
-  private SeedOptions(@Nullable String swarmId, RenditionFilter filter) {
+  private SeedOptions(@Nullable String swarmId, RenditionFilter filter, VideoList.Extent extent) {
+    this.extent = extent;
     this.swarmId = swarmId;
     this.filter = filter;
   }
@@ -29,6 +46,9 @@ public final class SeedOptions {
     private long minBitrate;
     private long maxBitrate = Long.MAX_VALUE;
     private List<String> languages = List.of();
+    private boolean subtitles = true;
+    private @Nullable Order order;
+    private int maxVideos = 50;
 
     private Builder() {}
 
@@ -74,6 +94,26 @@ public final class SeedOptions {
       return this;
     }
 
+    /** Whether subtitles are seeded. By default they are. */
+    public Builder subtitles(boolean seeded) {
+      subtitles = seeded;
+      return this;
+    }
+
+    /**
+     * The order of a PeerTube list. By default it is that of the page; a playlist keeps its own.
+     */
+    public Builder order(Order order) {
+      this.order = Objects.requireNonNull(order, "order");
+      return this;
+    }
+
+    /** How far down a PeerTube list videos are seeded, if the cache has room; 50 by default. */
+    public Builder maxVideos(int count) {
+      maxVideos = (int) positive("maxVideos", count);
+      return this;
+    }
+
     /** The options. */
     public SeedOptions build() {
       if (minHeight > maxHeight) {
@@ -83,7 +123,9 @@ public final class SeedOptions {
         throw new IllegalArgumentException("minBitrate is more than maxBitrate");
       }
       return new SeedOptions(
-          swarmId, new RenditionFilter(minHeight, maxHeight, minBitrate, maxBitrate, languages));
+          swarmId,
+          new RenditionFilter(minHeight, maxHeight, minBitrate, maxBitrate, languages, subtitles),
+          new VideoList.Extent(order == null ? null : order.sort, maxVideos));
     }
 
     private static long positive(String name, long value) {

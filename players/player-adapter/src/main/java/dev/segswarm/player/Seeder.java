@@ -4,10 +4,10 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
-import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.JvmSources;
 import dev.segswarm.player.internal.Source;
+import dev.segswarm.player.internal.seed.FollowedLists;
 import dev.segswarm.player.internal.seed.Seeding;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -32,12 +32,14 @@ import java.util.concurrent.CompletableFuture;
 public final class Seeder implements AutoCloseable {
   private final Engine engine;
   private final Seeding seeding;
+  private final FollowedLists lists;
   private final LoopCalls calls;
 
   private Seeder(Engine engine) {
     this.engine = engine;
     calls = new LoopCalls(engine);
     seeding = new Seeding(engine, () -> calls.close(Failures.closed("")));
+    lists = new FollowedLists(seeding);
   }
 
   /**
@@ -56,7 +58,9 @@ public final class Seeder implements AutoCloseable {
   }
 
   /**
-   * Seeds one more stream, or one that is being seeded with other options.
+   * Seeds one more stream, or one that is being seeded with other options. The page of a PeerTube
+   * channel, account, playlist or instance stands for its videos, which are followed as they
+   * change.
    *
    * @return completes once the manifest has been read and renditions are chosen, which is tried for
    *     as long as it takes. It fails with a {@link LoadException} if trying again is of no use, as
@@ -70,7 +74,7 @@ public final class Seeder implements AutoCloseable {
   /** Leaves a stream's swarms, if it is being seeded. */
   public void remove(String url) {
     String given = url.strip();
-    engine.loop().execute(() -> seeding.remove(given));
+    engine.loop().execute(() -> lists.remove(given));
   }
 
   /**
@@ -95,12 +99,12 @@ public final class Seeder implements AutoCloseable {
 
   private CompletableFuture<Void> add(Source source, SeedOptions options) {
     return calls
-        .<Manifest>call(
+        .<Boolean>call(
             reply -> {
-              seeding.add(source, options.filter, reply);
+              lists.add(source, options.filter, options.extent, reply);
               return Cancellable.NONE;
             })
-        .thenAccept(top -> {});
+        .thenAccept(done -> {});
   }
 
   private static Source source(Engine engine, String url, SeedOptions options) {

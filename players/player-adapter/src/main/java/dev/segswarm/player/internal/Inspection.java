@@ -1,19 +1,23 @@
 package dev.segswarm.player.internal;
 
 import dev.segswarm.common.internal.Urls;
+import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.SegmentList;
+import dev.segswarm.player.internal.identity.Location;
 import dev.segswarm.player.internal.identity.StreamIdentity;
+import dev.segswarm.player.internal.identity.StreamSite;
 import dev.segswarm.transport.Dialect;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param firstUrl the first segment of the first rendition that lists any
  * @param lastUrl the last segment of the last one
  * @param swarmId null for a file whose URL is not known
+ * @param site what the site said, if the input is a page
  */
 public record Inspection(
     Manifest manifest,
@@ -32,7 +37,30 @@ public record Inspection(
     @Nullable String firstUrl,
     @Nullable String lastUrl,
     @Nullable String swarmId,
+    @Nullable Site site,
     List<Track> tracks) {
+  /** Where a page's video is, and why its viewers do not share it, if so. */
+  public record Site(
+      String title,
+      String software,
+      Dialect dialect,
+      String manifestUrl,
+      @Nullable String tracker,
+      @Nullable String hashList,
+      @Nullable String notShared) {
+
+    static Site of(Location location) {
+      return new Site(
+          location.title(),
+          location.software(),
+          location.dialect(),
+          location.manifestUrl(),
+          Objects.toString(location.tracker(), null),
+          location.hashList(),
+          location.obstacle() == null ? null : location.obstacle().getMessage());
+    }
+  }
+
   /**
    * One rendition.
    *
@@ -58,11 +86,18 @@ public record Inspection(
    * @param now for a dynamic MPD
    */
   public static Inspection of(
-      Manifest manifest, String requestedUrl, @Nullable String swarmId, Instant now) {
+      Manifest manifest,
+      String requestedUrl,
+      @Nullable String swarmId,
+      LocatedUrl located,
+      LoaderSettings settings,
+      Instant now) {
+    Location location = located.location;
     boolean master = manifest.kind() == ManifestKind.HLS_MASTER;
     StreamIdentity identity =
         swarmId != null || Urls.isHttp(manifest.url())
-            ? StreamIdentity.of(manifest, requestedUrl, swarmId)
+            ? StreamSite.named(
+                StreamIdentity.of(manifest, requestedUrl, swarmId), location, settings)
             : null;
     List<Track> tracks = new ArrayList<>();
     boolean counted = !master && manifest.pendingLinks().isEmpty();
@@ -94,6 +129,7 @@ public record Inspection(
         first,
         last,
         identity == null ? null : identity.swarmId(),
+        location == null ? null : Site.of(location),
         tracks);
   }
 

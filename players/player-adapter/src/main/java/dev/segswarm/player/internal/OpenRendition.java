@@ -124,7 +124,8 @@ public final class OpenRendition {
               known.live(),
               known.manifest().kind().isHls()
                   ? SegmentNames.DECIMAL
-                  : new StartTimeNames(number -> find(number, false)));
+                  : new StartTimeNames(number -> find(number, false)),
+              session.site().venueOf(id));
       queue = new SegmentQueue(session, this, parts, id, options);
       segmentQueue = parts ? segmentQueue : queue;
       partQueue = parts ? queue : partQueue;

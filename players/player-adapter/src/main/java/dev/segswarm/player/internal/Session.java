@@ -12,6 +12,7 @@ import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.ServerControl;
 import dev.segswarm.player.internal.identity.StreamIdentity;
+import dev.segswarm.player.internal.identity.StreamSite;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -30,6 +31,7 @@ public final class Session {
   private final Source source;
   private final Role role;
   private final SessionListener listener;
+  private final StreamSite site;
   private final Fetcher fetcher;
   private final ManifestFeed topFeed;
   private final OriginClock clock;
@@ -45,6 +47,7 @@ public final class Session {
   private @Nullable Ladder ladder;
   private @Nullable LoadException manifestFailure;
   private boolean synchronizedClock;
+  private boolean moved;
   private boolean closed;
 
   /** Nothing is fetched until something is asked of it. */
@@ -53,6 +56,7 @@ public final class Session {
     this.source = source;
     this.role = role;
     this.listener = listener;
+    site = new StreamSite(engine, source.url(), source.locator(), this::onMoved);
     fetcher = new Fetcher(engine, source);
     topFeed = newFeed(new Top());
     clock = new OriginClock(engine.loop());
@@ -72,6 +76,21 @@ public final class Session {
 
   /** The top manifest as it is at the origin now. */
   public void fresh(Hints hints, Reply<Manifest> reply) {
+    site.locate(
+        failure -> {
+          // A viewer can do without peers, but a seeder would only burden the origin.
+          LoadException obstacle =
+              failure == null && role == Role.SEEDER ? site.obstacle() : failure;
+          if (obstacle == null || closed) {
+            read(hints, reply);
+          } else {
+            onManifestFailure(obstacle);
+            reply.failed(obstacle);
+          }
+        });
+  }
+
+  private void read(Hints hints, Reply<Manifest> reply) {
     Runnable answer =
         () -> {
           synchronizedClock = true;
@@ -122,6 +141,15 @@ public final class Session {
   /** The renditions whose swarms have been joined. */
   public List<OpenRendition> joined() {
     return List.copyOf(joined);
+  }
+
+  public StreamSite site() {
+    return site;
+  }
+
+  /** Whether a rendition of the top manifest has any swarm. */
+  public boolean isShared(Rendition declared) {
+    return source.isStored() || identity().isShared(declared);
   }
 
   public Playbacks playbacks() {
@@ -297,6 +325,7 @@ public final class Session {
       LOG.warn("Cannot read a manifest: {}", failure.getMessage());
     }
     manifestFailure = failure;
+    site.doubt();
     listener.onManifestFailure(failure);
   }
 
@@ -307,14 +336,17 @@ public final class Session {
 
   private StreamIdentity identity() {
     if (identity == null) {
-      identity =
-          StreamIdentity.of(
-              top(),
-              firstUrl,
-              source.isStored() ? source.namedBy() : source.url(),
-              source.swarmId());
+      String asked = source.isStored() ? source.namedBy() : site.manifestUrl();
+      identity = site.named(StreamIdentity.of(top(), firstUrl, asked, source.swarmId()));
     }
     return identity;
+  }
+
+  private void onMoved() {
+    LOG.info("{} has new files or swarms", source);
+    moved = true;
+    listener.onMoved();
+    topFeed.reload(Hints.NONE, Reply.ignored());
   }
 
   private void adopt(Manifest reading, boolean restarted) {
@@ -326,6 +358,10 @@ public final class Session {
     identity = manifest.kind().isHls() && manifest.live() ? identity : null;
     for (OpenRendition open : List.copyOf(renditions.values())) {
       Rendition declared = manifest.rendition(open.declared().id());
+      if (moved && !open.inUse()) {
+        // One that is being played keeps the peers that it has, and looks for no more.
+        open.leave();
+      }
       if (declared != null) {
         open.redeclare(declared, restarted);
       } else if (!open.inUse()) {
@@ -333,13 +369,14 @@ public final class Session {
         renditions.remove(open.declared().id());
       }
     }
+    moved = false;
     listener.onTop();
   }
 
   private final class Top implements ManifestFeed.Owner {
     @Override
     public List<String> urls() {
-      return List.of(source.url());
+      return List.of(site.manifestUrl());
     }
 
     @Override

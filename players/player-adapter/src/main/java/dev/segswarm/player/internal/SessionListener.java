@@ -10,6 +10,9 @@ public interface SessionListener {
   /** The top manifest was read, for the first time or again. */
   default void onTop() {}
 
+  /** The stream's site has given it another manifest, or other swarms. */
+  default void onMoved() {}
+
   /** A rendition has a new listing, or the clock has made a new segment available. */
   default void onListed(OpenRendition rendition) {}
 

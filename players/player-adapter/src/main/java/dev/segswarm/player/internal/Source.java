@@ -6,6 +6,7 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Origin;
+import dev.segswarm.player.internal.identity.Locator;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
@@ -13,19 +14,31 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a stream comes from. Immutable.
  *
- * @param url the top manifest's
+ * @param url the top manifest's, or a page's
  * @param swarmId replaces the URL in the names of the swarms
  * @param origin answers for manifests, keys, indexes and initialization segments. Media segments
  *     always go through the node's store, peers and origin.
  * @param storedNames null unless it is a stored title
  * @param namedBy the URL that the user gave, which decides whether private addresses are allowed
+ * @param locator leads from a page to its manifest
  */
 public record Source(
     String url,
     @Nullable String swarmId,
     Origin origin,
     @Nullable StoredNames storedNames,
-    String namedBy) {
+    String namedBy,
+    @Nullable Locator locator) {
+
+  /** A source whose URL is that of a manifest. */
+  public Source(
+      String url,
+      @Nullable String swarmId,
+      Origin origin,
+      @Nullable StoredNames storedNames,
+      String namedBy) {
+    this(url, swarmId, origin, storedNames, namedBy, null);
+  }
 
   /**
    * The names under which a stored title keeps its renditions, by id, and its segments, by number.
@@ -42,6 +55,11 @@ public record Source(
       throw new LoadException(LoadException.Code.REFUSED, url, String.valueOf(e.getMessage()));
     }
     return new Source(url.strip(), swarmId, engine.origin(), null, url.strip());
+  }
+
+  /** This source, with a way from its URL to the manifest if that may be a page's. */
+  public Source locatedBy(@Nullable Locator way) {
+    return new Source(url, swarmId, origin, storedNames, namedBy, way);
   }
 
   /** Whether it is an offline title, whose segments and files have names that are fixed. */

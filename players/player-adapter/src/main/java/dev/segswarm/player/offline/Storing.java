@@ -15,9 +15,11 @@ import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.identity.StreamIdentity;
+import dev.segswarm.player.internal.identity.StreamSite;
 import dev.segswarm.player.internal.offline.TitleFolder;
 import dev.segswarm.player.internal.offline.TitleRecord;
 import dev.segswarm.player.internal.offline.TitleStorage;
+import dev.segswarm.player.internal.peertube.VideoLocator;
 import dev.segswarm.storage.MemoryStorage;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.internal.StoreFolder;
@@ -45,6 +47,7 @@ final class Storing {
   private final TitleStorage storage;
   private final SwarmNode node;
   private final Engine engine;
+  private final StreamSite site;
   private final Waiter waiter;
   private final SideFiles sideFiles;
   private final List<TrackPlan> plans = new ArrayList<>();
@@ -62,6 +65,9 @@ final class Storing {
     storage = new TitleStorage(store, MemoryStorage.builder().maxCount(0).build());
     node = SwarmNode.start(request.settings.toBuilder().segmentsStorage(storage).build());
     engine = node.unwrap(Engine.class);
+    site =
+        new StreamSite(
+            engine, request.url, VideoLocator.of(engine, request.url, request.swarmId), () -> {});
     waiter = new Waiter(engine, request.url, stop);
     sideFiles = new SideFiles(waiter, folder, request.keepKeys);
   }
@@ -70,7 +76,8 @@ final class Storing {
   TitleRecord run(Runnable beforeWriting) throws IOException {
     Manifests manifests;
     try (node) {
-      manifests = new Manifests(waiter, request.url);
+      waiter.locate(site);
+      manifests = new Manifests(waiter, site.manifestUrl());
       List<Rendition> chosen = choose(manifests);
       beforeWriting.run();
       plan(manifests, chosen);
@@ -86,6 +93,7 @@ final class Storing {
           new Transfer(
               engine,
               request.url,
+              site,
               plans,
               plan -> storage.receive(folder, plan.record(), plan.stored));
       report();
@@ -145,7 +153,8 @@ final class Storing {
     } catch (ManifestException e) {
       throw Failures.unreadable(request.url, e);
     }
-    StreamIdentity identity = StreamIdentity.of(top, request.url, request.swarmId);
+    StreamIdentity identity =
+        site.named(StreamIdentity.of(top, site.manifestUrl(), request.swarmId));
     for (Rendition rendition : chosen) {
       Manifests.Playlist playlist = manifests.playlist(rendition);
       Manifest media = top.kind() == ManifestKind.HLS_MEDIA ? top : null;

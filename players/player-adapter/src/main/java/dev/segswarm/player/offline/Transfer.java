@@ -11,6 +11,7 @@ import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.player.internal.Fetcher;
 import dev.segswarm.player.internal.SegmentQueue;
+import dev.segswarm.player.internal.identity.StreamSite;
 import dev.segswarm.player.internal.offline.TitleStorage;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -35,6 +36,7 @@ final class Transfer {
 
   private final Engine engine;
   private final String topUrl;
+  private final StreamSite site;
   private final Queue<TrackPlan> waiting;
   private final Function<TrackPlan, RenditionId> identities;
   private int running;
@@ -42,10 +44,12 @@ final class Transfer {
   Transfer(
       Engine engine,
       String topUrl,
+      StreamSite site,
       List<TrackPlan> plans,
       Function<TrackPlan, RenditionId> identities) {
     this.engine = engine;
     this.topUrl = topUrl;
+    this.site = site;
     this.waiting = new ArrayDeque<>(plans);
     this.identities = identities;
   }
@@ -84,7 +88,8 @@ final class Transfer {
               plan.description.bitrate(),
               plan.segments.get(0).duration(),
               false);
-      track = engine.open(identities.apply(plan), options, this::onEvent);
+      RenditionId id = identities.apply(plan);
+      track = engine.open(id, options.at(site.venueOf(id)), this::onEvent);
     }
 
     void fill() {

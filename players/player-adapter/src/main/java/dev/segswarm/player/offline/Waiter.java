@@ -9,6 +9,8 @@ import dev.segswarm.player.internal.Fetcher;
 import dev.segswarm.player.internal.Hints;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.Source;
+import dev.segswarm.player.internal.identity.StreamSite;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -41,6 +43,16 @@ final class Waiter {
     Reply<Fetched> reply = Reply.of(result::complete, result::completeExceptionally);
     engine.loop().execute(() -> fetcher.fetch(kind, resource, Hints.NONE, reply));
     return await(result, () -> {});
+  }
+
+  /** Asks the stream's site where its manifest is. */
+  void locate(StreamSite site) throws LoadException {
+    CompletableFuture<Optional<LoadException>> result = new CompletableFuture<>();
+    engine.loop().execute(() -> site.locate(f -> result.complete(Optional.ofNullable(f))));
+    Optional<LoadException> failure = await(result, () -> {});
+    if (failure.isPresent()) {
+      throw failure.get();
+    }
   }
 
   /** Waits for work that fails only with a LoadException, and does something else meanwhile. */

@@ -204,6 +204,34 @@ class SeederTest {
   }
 
   @Test
+  void subtitlesCanBeLeftOut() {
+    assertThat(seeded(SeedOptions.builder().subtitles(false).maxHeight(360).build()))
+        .containsExactly("de", "en", "low");
+  }
+
+  @Test
+  void audioThatNamesNoLanguagePassesBesideSubtitlesThatDo() {
+    site.vod("sound", 1);
+    site.vod("picture", 1);
+    site.manifests.put(
+        "film.m3u8",
+        () ->
+            """
+            #EXTM3U
+            #EXT-X-MEDIA:TYPE=AUDIO,GROUP-ID="a",NAME="Audio",URI="sound.m3u8"
+            #EXT-X-MEDIA:TYPE=SUBTITLES,GROUP-ID="s",NAME="fr",LANGUAGE="fr",URI="subs.m3u8"
+            #EXT-X-STREAM-INF:BANDWIDTH=500000,RESOLUTION=640x360,AUDIO="a",SUBTITLES="s"
+            picture.m3u8
+            """);
+
+    Seeder.start(site.node(), List.of())
+        .add(Site.ROOT + "film.m3u8", SeedOptions.builder().languages("en").build());
+    site.run(2);
+
+    assertThat(site.sent).containsExactlyInAnyOrder("sound-0.ts", "picture-0.ts");
+  }
+
+  @Test
   void aChoiceThatMatchesNothingSaysWhatThereIs() {
     Seeder seeder = Seeder.start(site.node(), List.of());
     var tooSmall = seeder.add(ladder(site), SeedOptions.builder().maxHeight(100).build());

@@ -80,7 +80,7 @@ final class StockProperties {
     return String.format(Locale.ROOT, "%s.%02x00%02x", parts.group(1), profile, level);
   }
 
-  private static String number(double value) {
+  static String number(double value) {
     return value == 0 ? "" : BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
   }
 }

@@ -2,6 +2,7 @@ package dev.segswarm.player.internal.identity;
 
 import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.StreamSwarmIdBuilder;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.Rendition;
@@ -16,6 +17,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The swarms of one stream.
@@ -26,14 +29,23 @@ import org.jspecify.annotations.Nullable;
  * includes a redundant copy, which another encoder may feed.
  */
 public final class StreamIdentity {
+  private static final Logger LOG = LoggerFactory.getLogger(StreamIdentity.class);
+
+  private final Manifest top;
   private final String swarmId;
   private final String swarmId06;
   private final String keySuffix;
   private final Map<String, StockName> names;
   private final Set<String> ambiguous = new HashSet<>();
 
+  /** By rendition id, where a site names its swarms. There are then no others. */
+  private @Nullable Map<String, String> siteIds;
+
+  private Dialect siteDialect = Dialect.V2_3;
+
   private StreamIdentity(
       Manifest top, String responseUrl, String requestedUrl, @Nullable String configured) {
+    this.top = top;
     String given = Objects.requireNonNullElse(configured, "");
     swarmId = given.isEmpty() ? BrowserUrls.responseUrl(responseUrl) : given;
     swarmId06 = given.isEmpty() ? Urls.withoutUserAndQuery(requestedUrl) : given;
@@ -86,10 +98,15 @@ public final class StreamIdentity {
    */
   public RenditionId rendition(Rendition rendition, @Nullable Manifest mediaPlaylist) {
     StockName name = names.get(rendition.id());
-    if (name == null) {
+    long offset = mediaPlaylist == null || mediaPlaylist.live() ? 0 : -firstNumber(mediaPlaylist);
+    String siteId = siteIds == null ? null : siteIds.get(rendition.id());
+    if (siteId != null) {
+      return RenditionId.unshared(siteId + keySuffix)
+          .sharedIn(siteDialect, siteId, siteDialect == Dialect.V0_6 ? 0 : offset);
+    }
+    if (name == null || siteIds != null) {
       return amongOurselves(ownId(rendition));
     }
-    long offset = mediaPlaylist == null || mediaPlaylist.live() ? 0 : -firstNumber(mediaPlaylist);
     String byProperties = latestId(rendition);
     RenditionId id =
         RenditionId.unshared(byProperties + keySuffix)
@@ -105,6 +122,44 @@ public final class StreamIdentity {
   /** The identity of the parts of a rendition in low-latency HLS. */
   public RenditionId parts(Rendition rendition) {
     return amongOurselves(latestId(rendition) + "-parts");
+  }
+
+  public boolean isShared(Rendition rendition) {
+    return siteIds == null || siteIds.containsKey(rendition.id());
+  }
+
+  /**
+   * Whether only segswarm peers know a rendition. Stock players name it differently in each
+   * dialect.
+   */
+  static boolean isAmongOurselves(RenditionId id) {
+    return id.streamSwarmId(Dialect.V2_3).equals(id.streamSwarmId(Dialect.V2_2));
+  }
+
+  /** Has a site's rule name the swarms. Of two renditions with one id, the first is shared. */
+  StreamIdentity namedBy(Dialect dialect, StreamSwarmIdBuilder rule) {
+    Map<String, String> ids = new HashMap<>();
+    Map<String, StockName> owners = new HashMap<>();
+    for (Rendition rendition : top.renditions()) {
+      StockName name = names.get(rendition.id());
+      String id = name == null ? null : apply(rule, RenditionFacts.of(swarmId, name, rendition));
+      if (id != null && owners.computeIfAbsent(id, text -> name).equals(name)) {
+        ids.put(rendition.id(), id);
+      }
+    }
+    siteDialect = dialect;
+    siteIds = ids;
+    return this;
+  }
+
+  private static @Nullable String apply(StreamSwarmIdBuilder rule, Map<String, String> facts) {
+    try {
+      String id = rule.build(facts);
+      return id == null || id.isEmpty() ? null : id;
+    } catch (RuntimeException e) {
+      LOG.warn("streamSwarmIdBuilder failed, so a rendition is not shared", e);
+      return null;
+    }
   }
 
   /** The stream swarm id in dialect 2.3. */
@@ -125,9 +180,10 @@ public final class StreamIdentity {
 
   /** Dialect 0.6 is left out, since it would spell the id in every message. */
   private RenditionId amongOurselves(String id) {
-    return RenditionId.unshared(id + keySuffix)
-        .sharedIn(Dialect.V2_2, id, 0)
-        .sharedIn(Dialect.V2_3, id, 0);
+    RenditionId stored = RenditionId.unshared(id + keySuffix);
+    return siteIds != null
+        ? stored
+        : stored.sharedIn(Dialect.V2_2, id, 0).sharedIn(Dialect.V2_3, id, 0);
   }
 
   /**

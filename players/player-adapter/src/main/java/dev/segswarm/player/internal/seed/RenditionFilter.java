@@ -7,12 +7,18 @@ import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.player.internal.Choice;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 
 /** Which of a stream's renditions to seed. What a manifest does not state passes. Immutable. */
 public record RenditionFilter(
-    int minHeight, int maxHeight, long minBitrate, long maxBitrate, List<String> languages) {
+    int minHeight,
+    int maxHeight,
+    long minBitrate,
+    long maxBitrate,
+    List<String> languages,
+    boolean subtitles) {
 
   /** The video that passes, with the audio and subtitles that go with it; or nothing. */
   List<Rendition> choose(Manifest top) {
@@ -23,9 +29,13 @@ public record RenditionFilter(
         each ->
             each.placement() instanceof Placement.Variant
                 || (each.type() == leading && !(each.placement() instanceof Placement.Alternative));
-    List<Rendition> spoken = all.stream().filter(this::isInLanguage).toList();
+    List<Rendition> spoken =
+        all.stream()
+            .filter(each -> subtitles || each.type() != TrackType.TEXT)
+            .filter(this::isInLanguage)
+            .toList();
     List<Rendition> mains = spoken.stream().filter(leads).filter(this::isInRange).toList();
-    if (mains.isEmpty() || (hasLanguages(all) && !hasLanguages(spoken))) {
+    if (mains.isEmpty() || (hasAudio(all) && !hasAudio(spoken))) {
       return all.stream().anyMatch(leads) ? List.of() : spoken;
     }
     Set<Rendition> chosen = new LinkedHashSet<>(mains);
@@ -38,6 +48,14 @@ public record RenditionFilter(
     return List.copyOf(chosen);
   }
 
+  /** How much of a video passes, given the bytes of its files by their lines. */
+  long bytesOf(Map<Integer, Long> sizes) {
+    return sizes.entrySet().stream()
+        .filter(file -> isInRange(file.getKey()))
+        .mapToLong(Map.Entry::getValue)
+        .sum();
+  }
+
   /** All that could be seeded. Players fetch thumbnails and I-frames without peers. */
   static List<Rendition> candidates(Manifest top) {
     return Choice.playable(top).stream()
@@ -48,8 +66,11 @@ public record RenditionFilter(
   private boolean isInRange(Rendition rendition) {
     int height = rendition.traits().height();
     long bitrate = rendition.traits().bitrate();
-    return (height == 0 || (height >= minHeight && height <= maxHeight))
-        && (bitrate == 0 || (bitrate >= minBitrate && bitrate <= maxBitrate));
+    return isInRange(height) && (bitrate == 0 || (bitrate >= minBitrate && bitrate <= maxBitrate));
+  }
+
+  private boolean isInRange(int height) {
+    return height == 0 || (height >= minHeight && height <= maxHeight);
   }
 
   private boolean isInLanguage(Rendition rendition) {
@@ -59,8 +80,8 @@ public record RenditionFilter(
             .anyMatch(tag -> Choice.sameLanguage(tag, rendition.traits().language()));
   }
 
-  private static boolean hasLanguages(List<Rendition> renditions) {
-    return renditions.stream().anyMatch(RenditionFilter::hasLanguage);
+  private static boolean hasAudio(List<Rendition> renditions) {
+    return renditions.stream().anyMatch(each -> each.type() == TrackType.AUDIO);
   }
 
   private static boolean hasLanguage(Rendition rendition) {

@@ -17,13 +17,16 @@ final class Room {
   /** A share of the node's cache. A store of the application's own goes by the limit on bytes. */
   static Room of(Engine engine, double share) {
     LoaderSettings settings = engine.settings();
-    long bytes = settings.cachedSegmentsBytes();
-    if (engine.storage() instanceof DiskStorage disk) {
-      bytes = disk.capacity();
-    }
+    long bytes = capacityOf(engine);
     boolean counted = settings.segmentsStorage().isEmpty();
     return new Room(
         share * bytes, counted ? share * settings.cachedSegmentsCount() : Double.MAX_VALUE);
+  }
+
+  static long capacityOf(Engine engine) {
+    return engine.storage() instanceof DiskStorage disk
+        ? disk.capacity()
+        : engine.settings().cachedSegmentsBytes();
   }
 
   boolean fits(double size) {

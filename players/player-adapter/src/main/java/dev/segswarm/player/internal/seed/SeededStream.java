@@ -16,6 +16,7 @@ import dev.segswarm.player.internal.Labels;
 import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.OpenRendition;
 import dev.segswarm.player.internal.Reply;
+import dev.segswarm.player.internal.SegmentQueue;
 import dev.segswarm.player.internal.Session;
 import dev.segswarm.player.internal.SessionListener;
 import dev.segswarm.player.internal.Source;
@@ -27,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -103,11 +105,7 @@ final class SeededStream implements SessionListener {
 
   void tick(long now) {
     if (now >= leaveAt) {
-      leave();
-      session = new Session(seeding.engine(), source, TrackOptions.Role.SEEDER, this);
-      opened = false;
-      leaveAt = NEVER;
-      readAt = now + ABSENCE;
+      reopen(now);
     }
     if (now >= readAt) {
       readAt = NEVER;
@@ -115,6 +113,12 @@ final class SeededStream implements SessionListener {
     }
     for (Member member : List.copyOf(members.values())) {
       tick(member, now);
+    }
+  }
+
+  void dropSegments() {
+    for (Member member : members.values()) {
+      Optional.ofNullable(member.rendition.openQueue(false)).ifPresent(SegmentQueue::restart);
     }
   }
 
@@ -129,6 +133,11 @@ final class SeededStream implements SessionListener {
       // The session is still telling its renditions of the new manifest.
       session.loop().execute(this::choose);
     }
+  }
+
+  @Override
+  public void onMoved() {
+    reopen(now());
   }
 
   @Override
@@ -160,7 +169,7 @@ final class SeededStream implements SessionListener {
     }
     List<Rendition> candidates = RenditionFilter.candidates(top);
     if (!members.isEmpty() || (top.live() && candidates.isEmpty())) {
-      LOG.info("Seeding {}: {}", source, names(filter.choose(top)));
+      LOG.info("Seeding {}: {}", source, names(chosen()));
       answer(reply -> reply.ok(top));
     } else {
       String message = "no rendition of " + source + " matches; it has " + names(candidates);
@@ -192,7 +201,7 @@ final class SeededStream implements SessionListener {
     if (!opened || session.isClosed()) {
       return;
     }
-    List<Rendition> chosen = filter.choose(session.top());
+    List<Rendition> chosen = chosen();
     Set<String> ids = chosen.stream().map(Rendition::id).collect(Collectors.toSet());
     for (String id : List.copyOf(members.keySet())) {
       if (!ids.contains(id)) {
@@ -268,6 +277,18 @@ final class SeededStream implements SessionListener {
       LOG.info("{} has {}", source, live ? "gone live" : "ended");
       leaveAt = now() + (live ? 0 : LAST_SEGMENTS);
     }
+  }
+
+  private void reopen(long now) {
+    leave();
+    session = new Session(seeding.engine(), source, TrackOptions.Role.SEEDER, this);
+    opened = false;
+    leaveAt = NEVER;
+    readAt = now + ABSENCE;
+  }
+
+  private List<Rendition> chosen() {
+    return filter.choose(session.top()).stream().filter(session::isShared).toList();
   }
 
   private void leave() {

@@ -69,6 +69,19 @@ public final class Seeding implements StreamStates {
     }
   }
 
+  /** Removes a stream, and frees its room in the store. */
+  void discard(String url) {
+    SeededStream stream = streams.get(url);
+    if (stream != null) {
+      stream.dropSegments();
+    }
+    remove(url);
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
   /** For status pages. */
   @Override
   public List<StreamState> states() {

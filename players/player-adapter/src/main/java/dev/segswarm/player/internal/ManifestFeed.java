@@ -38,6 +38,9 @@ public final class ManifestFeed {
   private static final long NUDGE_PAUSE = 200 * MILLI;
   private static final long MAX_ERROR_PAUSE = 4 * SECOND;
 
+  /** After a delta update that could not be merged. With tokens that change, none ever can. */
+  private static final long DELTA_PAUSE = 60 * SECOND;
+
   /** A blocking reload may name two segments beyond the last, and our copy may be one behind. */
   private static final int FURTHEST_AHEAD = 2;
 
@@ -68,6 +71,7 @@ public final class ManifestFeed {
   private final Fetcher fetcher;
   private final Owner owner;
   private final Alarm alarm;
+  private final RemoteLinks links;
   private final PublishClock publishing = new PublishClock();
   private final List<Waiter> blocked = new ArrayList<>();
   private List<Reply<Manifest>> waiting = new ArrayList<>();
@@ -78,6 +82,8 @@ public final class ManifestFeed {
   private boolean fetching;
   private boolean blocking;
   private boolean askedByPlayer;
+  private boolean askedForDelta;
+  private long wholeOnlyUntil = LONG_AGO;
   private long askedAt = LONG_AGO;
   private long freshAt = LONG_AGO;
   private long dueAt = NEVER;
@@ -89,6 +95,7 @@ public final class ManifestFeed {
     this.fetcher = fetcher;
     this.owner = owner;
     alarm = new Alarm(loop, this::onAlarm);
+    links = new RemoteLinks(loop);
   }
 
   /** The latest reading, however old. */
@@ -186,7 +193,7 @@ public final class ManifestFeed {
   }
 
   private static long maxAge(Manifest manifest, boolean firstPlayer) {
-    if (manifest.live()) {
+    if (manifest.mayGrow()) {
       return LIVE_MAX_AGE;
     }
     return firstPlayer ? FIRST_MAX_AGE : STATIC_MAX_AGE;
@@ -234,6 +241,7 @@ public final class ManifestFeed {
     long target = current == null ? 0 : targetOf(current);
     fetching = true;
     askedAt = now;
+    askedForDelta = false;
     if (control != null && failures == 0 && shunnedUrl == null) {
       blocking = mayBlock && control.canBlockReload() && now - freshAt < target;
       if (blocking) {
@@ -243,7 +251,10 @@ public final class ManifestFeed {
         }
       }
       // A delta update may be asked for only on a copy that is younger than half the skipped span.
-      if (control.skipUntil() != null && now - freshAt < control.skipUntil().toNanos() / 2) {
+      Duration skipUntil = control.skipUntil();
+      askedForDelta =
+          skipUntil != null && now - freshAt < skipUntil.toNanos() / 2 && now >= wholeOnlyUntil;
+      if (askedForDelta) {
         directives.add("_HLS_skip=YES");
       }
     }
@@ -291,6 +302,12 @@ public final class ManifestFeed {
     Reply<Manifest> reply =
         Reply.of(
             manifest -> {
+              if (manifest.isPartial() && askedForDelta) {
+                wholeOnlyUntil = loop.nanoTime() + DELTA_PAUSE;
+                blocking = false;
+                start(Hints.NONE, false);
+                return;
+              }
               MediaSegment newest = owner.newest(manifest);
               if (newest != null && newest.end().compareTo(LONGEST_TIMELINE) > 0) {
                 onFailed(Failures.timelineTooLong(url, LONGEST_TIMELINE));
@@ -301,7 +318,7 @@ public final class ManifestFeed {
               onRead(manifest);
             },
             this::onFailed);
-    ManifestLoad.read(fetcher, fetched.body().toArray(), context, reply);
+    ManifestLoad.read(fetcher, links, fetched.body().toArray(), context, reply);
   }
 
   private void onRead(Manifest reading) {

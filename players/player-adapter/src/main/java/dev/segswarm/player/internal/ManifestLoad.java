@@ -7,6 +7,7 @@ import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Resource;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Reads a fetched manifest, with the remote DASH elements that it links to. */
@@ -18,20 +19,33 @@ final class ManifestLoad {
       Pattern.compile("(?:[?&](?:_HLS_(?:msn|part|skip)|CMCD)=[^&#]*)+$");
 
   private final Fetcher fetcher;
+  private final RemoteLinks remote;
   private final byte[] bytes;
   private final Reply<Manifest> reply;
   private ReadContext context;
   private int awaited;
 
-  private ManifestLoad(Fetcher fetcher, byte[] bytes, ReadContext context, Reply<Manifest> reply) {
+  private ManifestLoad(
+      Fetcher fetcher,
+      RemoteLinks remote,
+      byte[] bytes,
+      ReadContext context,
+      Reply<Manifest> reply) {
     this.fetcher = fetcher;
+    this.remote = remote;
     this.bytes = bytes;
     this.context = context;
     this.reply = reply;
   }
 
-  static void read(Fetcher fetcher, byte[] bytes, ReadContext context, Reply<Manifest> reply) {
-    new ManifestLoad(fetcher, bytes, context, reply).attempt();
+  static void read(
+      Fetcher fetcher,
+      RemoteLinks remote,
+      byte[] bytes,
+      ReadContext context,
+      Reply<Manifest> reply) {
+    remote.beginReading();
+    new ManifestLoad(fetcher, remote, bytes, context, reply).attempt();
   }
 
   /** The URL that answered, without the parameters that were added for this one request. */
@@ -48,20 +62,22 @@ final class ManifestLoad {
             ManifestException.Reason.LIMIT, "the limit is " + MAX_LINKS + " remote elements");
       }
     } catch (ManifestException e) {
+      remote.endReading(Set.of());
       reply.failed(Failures.unreadable(context.url(), e));
       return;
     }
     List<String> links = manifest.pendingLinks();
     awaited = links.size();
     if (links.isEmpty()) {
+      remote.endReading(context.links().keySet());
       reply.ok(manifest);
     }
     for (String link : links) {
-      fetcher.fetch(
-          RequestKind.MANIFEST,
-          Resource.of(link, null),
-          Hints.NONE,
-          Reply.of(found -> add(link, found.body().toArray()), failure -> add(link, new byte[0])));
+      remote.await(
+          link,
+          answer ->
+              fetcher.fetch(RequestKind.MANIFEST, Resource.of(link, null), Hints.NONE, answer),
+          body -> add(link, body));
     }
   }
 

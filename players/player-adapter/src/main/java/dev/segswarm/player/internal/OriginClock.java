@@ -1,6 +1,9 @@
 package dev.segswarm.player.internal;
 
+import static dev.segswarm.core.internal.Nanos.MILLI;
+
 import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.manifest.internal.model.Refresh.TimeSource;
 import dev.segswarm.manifest.internal.model.Resource;
@@ -13,12 +16,25 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.time.temporal.TemporalAccessor;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The origin's time of day, by which a dynamic MPD's segments come and go. */
 public final class OriginClock {
+  /** After this, the next source is asked too. */
+  private static final long SOURCE_PATIENCE = 500 * MILLI;
+
+  /** After this, players go on with our own clock, which a late answer still corrects. */
+  private static final long PATIENCE = 1500 * MILLI;
+
   private final EventLoop loop;
+  private final List<Runnable> waiting = new ArrayList<>(0);
+  private boolean asked;
+  private boolean answered;
+  private boolean settled;
   private volatile Duration offset = Duration.ZERO;
 
   OriginClock(EventLoop loop) {
@@ -30,30 +46,65 @@ public final class OriginClock {
     return offset.isZero() ? loop.now() : loop.now().plus(offset);
   }
 
-  /** Takes the time from the first source that gives one. Without any, ours stands. */
+  /** Whether the time has been learned, or is no longer waited for. */
+  boolean isSettled() {
+    return settled;
+  }
+
+  /** Takes the time from the first source that gives one, once. Without any, ours stands. */
   void synchronize(Fetcher fetcher, List<TimeSource> sources, Runnable then) {
-    if (sources.isEmpty()) {
+    if (settled) {
       then.run();
       return;
     }
-    TimeSource source = sources.get(0);
-    Runnable tryNext = () -> synchronize(fetcher, sources.subList(1, sources.size()), then);
-    Instant askedAt = loop.now();
-    if (source.method() == TimeSource.Method.DIRECT) {
-      (set(source.value(), askedAt) ? then : tryNext).run();
+    waiting.add(then);
+    if (!asked) {
+      asked = true;
+      if (!sources.isEmpty()) {
+        loop.schedule(PATIENCE, this::settle);
+      }
+      ask(fetcher, sources.iterator());
+    }
+  }
+
+  private void ask(Fetcher fetcher, Iterator<TimeSource> sources) {
+    if (answered || !sources.hasNext()) {
+      settle();
       return;
     }
+    TimeSource source = sources.next();
+    Instant askedAt = loop.now();
+    if (source.method() == TimeSource.Method.DIRECT) {
+      answered = set(source.value(), askedAt);
+      ask(fetcher, sources);
+      return;
+    }
+    Cancellable next =
+        sources.hasNext()
+            ? loop.schedule(SOURCE_PATIENCE, () -> ask(fetcher, sources))
+            : Cancellable.NONE;
+    Consumer<String> onTime =
+        time -> {
+          next.cancel();
+          answered = answered || set(time, askedAt);
+          ask(fetcher, sources);
+        };
     Reply<Fetched> reply =
-        Reply.of(
-            fetched -> {
-              String time =
-                  source.method() == TimeSource.Method.BODY
-                      ? new String(fetched.body().toArray(), StandardCharsets.UTF_8)
-                      : fetched.response().headers().getOrDefault("date", "");
-              (set(time, askedAt) ? then : tryNext).run();
-            },
-            failure -> tryNext.run());
+        Reply.of(fetched -> onTime.accept(timeIn(fetched, source)), failure -> onTime.accept(""));
     fetcher.fetch(RequestKind.OTHER, Resource.of(source.value(), null), Hints.NONE, reply);
+  }
+
+  private void settle() {
+    settled = true;
+    List<Runnable> tasks = List.copyOf(waiting);
+    waiting.clear();
+    tasks.forEach(Runnable::run);
+  }
+
+  private static String timeIn(Fetched fetched, TimeSource source) {
+    return source.method() == TimeSource.Method.BODY
+        ? new String(fetched.body().toArray(), StandardCharsets.UTF_8)
+        : fetched.response().headers().getOrDefault("date", "");
   }
 
   private boolean set(String text, Instant askedAt) {

@@ -46,7 +46,6 @@ public final class Session {
   private @Nullable StreamIdentity identity;
   private @Nullable Ladder ladder;
   private @Nullable LoadException manifestFailure;
-  private boolean synchronizedClock;
   private boolean moved;
   private boolean closed;
 
@@ -67,7 +66,7 @@ public final class Session {
 
   /** The top manifest, read for the first time if need be. */
   public void open(Reply<Manifest> reply) {
-    if (top != null && synchronizedClock && !closed) {
+    if (top != null && clock.isSettled() && !closed) {
       reply.ok(top);
     } else {
       fresh(Hints.NONE, reply);
@@ -93,7 +92,6 @@ public final class Session {
   private void read(Hints hints, Reply<Manifest> reply) {
     Runnable answer =
         () -> {
-          synchronizedClock = true;
           if (closed) {
             reply.failed(Failures.closed(source.url()));
           } else {
@@ -103,11 +101,7 @@ public final class Session {
     topFeed.fresh(
         hints,
         Reply.of(
-            manifest -> {
-              boolean needless = synchronizedClock || !manifest.live();
-              clock.synchronize(
-                  fetcher, needless ? List.of() : manifest.refresh().timeSources(), answer);
-            },
+            manifest -> clock.synchronize(fetcher, manifest.refresh().timeSources(), answer),
             reply::failed));
   }
 

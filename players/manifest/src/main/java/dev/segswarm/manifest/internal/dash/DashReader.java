@@ -46,6 +46,7 @@ public final class DashReader {
   private final Map<XmlElement, String> labels = new IdentityHashMap<>();
   private final List<Representation> representations = new ArrayList<>();
   private final Set<String> periodKeys = new HashSet<>();
+  private @Nullable ManifestException firstFault;
 
   DashReader(RemoteElements document, Limits limits) {
     this.document = document;
@@ -98,9 +99,17 @@ public final class DashReader {
       readPeriod(element, period, bases.inner(element));
       end = length != null ? start.plus(length) : listedEnd(first, start);
     }
+    if (firstFault != null && representations.isEmpty()) {
+      throw firstFault;
+    }
     Refresh refresh = refresh(url, timeZero);
     return new Mpd(
-        new Mpd.Source(document, url, steering, limits, warnings.list()),
+        new Mpd.Source(
+            document,
+            url,
+            steering,
+            limits,
+            Stream.concat(document.warnings().stream(), warnings.list().stream()).toList()),
         List.copyOf(representations),
         dynamic ? null : Objects.requireNonNullElse(total, end),
         refresh,
@@ -117,7 +126,15 @@ public final class DashReader {
       for (XmlElement representation : sets.get(set).children("Representation")) {
         Refusals.checkRenditions(representations.size() + 1, limits);
         Scope scope = new Scope(List.of(representation, sets.get(set), element));
-        representations.add(read(scope, period, set, setBases.inner(representation)));
+        try {
+          representations.add(read(scope, period, set, setBases.inner(representation)));
+        } catch (ManifestException fault) {
+          if (fault.reason() == ManifestException.Reason.LIMIT) {
+            throw fault;
+          }
+          representation.warn(warnings, "is left out: " + fault.getMessage());
+          firstFault = firstFault == null ? fault : firstFault;
+        }
       }
     }
   }

@@ -53,6 +53,7 @@ final class Mpd implements Manifest {
   private final @Nullable Duration duration;
   private final Refresh refresh;
   private final Continuity continuity;
+  private final boolean guessed;
 
   Mpd(
       Source source,
@@ -66,6 +67,10 @@ final class Mpd implements Manifest {
     this.refresh = refresh;
     representations.forEach(representation -> byId.put(representation.id(), representation));
     continuity = previous == null ? Continuity.CONTINUES : compare(previous);
+    guessed =
+        previous != null
+            && continuity == Continuity.STALE
+            && published().equals(previous.published());
   }
 
   @Nullable SteeringAnswer steeringAnswer() {
@@ -133,6 +138,11 @@ final class Mpd implements Manifest {
   @Override
   public List<String> warnings() {
     return source.warnings;
+  }
+
+  @Override
+  public boolean continuityIsGuess() {
+    return guessed;
   }
 
   @Override

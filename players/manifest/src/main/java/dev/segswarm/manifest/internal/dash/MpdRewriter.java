@@ -31,6 +31,7 @@ final class MpdRewriter {
   private final String url;
   private final UrlMapper mapper;
   private final Edits edits;
+  private final Set<XmlElement> readable = new HashSet<>();
   private final Set<XmlElement> renamedLists = new HashSet<>();
 
   MpdRewriter(RemoteElements document, String url, UrlMapper mapper) {
@@ -44,6 +45,8 @@ final class MpdRewriter {
     String folder = mapper.map(new Reference(Reference.Kind.MEDIA_FOLDER, url, null, -1, null));
     for (Representation representation : representations) {
       giveBaseUrl(representation, folder);
+      readable.add(representation.element());
+      readable.add(representation.set());
       if (representation.addressing() instanceof Sequence sequence) {
         renameList(sequence);
       }
@@ -57,6 +60,12 @@ final class MpdRewriter {
 
   private void visitChildren(XmlElement parent) {
     for (XmlElement child : parent.children()) {
+      boolean describesMedia =
+          child.name().equals("Representation") || child.child("Representation") != null;
+      if (describesMedia && !readable.contains(child) && child.get("href") == null) {
+        child.remove(edits);
+        continue;
+      }
       switch (child.name()) {
         case "Period", "AdaptationSet", "Representation", "SegmentList", "SegmentBase" -> {
           renameTemplates(child);

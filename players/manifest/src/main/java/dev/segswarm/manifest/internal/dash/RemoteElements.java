@@ -20,8 +20,9 @@ import java.util.stream.Collectors;
  * An MPD with the remote elements (xlink) that the caller has fetched put in place.
  *
  * @param pending the URLs of those that are still missing
+ * @param warnings about those that gave something else
  */
-record RemoteElements(String text, XmlElement root, List<String> pending) {
+record RemoteElements(String text, XmlElement root, List<String> pending, List<String> warnings) {
   private static final String NOTHING = "urn:mpeg:dash:resolve-to-zero:2013";
   private static final Set<String> LINKABLE =
       Set.of("Period", "AdaptationSet", "EventStream", "SegmentList");
@@ -30,6 +31,7 @@ record RemoteElements(String text, XmlElement root, List<String> pending) {
 
   static RemoteElements resolve(String source, ReadContext context) throws ManifestException {
     String text = source;
+    List<String> warnings = new ArrayList<>();
     for (int depth = 0; depth <= DEEPEST; depth++) {
       XmlElement root = XmlParser.document(text, context.limits());
       List<XmlElement> links = linksIn(root);
@@ -44,13 +46,13 @@ record RemoteElements(String text, XmlElement root, List<String> pending) {
         if (url.equals(NOTHING)) {
           link.remove(edits);
         } else if (body != null) {
-          splice(link, body, edits, context.limits());
+          splice(link, body, edits, context.limits(), warnings);
         } else if (Urls.isHttp(url)) {
           pending.add(url);
         }
       }
       if (edits.isEmpty()) {
-        return new RemoteElements(text, root, List.copyOf(pending));
+        return new RemoteElements(text, root, List.copyOf(pending), List.copyOf(warnings));
       }
       text = edits.apply();
     }
@@ -71,23 +73,47 @@ record RemoteElements(String text, XmlElement root, List<String> pending) {
     return links;
   }
 
-  private static void splice(XmlElement link, byte[] body, Edits edits, Limits limits)
+  private static void splice(
+      XmlElement link, byte[] body, Edits edits, Limits limits, List<String> warnings)
       throws ManifestException {
     Refusals.checkSize(edits.length() + body.length, limits);
     String remote = ManifestText.decode(body);
-    if (remote.isEmpty()) {
+    String rootName = XmlParser.rootName(remote);
+    if (rootName.isEmpty() && remote.startsWith("<")) {
+      // A document without an element, as from an ad server that has nothing for this break.
+      link.remove(edits);
+      return;
+    }
+    List<XmlElement> elements =
+        rootName.equals(link.name()) ? elementsOf(remote, limits) : List.of();
+    if (elements.isEmpty()) {
+      // A link that fails, or gives something else, leaves the local content in force.
+      if (!remote.isEmpty()) {
+        String problem = "is remote, and its URL gave " + Impostors.describe(body, remote);
+        warnings.add(String.valueOf(link.fault(problem).getMessage()));
+      }
       link.unset(edits, "href");
       link.unset(edits, "actuate");
       return;
     }
-    if (!XmlParser.rootName(remote).equals(link.name())) {
-      throw link.fault("is remote, and its URL gave " + Impostors.describe(body, remote));
-    }
     link.replace(
         edits,
-        XmlParser.fragment(remote, limits).stream()
+        elements.stream()
             .filter(element -> element.name().equals(link.name()))
             .map(XmlElement::xml)
             .collect(Collectors.joining("\n")));
+  }
+
+  /** None if the text is not well-formed. */
+  private static List<XmlElement> elementsOf(String remote, Limits limits)
+      throws ManifestException {
+    try {
+      return XmlParser.fragment(remote, limits);
+    } catch (ManifestException fault) {
+      if (fault.reason() == ManifestException.Reason.LIMIT) {
+        throw fault;
+      }
+      return List.of();
+    }
   }
 }

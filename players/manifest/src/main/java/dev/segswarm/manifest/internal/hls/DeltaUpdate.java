@@ -3,10 +3,13 @@ package dev.segswarm.manifest.internal.hls;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.manifest.internal.text.Values;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -34,6 +37,9 @@ final class DeltaUpdate {
           "#EXT-X-SKIP",
           "#EXT-X-DATERANGE");
 
+  /** Some origins compute their dates anew for each playlist. */
+  private static final long DATE_JITTER_MILLIS = 1000;
+
   private DeltaUpdate() {}
 
   /** The whole playlist, or the delta as it is if the one before lacks the skipped segments. */
@@ -55,7 +61,7 @@ final class DeltaUpdate {
           restoreDateRanges(text, previous.text(), delta, skip.get("RECENTLY-REMOVED-DATERANGES"));
         }
         if (count > 0) {
-          restoreSegments(text, previous, first, count);
+          restoreSegments(text, previous, first, count, delta.substring(0, lines.start()));
         }
         return text.append(delta, lines.next(), delta.length()).toString();
       }
@@ -63,26 +69,80 @@ final class DeltaUpdate {
     return delta;
   }
 
-  private static void restoreSegments(
-      StringBuilder text, MediaPlaylist previous, int first, int count) {
-    Lines lines = new Lines(previous.text());
-    tagsInForce(lines, first).forEach(line -> text.append(line).append('\n'));
-    // The first segment can no longer take its date or its offset from the one before it.
-    MediaSegment head = previous.table().get(first);
-    if (head.dateTime() != null) {
-      text.append("#EXT-X-PROGRAM-DATE-TIME:").append(head.dateTime()).append('\n');
+  /**
+   * Whether the newest segment that both playlists list is the same in both. If it is not, the
+   * origin has changed names, tokens or times, and may have done so in the skipped segments too.
+   */
+  static boolean fits(MediaPlaylist merged, MediaPlaylist previous) {
+    SegmentTable now = merged.table();
+    SegmentTable old = previous.table();
+    long newest = Math.min(now.firstNumber + now.size(), old.firstNumber + old.size()) - 1;
+    MediaSegment ours = old.byNumber(newest);
+    MediaSegment theirs = now.byNumber(newest);
+    if (ours == null || theirs == null) {
+      return true;
     }
-    Span range = head.range();
-    for (int done = 0; done < count && lines.advance(); ) {
-      String tag = lines.isUri() ? "" : lines.tag();
-      if (done == 0 && range != null && tag.equals("#EXT-X-BYTERANGE")) {
-        text.append(tag + ":" + range.length() + "@" + range.offset() + "\n");
-      } else if (!NOT_CARRIED.contains(tag)
-          && !(done == 0 && tag.equals("#EXT-X-PROGRAM-DATE-TIME"))) {
+    Instant then = ours.dateTime();
+    Instant date = theirs.dateTime();
+    return ours.resource().equals(theirs.resource())
+        && ours.duration().equals(theirs.duration())
+        && (then == null
+            || date == null
+            || Math.abs(then.toEpochMilli() - date.toEpochMilli()) < DATE_JITTER_MILLIS);
+  }
+
+  private static void restoreSegments(
+      StringBuilder text, MediaPlaylist previous, int first, int count, String head) {
+    Lines lines = new Lines(previous.text());
+    List<String> repeated = new ArrayList<>();
+    for (Lines headLines = new Lines(head); headLines.advance(); ) {
+      repeated.add(roleOf(headLines));
+    }
+    for (String line : tagsInForce(lines, first)) {
+      if (!repeated.contains(line)) {
+        text.append(line).append('\n');
+      }
+    }
+    restoreFirst(
+        text, lines, previous.table().get(first), first == 0 ? repeated : new ArrayList<>());
+    for (int done = 1; done < count && lines.advance(); ) {
+      if (lines.isUri() || !NOT_CARRIED.contains(lines.tag())) {
         text.append(lines.line()).append('\n');
       }
       done += lines.isUri() ? 1 : 0;
     }
+  }
+
+  /**
+   * The first segment's lines may begin with the old head, of which the delta has its own copy. And
+   * it can no longer take its date or its offset from the segment before it.
+   */
+  private static void restoreFirst(
+      StringBuilder text, Lines lines, MediaSegment segment, List<String> repeated) {
+    int start = text.length();
+    boolean dated = false;
+    Span range = segment.range();
+    while (lines.advance() && !lines.isUri()) {
+      String tag = lines.tag();
+      dated |= tag.equals("#EXT-X-PROGRAM-DATE-TIME");
+      if (range != null && tag.equals("#EXT-X-BYTERANGE")) {
+        text.append(tag + ":" + range.length() + "@" + range.offset() + "\n");
+      } else if (!NOT_CARRIED.contains(tag) && !repeated.remove(roleOf(lines))) {
+        text.append(lines.line()).append('\n');
+      }
+    }
+    text.append(lines.line()).append('\n');
+    if (!dated && segment.dateTime() != null) {
+      text.insert(start, "#EXT-X-PROGRAM-DATE-TIME:" + segment.dateTime() + "\n");
+    }
+  }
+
+  /** What makes two lines of a head copies. A comment or a tag may have a new value each time. */
+  private static String roleOf(Lines line) {
+    if (line.startsWith("#EXT-X-KEY:") || line.startsWith("#EXT-X-MAP:")) {
+      return line.line();
+    }
+    return line.startsWith("#EXT") ? line.tag() : "#";
   }
 
   /**

@@ -50,11 +50,20 @@ public final class HlsReader {
     }
     Refusals.checkSegments(uris, context.limits());
     if (delta && context.previous() instanceof MediaPlaylist previous) {
-      text = DeltaUpdate.merge(text, previous);
-      Refusals.checkSize(text.length(), context.limits());
+      String merged = DeltaUpdate.merge(text, previous);
+      Refusals.checkSize(merged.length(), context.limits());
+      MediaPlaylist whole = parseMedia(merged, context);
+      if (DeltaUpdate.fits(whole, previous)) {
+        return whole;
+      }
     }
+    return parseMedia(text, context);
+  }
+
+  private static MediaPlaylist parseMedia(String text, ReadContext context)
+      throws ManifestException {
     MediaParser parser = new MediaParser(text, context);
-    Manifest playlist = parser.parse();
+    MediaPlaylist playlist = parser.parse();
     return parser.sawIndent() ? new MediaParser(unindented(text), context).parse() : playlist;
   }
 

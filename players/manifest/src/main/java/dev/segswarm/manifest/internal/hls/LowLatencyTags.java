@@ -83,7 +83,7 @@ final class LowLatencyTags {
     Span range = null;
     if (tag.find("BYTERANGE") != null) {
       range = MediaParser.byteRange(source, lines, tag.get("BYTERANGE"), rangeEnd);
-      rangeEnd = range.offset() + range.length();
+      rangeEnd = range == null ? rangeEnd : range.offset() + range.length();
     }
     if (openParts == 0) {
       firstOpenSlot = source.slots.size();
@@ -200,7 +200,7 @@ final class LowLatencyTags {
         Resource.of(tag.get("URI"), range),
         table.startMicros(table.size()) + openMicros,
         micros,
-        tag.isYes("GAP"),
+        tag.isYes("GAP") || (range == null && tag.find("BYTERANGE") != null),
         state,
         date);
   }

@@ -27,6 +27,7 @@ final class MasterParser {
   private final Lines lines;
   private final List<MasterEntry> entries = new ArrayList<>();
   private final Map<Character, Integer> counts = new HashMap<>();
+  private final List<String> lastingIds;
   private final Set<String> ids = new HashSet<>();
   private @Nullable Attributes steering;
 
@@ -36,6 +37,11 @@ final class MasterParser {
   private int variantEnd;
 
   MasterParser(String text, ReadContext context) {
+    this(text, context, List.of());
+  }
+
+  private MasterParser(String text, ReadContext context, List<String> lastingIds) {
+    this.lastingIds = lastingIds;
     this.context = context;
     source = new Source(text, context.url());
     lines = new Lines(text);
@@ -58,13 +64,21 @@ final class MasterParser {
       Refusals.checkRenditions(entries.size(), context.limits());
     }
     warnOfWaitingVariant();
+    int reading = 0;
+    if (context.previous() instanceof MasterPlaylist previous) {
+      reading = previous.reading() + 1;
+      List<String> lasting = LastingIds.of(entries, previous.entries(), reading);
+      if (lastingIds.isEmpty() && !lasting.equals(entries.stream().map(MasterEntry::id).toList())) {
+        return new MasterParser(source.text, context, lasting).parse();
+      }
+    }
     source.variables.check(source.text, context.limits(), source.warnings);
     SteeringAnswer initial =
         steering == null || steering.get("SERVER-URI").isEmpty()
             ? null
             : SteeringAnswer.initial(
                 source.resolve(steering.get("SERVER-URI")), List.of(steering.get("PATHWAY-ID")));
-    return new MasterPlaylist(source, List.copyOf(entries), initial, context.limits());
+    return new MasterPlaylist(source, reading, List.copyOf(entries), initial, context.limits());
   }
 
   private void readTag(String name) {
@@ -122,6 +136,7 @@ final class MasterParser {
     if (!ids.add(id)) {
       id += "-" + entries.size();
     }
+    id = lastingIds.isEmpty() ? id : lastingIds.get(entries.size());
     String written = uri == null ? "" : source.text.substring(uri.start(), uri.end());
     entries.add(
         new MasterEntry(id, letter == 'v', type, index, tag, written, start, tagEnd, lines.next()));

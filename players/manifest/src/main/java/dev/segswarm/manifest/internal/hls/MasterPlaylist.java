@@ -42,19 +42,34 @@ final class MasterPlaylist implements Manifest {
   }
 
   private final Source source;
+  private final int reading;
   private final List<MasterEntry> entries;
   private final @Nullable SteeringAnswer steering;
   private final Limits limits;
   private final List<Rendition> renditions;
 
   MasterPlaylist(
-      Source source, List<MasterEntry> entries, @Nullable SteeringAnswer steering, Limits limits) {
+      Source source,
+      int reading,
+      List<MasterEntry> entries,
+      @Nullable SteeringAnswer steering,
+      Limits limits) {
     this.source = source;
+    this.reading = reading;
     this.entries = entries;
     this.steering = steering;
     this.limits = limits;
     Redundancy redundancy = new Redundancy(source, entries);
     renditions = entries.stream().map(entry -> describe(entry, redundancy)).toList();
+  }
+
+  /** How many readings of this playlist came before. */
+  int reading() {
+    return reading;
+  }
+
+  List<MasterEntry> entries() {
+    return entries;
   }
 
   Variables variables() {
@@ -105,7 +120,7 @@ final class MasterPlaylist implements Manifest {
   public Manifest steered(byte[] answer) throws ManifestException {
     return steering == null
         ? this
-        : new MasterPlaylist(source, entries, steering.next(answer), limits);
+        : new MasterPlaylist(source, reading, entries, steering.next(answer), limits);
   }
 
   @Override

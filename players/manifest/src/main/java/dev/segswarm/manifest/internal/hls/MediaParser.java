@@ -47,6 +47,8 @@ final class MediaParser {
   private long sequence;
   private long skipped;
   private boolean ended;
+  private boolean markedVod;
+  private boolean partial;
   private boolean indented;
 
   MediaParser(String text, ReadContext context) {
@@ -76,7 +78,8 @@ final class MediaParser {
     if (target.isZero()) {
       target = Duration.ofSeconds(1);
     }
-    return new MediaPlaylist(source, table, lowLatency, target, ended, context.previous());
+    MediaPlaylist.Extent extent = new MediaPlaylist.Extent(ended, markedVod, partial);
+    return new MediaPlaylist(source, table, lowLatency, target, extent, context.previous());
   }
 
   /** Whether a line that was parsed starts with a blank. */
@@ -138,13 +141,7 @@ final class MediaParser {
       case "#EXTINF" -> micros = unusualDuration();
       case "#EXT-X-PROGRAM-DATE-TIME" ->
           date = new DateTag(lines.valueStart(), lines.end(), table.startMicros(table.size()));
-      case "#EXT-X-BYTERANGE" -> {
-        Span span = byteRange(source, lines, lines.value(), rangeEnd);
-        source.addOffset(
-            new Attribute(lines.start(), lines.valueStart(), lines.end(), lines.end()), span);
-        range = span;
-        rangeEnd = span.offset() + span.length();
-      }
+      case "#EXT-X-BYTERANGE" -> readRange();
       case "#EXT-X-DISCONTINUITY" ->
           state = new State(state.init(), state.keys(), state.discontinuities() + 1);
       case "#EXT-X-GAP" -> gap = true;
@@ -155,6 +152,7 @@ final class MediaParser {
       case "#EXT-X-MEDIA-SEQUENCE" -> numberFrom(wholeNumber(lines.value()), skipped);
       case "#EXT-X-SKIP" -> {
         numberFrom(sequence, wholeNumber(lines.attributes().get("SKIPPED-SEGMENTS")));
+        partial = skipped > 0;
         source.warnings.add(lines.start(), "a delta update, whose skipped segments are not known");
       }
       case "#EXT-X-DISCONTINUITY-SEQUENCE" -> {
@@ -162,7 +160,7 @@ final class MediaParser {
         table.countsDiscontinuities = true;
       }
       case "#EXT-X-ENDLIST" -> ended = true;
-      case "#EXT-X-PLAYLIST-TYPE" -> ended |= lines.value().equalsIgnoreCase("VOD");
+      case "#EXT-X-PLAYLIST-TYPE" -> markedVod |= lines.value().equalsIgnoreCase("VOD");
       case "#EXT-X-PART" -> lowLatency.readPart(lines, state, date);
       case "#EXT-X-PRELOAD-HINT" -> lowLatency.readHint(lines, state, date);
       case "#EXT-X-PART-INF" -> lowLatency.readPartInf(lines.attributes());
@@ -196,6 +194,18 @@ final class MediaParser {
     return Math.max(0, Math.min(value, MAX_SEQUENCE + 1));
   }
 
+  /** A segment without a usable range is a gap. Players fail on it alone, if they get there. */
+  private void readRange() {
+    Span span = byteRange(source, lines, lines.value(), rangeEnd);
+    gap |= span == null;
+    if (span != null) {
+      source.addOffset(
+          new Attribute(lines.start(), lines.valueStart(), lines.end(), lines.end()), span);
+      range = span;
+      rangeEnd = span.offset() + span.length();
+    }
+  }
+
   private void readKey(Attributes tag) {
     List<Key> keys = new ArrayList<>();
     String method = tag.get("METHOD");
@@ -212,9 +222,10 @@ final class MediaParser {
     source.addUrl(tag.find("URI"), Reference.Kind.KEY, null, nextNumber(), null);
   }
 
-  private void readMap(Attributes tag) throws ManifestException {
+  private void readMap(Attributes tag) {
     if (tag.get("URI").isEmpty()) {
-      throw fault("EXT-X-MAP has no URI");
+      source.warnings.add(lines.start(), "an EXT-X-MAP without a URI is ignored");
+      return;
     }
     Span span =
         tag.find("BYTERANGE") == null ? null : byteRange(source, lines, tag.get("BYTERANGE"), 0);
@@ -226,18 +237,16 @@ final class MediaParser {
     return table.firstNumber + table.size();
   }
 
-  /** Reads {@code length[@offset]}. */
-  static Span byteRange(Source source, Lines lines, String written, long defaultOffset)
-      throws ManifestException {
+  /** Reads {@code length[@offset]}. Gives null, with a warning, for one that names no bytes. */
+  static @Nullable Span byteRange(Source source, Lines lines, String written, long defaultOffset) {
     int at = written.indexOf('@');
     long length = Values.whole(at < 0 ? written : written.substring(0, at), -1);
     String from = at < 0 ? "" : written.substring(at + 1);
     long offset = from.isBlank() ? defaultOffset : Values.whole(from, -1);
     if (length <= 0 || offset < 0 || offset + length < 0) {
-      throw Refusals.malformed(
-          source.text,
-          lines.start(),
-          Refusals.quote(written) + " is no byte range (length@offset)");
+      source.warnings.add(
+          lines.start(), Refusals.quote(written) + " is no byte range (length@offset)");
+      return null;
     }
     return new Span(offset, length);
   }

@@ -20,15 +20,24 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A playlist of segments. */
 final class MediaPlaylist implements Manifest {
-  /** A cache may serve a copy that is this many segments old. Further back is a restart. */
-  private static final int STALEST = 2;
+  private static final Pattern BEFORE_LAST_NUMBER = Pattern.compile("^.*\\D(?=\\d)");
 
   /** A day in microseconds. Numbers that leap further, as to the time of day, skip no time. */
   private static final double LONGEST_ABSENCE = 86_400e6;
+
+  /**
+   * How much of the stream a playlist says that it lists.
+   *
+   * @param closed it has {@code EXT-X-ENDLIST}
+   * @param partial it has an {@code EXT-X-SKIP} that was not filled in
+   */
+  record Extent(boolean closed, boolean markedVod, boolean partial) {}
 
   private record Lone(SegmentTable table, SegmentList parts) implements Rendition {
     @Override
@@ -62,19 +71,22 @@ final class MediaPlaylist implements Manifest {
   private final Lone rendition;
   private final @Nullable ServerControl serverControl;
   private final Refresh refresh;
+  private final Extent extent;
   private final boolean ended;
   private final Continuity continuity;
+  private final boolean guessed;
 
   MediaPlaylist(
       Source source,
       SegmentTable table,
       LowLatencyTags lowLatency,
       Duration target,
-      boolean ended,
+      Extent extent,
       @Nullable Manifest previous) {
     this.source = source;
     this.table = table;
-    this.ended = ended;
+    this.extent = extent;
+    ended = extent.closed || extent.markedVod;
     rendition = new Lone(table, lowLatency.parts());
     serverControl = lowLatency.serverControl();
     Duration partTarget = serverControl == null ? null : serverControl.partTarget();
@@ -82,12 +94,14 @@ final class MediaPlaylist implements Manifest {
     refresh =
         new Refresh(target, ended ? null : interval, null, lowLatency.holdBack(), null, List.of());
     if (previous instanceof MediaPlaylist before) {
+      guessed = mayBeLagOrRestart(before);
       continuity = compare(before);
       table.originMicros = originAfter(before);
       if (!table.countsDiscontinuities && continuity != Continuity.RESTARTED) {
         table.firstDiscontinuity = discontinuityAfter(before.table);
       }
     } else {
+      guessed = false;
       continuity = Continuity.CONTINUES;
     }
   }
@@ -118,6 +132,21 @@ final class MediaPlaylist implements Manifest {
   @Override
   public boolean live() {
     return !ended;
+  }
+
+  @Override
+  public boolean mayGrow() {
+    return !extent.closed;
+  }
+
+  @Override
+  public boolean isPartial() {
+    return extent.partial;
+  }
+
+  @Override
+  public boolean continuityIsGuess() {
+    return guessed;
   }
 
   @Override
@@ -164,31 +193,78 @@ final class MediaPlaylist implements Manifest {
 
   private Continuity compare(MediaPlaylist before) {
     SegmentTable old = before.table;
-    long behind = old.firstNumber + old.size() - (table.firstNumber + table.size());
-    long shared = Math.max(table.firstNumber, old.firstNumber);
-    MediaSegment then = old.byNumber(shared);
-    MediaSegment now = table.byNumber(shared);
-    if (then == null || now == null) {
-      boolean back = !table.isEmpty() && behind > 0;
-      return back || (table.isEmpty() && table.firstNumber < old.firstNumber)
+    if (ended && before.ended) {
+      return Continuity.CONTINUES;
+    }
+    long behind = behind(before);
+    if (guessed) {
+      // Encoders begin at 0 or 1, so a window that is back there is more likely new than stale.
+      boolean backAtStart = table.firstNumber < old.firstNumber && table.firstNumber <= 1;
+      return backAtStart ? Continuity.RESTARTED : Continuity.STALE;
+    }
+    if (table.isEmpty() && !ended) {
+      return table.firstNumber < old.firstNumber
           ? Continuity.RESTARTED
           : behind > 0 ? Continuity.STALE : Continuity.CONTINUES;
     }
-    Instant dated = then.dateTime();
-    boolean same;
-    if (dated != null && now.dateTime() != null) {
-      same = Duration.between(dated, now.dateTime()).abs().compareTo(refresh.targetDuration()) < 0;
-    } else {
-      // A window that slid on is the same stream, even if tokens in its file names changed.
-      same = (table.firstNumber > old.firstNumber && behind <= 0) || name(then).equals(name(now));
+    Boolean sameByDate = isDatedLike(before);
+    if (behind > 0) {
+      boolean same = Boolean.TRUE.equals(sameByDate);
+      return !same ? Continuity.RESTARTED : ended ? Continuity.CONTINUES : Continuity.STALE;
     }
-    // Encoders begin at 0 or 1, so a window that is back there is more likely new than stale.
-    boolean backAtStart = table.firstNumber < old.firstNumber && table.firstNumber <= 1;
-    if (!same || ((behind > STALEST || backAtStart) && dated == null)) {
+    // A window that slid on is the same stream, even if tokens in its file names changed.
+    boolean slid = table.firstNumber > old.firstNumber;
+    if (sameByDate != null ? !sameByDate : !slid && !isNamedLike(old, MediaPlaylist::counter)) {
       return Continuity.RESTARTED;
     }
     boolean fewerParts = behind == 0 && !ended && openParts() < before.openParts();
-    return behind > 0 || fewerParts ? Continuity.STALE : Continuity.CONTINUES;
+    return fewerParts ? Continuity.STALE : Continuity.CONTINUES;
+  }
+
+  /** How many segments before the earlier reading's end this one ends. */
+  private long behind(MediaPlaylist before) {
+    return before.table.firstNumber + before.table.size() - (table.firstNumber + table.size());
+  }
+
+  private boolean mayBeLagOrRestart(MediaPlaylist before) {
+    long behind = behind(before);
+    return !ended
+        && !table.isEmpty()
+        && behind > 0
+        && isWithinLag(behind)
+        && isDatedLike(before) == null
+        && isNamedLike(before.table, MediaPlaylist::name);
+  }
+
+  private boolean isWithinLag(long segments) {
+    long target = Math.max(1, refresh.targetDuration().toMillis());
+    return segments <= Math.max(2, Continuity.LONGEST_LAG.toMillis() / target);
+  }
+
+  /** Whether the dates are those of the same run of the encoder; null if they do not say. */
+  private @Nullable Boolean isDatedLike(MediaPlaylist before) {
+    SegmentTable old = before.table;
+    long shared = Math.max(table.firstNumber, old.firstNumber);
+    MediaSegment then = old.byNumber(shared);
+    MediaSegment now = table.byNumber(shared);
+    boolean overlaps = now != null;
+    now = overlaps || table.isEmpty() ? now : table.get(table.size() - 1);
+    Instant earlier = then == null ? null : then.dateTime();
+    Instant later = now == null ? null : now.dateTime();
+    if (earlier == null || later == null) {
+      return null;
+    }
+    return overlaps
+        ? Duration.between(earlier, later).abs().compareTo(refresh.targetDuration()) < 0
+        : later.isBefore(earlier) && isWithinLag(behind(before));
+  }
+
+  /** Compares the first segment that both readings list. True if there is none. */
+  private boolean isNamedLike(SegmentTable old, Function<MediaSegment, String> naming) {
+    long shared = Math.max(table.firstNumber, old.firstNumber);
+    MediaSegment then = old.byNumber(shared);
+    MediaSegment now = table.byNumber(shared);
+    return then == null || now == null || naming.apply(then).equals(naming.apply(now));
   }
 
   private int openParts() {
@@ -196,7 +272,14 @@ final class MediaPlaylist implements Manifest {
   }
 
   private static String name(MediaSegment segment) {
-    return Urls.fileName(segment.url()).split(";", 2)[0] + " " + segment.range();
+    return Urls.mediaName(segment.url()).split(";", 2)[0] + " " + segment.range();
+  }
+
+  /** A name from its last number on. What comes before that may be a session's id. */
+  private static String counter(MediaSegment segment) {
+    String name = Urls.mediaName(segment.url()).split(";", 2)[0];
+    String stem = name.substring(0, name.length() - Urls.extension(name).length());
+    return BEFORE_LAST_NUMBER.matcher(stem).replaceFirst("") + " " + segment.range();
   }
 
   /** Counts on from the reading before, so that a segment keeps its number as tags slide out. */
@@ -214,6 +297,9 @@ final class MediaPlaylist implements Manifest {
 
   private long originAfter(MediaPlaylist before) {
     SegmentTable old = before.table;
+    if (ended && before.ended && table.byNumber(old.firstNumber) == null) {
+      return old.originMicros;
+    }
     long oldEnd = old.originMicros + old.startMicros(old.size());
     long ahead = table.firstNumber - old.firstNumber;
     if (continuity == Continuity.RESTARTED || ahead < -table.size()) {

@@ -77,7 +77,8 @@ final class Redundancy {
     }
   }
 
-  private static String likeness(MasterEntry entry) {
+  /** Equal for entries with the same attributes. */
+  static String likeness(MasterEntry entry) {
     return Stream.of(
             "BANDWIDTH",
             "CODECS",

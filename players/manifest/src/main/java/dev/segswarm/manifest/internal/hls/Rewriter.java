@@ -30,6 +30,7 @@ final class Rewriter {
   private final byte @Nullable [] ascii;
 
   private final byte @Nullable [] prefix;
+  private final byte[] suffix;
 
   /** The prefix and the digits of the last number. */
   private byte[] name = {};
@@ -47,6 +48,7 @@ final class Rewriter {
     ascii = bytes.length == source.text.length() ? bytes : null;
     String given = Urls.isHttp(source.url) ? mapper.segmentPrefix() : null;
     prefix = given == null ? null : given.getBytes(UTF_8);
+    suffix = mapper.segmentSuffix().getBytes(UTF_8);
     boolean foreseeable = ascii != null && prefix != null && source.slots.isEmpty();
     result = new byte[foreseeable ? numberedSize(table) : bytes.length + bytes.length / 4];
   }
@@ -68,7 +70,7 @@ final class Rewriter {
 
   /** The result's size if all segments are numbered and have the first one's extension. */
   private int numberedSize(SegmentTable table) {
-    int lead = Objects.requireNonNull(prefix).length;
+    int lead = Objects.requireNonNull(prefix).length + suffix.length;
     int extension = table.isEmpty() ? 0 : Urls.extension(table.get(0).url()).length();
     long total =
         source.text.length() - table.uriCharacters() + (long) table.size() * (lead + extension + 1);
@@ -101,8 +103,9 @@ final class Rewriter {
     write(text, copied, start);
     write(name, 0, name.length);
     copied = dot;
-    if (pathEnd < end) {
+    if (pathEnd < end || suffix.length > 0) {
       write(text, dot, pathEnd);
+      write(suffix, 0, suffix.length);
       copied = end;
     }
     return true;

@@ -125,6 +125,24 @@ final class SegmentTable extends SegmentList {
     return lastWhere(i -> Values.micros(originMicros + endMicros[i]).compareTo(time) <= 0) + 1;
   }
 
+  @Override
+  public boolean isWrittenLike(int index, SegmentList other, int otherIndex) {
+    if (!(other instanceof SegmentTable that) || !source.resolvesLike(that.source)) {
+      return false;
+    }
+    int length = uriEnds[index] - uriStarts[index];
+    State state = Objects.requireNonNull(states.get(index));
+    State theirs = Objects.requireNonNull(that.states.get(otherIndex));
+    return length == that.uriEnds[otherIndex] - that.uriStarts[otherIndex]
+        && source.text.regionMatches(
+            uriStarts[index], that.source.text, that.uriStarts[otherIndex], length)
+        && endMicros[index] - startMicros(index)
+            == that.endMicros[otherIndex] - that.startMicros(otherIndex)
+        && Objects.equals(ranges.get(index), that.ranges.get(otherIndex))
+        && Objects.equals(state.init(), theirs.init())
+        && state.keys().equals(theirs.keys());
+  }
+
   /** Parts as a list of their own, on this table's timeline. */
   SegmentList listOf(List<Part> parts) {
     return new SegmentList() {

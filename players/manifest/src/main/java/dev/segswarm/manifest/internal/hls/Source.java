@@ -51,6 +51,11 @@ final class Source {
     return isPlainName(uri) ? folder.concat(uri) : Urls.resolve(url, uri.strip());
   }
 
+  /** Whether a URI, as written, leads to the same file in both playlists. */
+  boolean resolvesLike(Source other) {
+    return folder.equals(other.folder) && variables.hasValuesOf(other.variables);
+  }
+
   /** Notes the URL in an attribute, if the tag has it. */
   void addUrl(Attributes tag, String attribute, Reference.Kind kind) {
     addUrl(tag.find(attribute), kind, null, -1, null);

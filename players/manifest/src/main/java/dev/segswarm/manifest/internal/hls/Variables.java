@@ -115,4 +115,8 @@ final class Variables {
       return value;
     }
   }
+
+  boolean hasValuesOf(Variables other) {
+    return values.equals(other.values);
+  }
 }

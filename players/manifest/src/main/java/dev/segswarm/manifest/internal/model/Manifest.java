@@ -27,6 +27,16 @@ public interface Manifest {
   /** Whether more segments may come. A master playlist does not know, and says false. */
   boolean live();
 
+  /** As {@link #live}, but also true of a playlist that is marked VOD and has no ENDLIST yet. */
+  default boolean mayGrow() {
+    return live();
+  }
+
+  /** Whether it is a delta update that could not be merged. Ask for the whole playlist then. */
+  default boolean isPartial() {
+    return false;
+  }
+
   /** The length, unless it is live or a master playlist. */
   @Nullable Duration duration();
 
@@ -43,6 +53,14 @@ public interface Manifest {
   /** How it relates to {@link ReadContext#previous}. */
   default Continuity continuity() {
     return Continuity.CONTINUES;
+  }
+
+  /**
+   * Whether the text fits both an older copy and a restart under the same names. Only the segments'
+   * bytes can then confirm the {@link #continuity}.
+   */
+  default boolean continuityIsGuess() {
+    return false;
   }
 
   /**

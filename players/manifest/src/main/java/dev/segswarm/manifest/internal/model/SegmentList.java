@@ -53,6 +53,14 @@ public abstract class SegmentList extends AbstractList<MediaSegment> implements 
     return index >= 0 && rangeOf(index).contains(position) ? index : -1;
   }
 
+  /**
+   * Whether an entry has the same URL, range, duration, keys and initialization segment as one of
+   * another list. This is a shortcut for long lists: false means only that it is not known.
+   */
+  public boolean isWrittenLike(int index, SegmentList other, int otherIndex) {
+    return false;
+  }
+
   /** The last index that passes a test which holds for a prefix of the list, or -1. */
   protected final int lastWhere(IntPredicate test) {
     int low = 0;

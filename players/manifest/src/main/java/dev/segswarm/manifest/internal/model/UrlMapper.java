@@ -9,21 +9,34 @@ public interface UrlMapper {
   String map(Reference reference);
 
   /**
-   * If {@link #map} makes each SEGMENT's URL of one prefix, its number and its extension, that
-   * prefix. Long playlists are then rewritten several times as fast.
+   * If {@link #map} makes each SEGMENT's URL of one prefix, its number, its extension and the
+   * {@link #segmentSuffix}, that prefix. Long playlists are then rewritten several times as fast.
    */
   default @Nullable String segmentPrefix() {
     return null;
   }
 
-  /** A mapper with such a prefix, which leaves all else to another. */
+  default String segmentSuffix() {
+    return "";
+  }
+
+  /** A mapper with such a prefix and no suffix, which leaves all else to another. */
   static UrlMapper numbering(String prefix, UrlMapper others) {
+    return numbering(prefix, "", others);
+  }
+
+  static UrlMapper numbering(String prefix, String suffix, UrlMapper others) {
     return new UrlMapper() {
       @Override
       public String map(Reference reference) {
         return reference.kind() == Reference.Kind.SEGMENT
-            ? prefix + reference.number() + reference.extension()
+            ? prefix + reference.number() + reference.extension() + suffix
             : others.map(reference);
+      }
+
+      @Override
+      public String segmentSuffix() {
+        return suffix;
       }
 
       @Override

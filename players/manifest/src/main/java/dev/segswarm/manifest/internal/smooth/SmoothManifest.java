@@ -121,6 +121,11 @@ final class SmoothManifest implements Manifest {
   }
 
   @Override
+  public boolean continuityIsGuess() {
+    return continuity == Continuity.STALE;
+  }
+
+  @Override
   public Continuity continuity() {
     return continuity;
   }

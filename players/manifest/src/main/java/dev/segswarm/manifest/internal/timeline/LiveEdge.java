@@ -3,12 +3,10 @@ package dev.segswarm.manifest.internal.timeline;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.SegmentList;
+import java.time.Duration;
 
 /** Tells a refresh from an old copy and from a restart, by where a rendition's segments end. */
 public final class LiveEdge {
-  /** A cache may serve a copy that is this many segments old. Further back is a restart. */
-  private static final int STALEST = 2;
-
   private LiveEdge() {}
 
   public static Continuity compare(SegmentList before, SegmentList after) {
@@ -20,9 +18,15 @@ public final class LiveEdge {
     if (last.start().compareTo(lastBefore.start()) >= 0) {
       return Continuity.CONTINUES;
     }
-    int index = before.indexOfNumber(last.number());
-    return index >= 0 && index >= before.size() - 1 - STALEST
-        ? Continuity.STALE
-        : Continuity.RESTARTED;
+    Duration lag = lastBefore.start().minus(last.start());
+    boolean near =
+        lag.compareTo(Continuity.LONGEST_LAG) <= 0
+            || lag.compareTo(last.duration().multipliedBy(2)) <= 0;
+    // Encoders begin at time zero, so a window that is back there is more likely new than stale.
+    boolean backAtStart = after.get(0).start().isZero() && !before.get(0).start().isZero();
+    boolean fits =
+        last.end().compareTo(before.get(0).start()) <= 0
+            || before.indexOfNumber(last.number()) >= 0;
+    return near && fits && !backAtStart ? Continuity.STALE : Continuity.RESTARTED;
   }
 }

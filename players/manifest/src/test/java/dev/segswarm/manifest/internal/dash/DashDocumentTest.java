@@ -186,19 +186,50 @@ class DashDocumentTest {
     assertThat(text(whole)).doesNotContain("href");
   }
 
+  @Test
+  void aRemoteElementThatLoopsIsRefused() {
+    ReadContext context =
+        ReadContext.of(URL).withLink(FOLDER + "p", "<Period xlink:href='p'/>".getBytes(UTF_8));
+
+    assertThatThrownBy(() -> read("<MPD><Period xlink:href='p'/></MPD>", context))
+        .hasMessageContaining("depth of remote elements is over the limit");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       quoteCharacter = '"',
       value = {
-        "<Period xlink:href='p'/>|depth of remote elements is over the limit",
-        "<html><title>Gone</title></html>|is remote, and its URL gave an HTML page titled 'Gone'"
+        "<html><title>Gone</title></html>|1|its URL gave an HTML page titled 'Gone'",
+        "<Period><AdaptationSet|1|is remote, and its URL gave",
+        "<?xml version='1.0'?>|0|"
       })
-  void aRemoteElementThatLoopsOrIsNoneIsRefused(String body, String message) {
+  void aRemoteElementThatIsNoneCostsNothingElse(String body, int renditions, String warning)
+      throws Exception {
     ReadContext context = ReadContext.of(URL).withLink(FOLDER + "p", body.getBytes(UTF_8));
+    String local = "<AdaptationSet><Representation/></AdaptationSet>";
 
-    assertThatThrownBy(() -> read("<MPD><Period xlink:href='p'/></MPD>", context))
-        .hasMessageContaining(message);
+    Manifest mpd = read("<MPD><Period xlink:href='p'>" + local + "</Period></MPD>", context);
+
+    assertThat(mpd.renditions()).hasSize(renditions);
+    assertThat(String.join("", mpd.warnings())).contains(warning == null ? "" : warning);
+    assertThat(text(mpd)).doesNotContain("href");
+  }
+
+  @Test
+  void aRepresentationThatCannotBeReadIsLeftOut() throws Exception {
+    String set =
+        "<AdaptationSet><SegmentTemplate timescale='%s' duration='2' media='$Number$.m4s'/>"
+            + "<Representation id='%s'/></AdaptationSet>";
+    String mpd = "<MPD mediaPresentationDuration='PT4S'><Period>%s</Period></MPD>";
+    String odd = set.formatted("99999999999999", "odd");
+
+    Manifest read = read(mpd.formatted(odd + set.formatted(1, "sound")));
+
+    assertThat(read.renditions()).hasSize(1);
+    assertThat(read.warnings()).singleElement().asString().contains("is left out", "timescale");
+    assertThat(rewritten(read)).contains("sound").doesNotContain("odd", "9999");
+    assertThatThrownBy(() -> read(mpd.formatted(odd))).hasMessageContaining("timescale");
   }
 
   @ParameterizedTest

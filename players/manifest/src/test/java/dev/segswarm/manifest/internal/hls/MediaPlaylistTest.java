@@ -190,8 +190,6 @@ class MediaPlaylistTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "#EXT-X-BYTERANGE:ten@0|line 3: 'ten@0' is no byte range",
-        "#EXT-X-MAP:BYTERANGE=1|line 3: EXT-X-MAP has no URI",
         "#EXT-X-STREAM-INF:BANDWIDTH=1|both variants",
         "#EXT-X-MEDIA-SEQUENCE:18446744073709551615|media sequence is over the limit"
       })
@@ -208,9 +206,10 @@ class MediaPlaylistTest {
     "10, s, CONTINUES, 0",
     "20, s, CONTINUES, 20",
     "9, s, STALE, -2",
-    "7, s, RESTARTED, 8",
+    "7, s, STALE, -6",
+    "9, other, RESTARTED, 8",
     "0, s, RESTARTED, 8",
-    "10, other, RESTARTED, 8"
+    "10, s-newtoken-, CONTINUES, 0"
   })
   void aRefreshIsPlacedAgainstTheOneBefore(int first, String name, Continuity expected, int start)
       throws Exception {

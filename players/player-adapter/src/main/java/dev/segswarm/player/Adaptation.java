@@ -1,45 +1,124 @@
 package dev.segswarm.player;
 
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.manifest.internal.model.Codecs;
+import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Traits;
 import dev.segswarm.player.internal.Choice;
+import dev.segswarm.player.internal.Listing;
+import dev.segswarm.player.internal.OpenRendition;
+import dev.segswarm.player.internal.read.OriginBandwidth;
+import dev.segswarm.player.internal.read.Quality;
+import dev.segswarm.player.internal.read.Step;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Puts a stream's tracks before a chooser, and holds it to them. Any thread may use this. */
-final class Adaptation {
+/** Puts a stream's tracks before a chooser, and holds it to them. Kept on the loop. */
+final class Adaptation implements Quality {
   static final Comparator<Rendition> QUALITY =
       Comparator.<Rendition>comparingLong(r -> r.traits().bitrate())
           .thenComparingInt(r -> r.traits().height());
 
   private static final Logger LOG = LoggerFactory.getLogger(Adaptation.class);
 
+  /** What Apple recommends. A master playlist does not say how long its segments are. */
+  private static final Duration USUAL_SEGMENT = Duration.ofSeconds(6);
+
+  final OriginBandwidth bandwidth;
+
+  private final Engine engine;
   private final QualityChooser chooser;
   private final StreamOptions limits;
+  private final Supplier<Manifest> top;
+  private final Supplier<Collection<OpenRendition>> selected;
+  private volatile boolean automatic;
   private volatile boolean warned;
 
-  Adaptation(QualityChooser chooser, StreamOptions limits) {
-    this.chooser = chooser;
-    this.limits = limits;
+  Adaptation(
+      Engine engine,
+      StreamOptions options,
+      Supplier<Manifest> top,
+      Supplier<Collection<OpenRendition>> selected) {
+    this.engine = engine;
+    this.top = top;
+    this.selected = selected;
+    bandwidth = new OriginBandwidth(engine);
+    chooser = options.chooser != null ? options.chooser : QualityChooser.standard();
+    limits = options;
+    automatic = options.chooser != null;
+  }
+
+  @Override
+  public boolean isAutomatic() {
+    return automatic;
+  }
+
+  void setAutomatic(boolean enabled) {
+    automatic = enabled;
+  }
+
+  /** The rendition to begin with, given the one that the options alone would take. */
+  Rendition first(List<Rendition> among, Rendition main) {
+    // Another stream of the node may have measured the link.
+    long link = (long) (engine.originBytesPerSecond() * Byte.SIZE);
+    Duration target = top.get().refresh().targetDuration();
+    Duration segment = target.isZero() ? USUAL_SEGMENT : target;
+    return automatic ? ask(among, main, Duration.ZERO, segment, link, top.get().live()) : main;
+  }
+
+  @Override
+  public Rendition choose(Step step, long buffered, long observed) {
+    Rendition current = step.rendition().declared();
+    List<Rendition> among =
+        Choice.playable(top.get()).stream()
+            .filter(other -> Choice.periodOf(other).equals(Choice.periodOf(current)))
+            .toList();
+    return next(among, step.rendition(), Duration.ofNanos(buffered), observed);
   }
 
   /**
-   * The rendition for the next segment.
+   * The rendition for the next segment. Any thread may ask.
    *
    * @param among the renditions of the current one's period
-   * @param bandwidth in bits per second; 0 if it is not known
+   * @param observed a speed of the origin that overrules a higher measure; or 0
    */
-  Rendition choose(
+  Rendition next(List<Rendition> among, OpenRendition current, Duration buffered, long observed) {
+    Listing listing = current.listing();
+    if (listing == null) {
+      return current.declared();
+    }
+    long believed = bandwidth.believed();
+    long link = observed > 0 && (believed == 0 || observed < believed) ? observed : believed;
+    long others =
+        selected.get().stream()
+            .map(OpenRendition::declared)
+            .filter(other -> other.type() != current.declared().type())
+            .mapToLong(other -> other.traits().bitrate())
+            .sum();
+    Duration part = listing.live() ? listing.partTarget() : null;
+    return ask(
+        among,
+        current.declared(),
+        buffered,
+        part != null ? part : Duration.ofNanos(listing.target()),
+        link == 0 ? 0 : Math.max(1, link - others),
+        listing.live());
+  }
+
+  /** The link is in bits per second, or 0 if it is not known. */
+  private Rendition ask(
       List<Rendition> among,
       Rendition current,
       Duration buffered,
       Duration segment,
-      long bandwidth,
+      long link,
       boolean live) {
     List<Rendition> alike =
         Choice.mains(among).stream().filter(r -> canReplace(r, current)).sorted(QUALITY).toList();
@@ -55,7 +134,7 @@ final class Adaptation {
             new MediaTrack(current),
             buffered,
             segment,
-            bandwidth > 0 ? OptionalLong.of(bandwidth) : OptionalLong.empty(),
+            link > 0 ? OptionalLong.of(link) : OptionalLong.empty(),
             live);
     try {
       MediaTrack chosen = chooser.choose(conditions);

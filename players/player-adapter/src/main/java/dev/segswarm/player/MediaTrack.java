@@ -2,8 +2,10 @@ package dev.segswarm.player;
 
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.TrackType;
+import dev.segswarm.manifest.internal.text.Values;
 import dev.segswarm.player.internal.Labels;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,6 +77,52 @@ public final class MediaTrack {
     return rendition.traits().frameRate();
   }
 
+  /** {@code SDR}, or for HDR {@code PQ} or {@code HLG}. */
+  public String videoRange() {
+    return rendition.traits().videoRange();
+  }
+
+  /** The number of audio channels, such as 6 for 5.1. */
+  public int channels() {
+    // HLS writes more after a slash, as in "16/JOC".
+    return Values.count(rendition.traits().channels().split("/", 2)[0]);
+  }
+
+  /** The captions inside a video track. */
+  public List<ClosedCaptions> closedCaptions() {
+    return rendition.captions().stream()
+        .map(caption -> new ClosedCaptions(caption.channel(), caption.language(), caption.name()))
+        .toList();
+  }
+
+  /**
+   * How a DASH or Smooth Streaming track is protected, once for each DRM system. In HLS, see {@link
+   * StreamSegment#encryption}.
+   */
+  public List<Protection> protection() {
+    return rendition.drmSystems().stream().map(Protection::new).toList();
+  }
+
+  /** Whether these subtitles are shown unasked, as for a scene in a foreign language. */
+  public boolean isForced() {
+    return hasRole("forced", "forced-subtitle", "forced_subtitle");
+  }
+
+  /** Whether it describes the picture, for viewers who cannot see it. */
+  public boolean describesVideo() {
+    return hasRole("description", "public.accessibility.describes-video");
+  }
+
+  /** Whether this text also describes music and sounds, for viewers who cannot hear them. */
+  public boolean describesSound() {
+    // DVB marks such subtitles with the purpose that it gives to clearer audio.
+    return kind() == Kind.TEXT
+        && hasRole(
+            "caption",
+            "enhanced-audio-intelligibility",
+            "public.accessibility.describes-music-and-sound");
+  }
+
   /** The language tag as the manifest writes it. */
   public String language() {
     return rendition.traits().language();
@@ -88,6 +136,11 @@ public final class MediaTrack {
   /** DASH roles such as {@code main} or {@code commentary}, HLS characteristics, {@code forced}. */
   public List<String> roles() {
     return rendition.traits().roles();
+  }
+
+  private boolean hasRole(String... names) {
+    return Stream.of(names)
+        .anyMatch(name -> roles().contains(name) || rendition.accessibility().contains(name));
   }
 
   @Override

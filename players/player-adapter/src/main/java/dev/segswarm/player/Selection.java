@@ -18,25 +18,27 @@ import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.Session;
 import dev.segswarm.player.internal.SessionListener;
 import dev.segswarm.player.internal.Source;
-import dev.segswarm.player.internal.read.OriginBandwidth;
+import dev.segswarm.player.internal.read.Step;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A Java player's session and choice of tracks. Kept on the loop; its fields are for any thread.
  */
 final class Selection implements SessionListener {
-  /** What Apple recommends. A master playlist does not say how long its segments are. */
-  private static final Duration USUAL_SEGMENT = Duration.ofSeconds(6);
-
   final Listeners<Object> listeners;
   final LoopCalls calls;
+  final Adaptation adaptation;
+  final Readers readers;
 
   /** The renditions whose segments have been listed, by id. */
   final Map<String, OpenRendition> listed = new ConcurrentHashMap<>();
@@ -47,12 +49,11 @@ final class Selection implements SessionListener {
   volatile List<MediaTrack> tracks = List.of();
   volatile Map<TrackType, OpenRendition> selected = Map.of();
   volatile @Nullable Duration duration;
-  final OriginBandwidth bandwidth;
 
   private final Engine engine;
   private final String url;
   private final StreamOptions options;
-  private final Adaptation adaptation;
+  private final Set<String> requested = ConcurrentHashMap.newKeySet();
   private final Map<String, Long> edges = new ConcurrentHashMap<>();
   private final Set<OpenRendition> awaited = ConcurrentHashMap.newKeySet();
   private final Alarm awaiting;
@@ -63,12 +64,10 @@ final class Selection implements SessionListener {
     this.engine = engine;
     this.url = url;
     this.options = options;
-    bandwidth = new OriginBandwidth(engine);
-    adaptation =
-        new Adaptation(
-            options.chooser != null ? options.chooser : QualityChooser.standard(), options);
     listeners = new Listeners<>(engine.callbacks());
     calls = new LoopCalls(engine);
+    adaptation = new Adaptation(engine, options, () -> session().top(), () -> selected.values());
+    readers = new Readers(engine, calls, adaptation, this::onPlaying);
     awaiting = new Alarm(engine.loop(), this::followAwaited);
   }
 
@@ -85,7 +84,8 @@ final class Selection implements SessionListener {
             top -> {
               periodTime = Choice.startOf(top, opened.now());
               onTop();
-              List<Rendition> chosen = choose(top);
+              List<Rendition> chosen =
+                  options.choose(renditions(), main -> adaptation.first(renditions(), main));
               if (chosen.isEmpty()) {
                 reply.failed(Failures.notListed(url, "track that can be played"));
               }
@@ -97,7 +97,7 @@ final class Selection implements SessionListener {
             reply::failed));
   }
 
-  void select(Rendition declared, Reply<Listing> reply) {
+  private void select(Rendition declared, Reply<Listing> reply) {
     OpenRendition rendition = session().rendition(declared.id());
     if (rendition == null) {
       reply.failed(Failures.notListed(url, "track " + declared.id()));
@@ -126,52 +126,75 @@ final class Selection implements SessionListener {
     }
   }
 
-  /** The chooser's answer for a player that reads segments by itself. Any thread may ask. */
-  Rendition chooseQuality(Duration buffered) {
-    List<Rendition> among = tracks.stream().map(track -> track.rendition).toList();
-    List<Rendition> mains = Choice.mains(among);
-    OpenRendition main = mains.isEmpty() ? null : selected.get(mains.get(0).type());
-    if (main == null) {
-      throw new IllegalStateException("no video or audio is selected whose quality could change");
-    }
-    return adapt(among, main, buffered, bandwidth.believed());
+  /** The selected video, or the audio of a stream without any. Any thread may ask. */
+  @Nullable OpenRendition main() {
+    List<Rendition> mains = Choice.mains(renditions());
+    return mains.isEmpty() ? null : selected.get(mains.get(0).type());
   }
 
-  private Rendition adapt(
-      List<Rendition> among, OpenRendition current, Duration buffered, long link) {
-    Listing listing = current.listing();
-    if (listing == null) {
-      return current.declared();
-    }
-    long others =
-        selected.values().stream()
-            .map(OpenRendition::declared)
-            .filter(other -> other.type() != current.declared().type())
-            .mapToLong(other -> other.traits().bitrate())
-            .sum();
-    Duration part = listing.live() ? listing.partTarget() : null;
-    return adaptation.choose(
-        among,
-        current.declared(),
-        buffered,
-        part != null ? part : Duration.ofNanos(listing.target()),
-        link == 0 ? 0 : Math.max(1, link - others),
-        listing.live());
+  /** Takes the player's own choice, which ends the automatic choice of that track's quality. */
+  void selectByHand(Rendition declared, Reply<Listing> reply) {
+    Reply<Listing> followed =
+        Reply.of(
+            listing -> {
+              if (Choice.mains(renditions()).stream().anyMatch(r -> r.type() == declared.type())) {
+                adaptation.setAutomatic(false);
+              }
+              readers.select(declared.type(), selected.get(declared.type()));
+              reply.ok(listing);
+            },
+            reply::failed);
+    select(declared, followed);
   }
 
-  /** The renditions to begin with. */
-  private List<Rendition> choose(Manifest top) {
-    List<Rendition> among = Choice.at(top, periodTime);
-    // Another stream of the node may have measured the link.
-    long link = (long) (engine.originBytesPerSecond() * Byte.SIZE);
-    Duration segment = top.refresh().targetDuration();
-    Duration assumed = segment.isZero() ? USUAL_SEGMENT : segment;
-    return options.choose(
-        among,
-        main ->
-            options.chooser == null
-                ? main
-                : adaptation.choose(among, main, Duration.ZERO, assumed, link, top.live()));
+  /** Gets the segments of a track that has never been selected, and announces them. Any thread. */
+  void list(MediaTrack track) {
+    if (!requested.add(track.id())) {
+      return;
+    }
+    Reply<Listing> announce =
+        Reply.of(
+            listing -> listeners.emit(new StreamEvent.SegmentsAdded(track)),
+            failure -> requested.remove(track.id()));
+    engine
+        .loop()
+        .execute(
+            () -> {
+              OpenRendition rendition = session().rendition(track.id());
+              if (rendition != null && !session().isClosed()) {
+                rendition.prepare(announce);
+              }
+            });
+  }
+
+  /** Replies with how far the playhead is behind the live edge as it is now. */
+  void distanceFromLiveEdge(Reply<Optional<Duration>> reply) {
+    OpenRendition live =
+        selected.values().stream().filter(Selection::isLive).findFirst().orElse(null);
+    if (live == null) {
+      reply.ok(Optional.empty());
+      return;
+    }
+    Consumer<Listing> measure =
+        listing -> {
+          OptionalLong read = readers.position();
+          OptionalLong position = read.isPresent() ? read : session().playbacks().position();
+          reply.ok(
+              position.isPresent() && listing.live()
+                  ? Optional.of(
+                      Duration.ofNanos(listing.edge(session().now()) - position.getAsLong()))
+                  : Optional.empty());
+        };
+    if (live.feed().overdue() > 0) {
+      live.fresh(Hints.NONE, Reply.of(measure, reply::failed));
+    } else {
+      live.prepare(Reply.of(measure, reply::failed));
+    }
+  }
+
+  static boolean isLive(OpenRendition rendition) {
+    Listing listing = rendition.listing();
+    return listing != null && listing.live();
   }
 
   /** The player is at a time, which may lie in another period. */
@@ -210,6 +233,7 @@ final class Selection implements SessionListener {
       listed.keySet().removeIf(id -> top.rendition(id) == null);
       successors.keySet().retainAll(listed.keySet());
       edges.keySet().retainAll(listed.keySet());
+      requested.retainAll(listed.keySet());
       selected.values().forEach(this::followIntoPeriod);
       listeners.emit(new StreamEvent.TracksChanged());
     }
@@ -224,6 +248,7 @@ final class Selection implements SessionListener {
     if (selected.containsValue(rendition)) {
       prepareSuccessor(rendition);
     }
+    readers.onListed(rendition);
     long edge = listing.edge(session().now());
     Long before = edges.put(id, edge);
     if (before != null && before != edge) {
@@ -243,6 +268,7 @@ final class Selection implements SessionListener {
 
   @Override
   public void onRestart(OpenRendition rendition) {
+    readers.onRestart(rendition);
     listeners.emit(new StreamEvent.Restarted(new MediaTrack(rendition.declared())));
   }
 
@@ -254,7 +280,7 @@ final class Selection implements SessionListener {
   @Override
   public void onLoaderEvent(LoaderEvent event) {
     if (event instanceof LoaderEvent.SegmentLoaded loaded) {
-      bandwidth.onLoaded(loaded);
+      adaptation.bandwidth.onLoaded(loaded);
     }
     listeners.emit(event);
   }
@@ -263,6 +289,7 @@ final class Selection implements SessionListener {
   public void onClosed() {
     awaiting.stop();
     calls.close(Failures.closed(url));
+    readers.close();
   }
 
   void close() {
@@ -297,14 +324,7 @@ final class Selection implements SessionListener {
   /** Selects the track of the current period that is most like one of another period. */
   private void followIntoPeriod(OpenRendition old) {
     Rendition was = old.declared();
-    Rendition best = null;
-    for (MediaTrack track : tracks) {
-      Rendition candidate = track.rendition;
-      if (candidate.type() == was.type()
-          && (best == null || distance(candidate, was) < distance(best, was))) {
-        best = candidate;
-      }
-    }
+    Rendition best = Choice.closest(was, renditions());
     if (best != null && !tracks.contains(new MediaTrack(was))) {
       OpenRendition next = session().rendition(best);
       choose(was.type(), next);
@@ -312,10 +332,13 @@ final class Selection implements SessionListener {
     }
   }
 
-  private static long distance(Rendition one, Rendition other) {
-    boolean sameLanguage = one.traits().language().equals(other.traits().language());
-    return Math.abs(one.traits().bitrate() - other.traits().bitrate())
-        + (sameLanguage ? 0 : Integer.MAX_VALUE);
+  List<Rendition> renditions() {
+    return tracks.stream().map(track -> track.rendition).toList();
+  }
+
+  private void onPlaying(Step step) {
+    choose(step.rendition().declared().type(), step.rendition());
+    moveTo(Duration.ofNanos(step.start() + (step.end() - step.start()) / 2));
   }
 
   private static void okIfLast(int[] left, Manifest top, Reply<Manifest> reply) {

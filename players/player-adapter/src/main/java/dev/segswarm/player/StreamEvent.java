@@ -4,7 +4,7 @@ import dev.segswarm.core.LoadException;
 
 /** What a stream reports beside its loader's events. Later releases may add kinds. */
 public interface StreamEvent {
-  /** A live track that is being played has new segments or parts. */
+  /** A live track that is being played has new segments or parts, or a track has been looked up. */
   record SegmentsAdded(MediaTrack track) implements StreamEvent {}
 
   /** {@link SwarmStream#tracks} gives other tracks now, as in a new DASH period. */

@@ -1,6 +1,7 @@
 package dev.segswarm.player;
 
 import dev.segswarm.core.RequestKind;
+import dev.segswarm.manifest.internal.model.Key;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.player.internal.OpenRendition;
 import java.time.Duration;
@@ -76,6 +77,11 @@ public final class StreamSegment {
   /** How an HLS segment is encrypted, once for each key format; empty if it is not. */
   public List<Encryption> encryption() {
     return listed.keys().stream().map(Encryption::new).toList();
+  }
+
+  /** The same for its initialization segment, which may be clear although the segment is not. */
+  public List<Encryption> initializationEncryption() {
+    return listed.initKeys().stream().filter(Key::encryptsWholeFiles).map(Encryption::new).toList();
   }
 
   @Override

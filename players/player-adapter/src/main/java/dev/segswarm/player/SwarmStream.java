@@ -14,6 +14,7 @@ import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.Fetcher;
 import dev.segswarm.player.internal.Hints;
 import dev.segswarm.player.internal.JvmSources;
+import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.OpenRendition;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.SegmentQueue;
@@ -93,31 +94,39 @@ public final class SwarmStream implements AutoCloseable {
 
   /**
    * Goes on in a track instead of the selected one of its kind. The queue and the swarm move at
-   * once. The future completes when the track's segments are known.
+   * once, and a reader goes on from the end of the last piece that it gave. Selecting a video ends
+   * the automatic choice of quality. The future completes when the track's segments are known.
    */
   public CompletableFuture<MediaTrack> select(MediaTrack track) {
     Objects.requireNonNull(track, "track");
     return state.calls.call(
         reply -> {
-          state.select(track.rendition, Reply.of(listing -> reply.ok(track), reply::failed));
+          state.selectByHand(track.rendition, Reply.of(listing -> reply.ok(track), reply::failed));
           return Cancellable.NONE;
         });
   }
 
-  /** Stops loading a kind of track, as when subtitles are turned off. */
+  /**
+   * Leaves the quality of a reader to the options' {@link QualityChooser}, or to the standard one,
+   * until a track is next selected in its place.
+   */
+  public void adaptQuality() {
+    post(() -> state.adaptation.setAutomatic(true));
+  }
+
+  /** Stops loading a kind of track and closes its reader, as when subtitles are turned off. */
   public void deselect(MediaTrack.Kind kind) {
     post(
         () -> {
           state.choose(MediaTrack.typeOf(kind), null);
+          state.readers.select(MediaTrack.typeOf(kind), null);
           session().playbacks().select(MediaTrack.typeOf(kind), null);
         });
   }
 
   /** Whether more segments may come. */
   public boolean isLive() {
-    return state.selected.values().stream()
-        .map(OpenRendition::listing)
-        .anyMatch(l -> l != null && l.live());
+    return state.selected.values().stream().anyMatch(Selection::isLive);
   }
 
   /** The length; empty while the stream is live. */
@@ -126,26 +135,56 @@ public final class SwarmStream implements AutoCloseable {
   }
 
   /**
-   * The segments that can be read now; none if the track has never been selected. The list does not
-   * change, and costs the same however long it is.
+   * The selected track of a kind as one stream for a decoder. It begins where the player last
+   * {@linkplain #seek sought} or {@linkplain #playhead said it was}; else at the start, or live
+   * where the stream suggests. An earlier reader of that kind is closed.
+   *
+   * @throws IllegalStateException if no track of that kind is selected
+   */
+  public TrackReader reader(MediaTrack.Kind kind) {
+    OpenRendition rendition = state.selected.get(MediaTrack.typeOf(kind));
+    if (rendition == null) {
+      boolean offered = tracks().stream().anyMatch(track -> track.kind() == kind);
+      throw new IllegalStateException(
+          offered
+              ? "no " + kind + " track is selected; select one of tracks() first"
+              : "the stream has no " + kind + " track of its own; its tracks are " + tracks());
+    }
+    return state.readers.create(session(), rendition);
+  }
+
+  /**
+   * The segments that can be read now. The list does not change, and costs the same however long it
+   * is. For a track that has never been selected it is empty at first: the track is then looked up,
+   * and {@link StreamEvent.SegmentsAdded} follows.
    */
   public List<StreamSegment> segments(MediaTrack track) {
-    return SegmentView.of(state.listed.get(track.id()), false, session().now());
+    return view(track, false);
+  }
+
+  /**
+   * Whether {@link #segments} gives all that a track will ever have. False while it is live, and
+   * until it has been selected or looked up.
+   */
+  public boolean isComplete(MediaTrack track) {
+    OpenRendition rendition = state.listed.get(track.id());
+    return rendition != null && !Selection.isLive(rendition);
   }
 
   /** The newest segments' parts in low-latency HLS, to be read instead of those segments. */
   public List<StreamSegment> parts(MediaTrack track) {
-    return SegmentView.of(state.listed.get(track.id()), true, session().now());
+    return view(track, true);
   }
 
   /** The segment that plays at a time or, failing that, the first after it. */
   public Optional<StreamSegment> segmentAt(MediaTrack track, Duration position) {
-    return SegmentView.of(state.listed.get(track.id()), false, session().now()).at(position);
+    return view(track, false).at(position);
   }
 
   /**
    * What follows a segment in its track, or in the next DASH period; a part is followed by a part.
-   * Empty at the end, or at the live edge until {@link StreamEvent.SegmentsAdded}.
+   * Empty at the end, or until {@link StreamEvent.SegmentsAdded} at the live edge and after a pause
+   * that outlasted the window.
    */
   public Optional<StreamSegment> next(StreamSegment segment) {
     Optional<StreamSegment> next =
@@ -154,6 +193,7 @@ public final class SwarmStream implements AutoCloseable {
     if (next.isEmpty() && successor != null) {
       next = SegmentView.of(successor, false, session().now()).stream().findFirst();
     }
+    next = next.filter(found -> !mayHaveExpired(found));
     if (next.isEmpty()) {
       state.awaitMore(segment.rendition);
     }
@@ -207,17 +247,21 @@ public final class SwarmStream implements AutoCloseable {
     post(
         () -> {
           session().playbacks().playhead(nanos, rate);
+          state.readers.playhead(nanos, rate);
           state.keepFollowing();
         });
   }
 
   /**
-   * Says that the player has dropped its buffer and goes on from a time. The queue moves at once.
+   * Says that the player has dropped its buffer and goes on from a time. The queue moves at once,
+   * and readers go on with the segment that plays then.
    */
   public void seek(Duration position) {
     long nanos = position.toNanos();
+    state.readers.announceSeek();
     post(
         () -> {
+          state.readers.seek(nanos);
           session().playbacks().seek(nanos);
           state.moveTo(position);
         });
@@ -228,7 +272,7 @@ public final class SwarmStream implements AutoCloseable {
    * by how long reads take: the cache is faster than any link, and peers get all the time there is.
    */
   public OptionalLong bandwidthEstimate() {
-    long estimate = state.bandwidth.measured();
+    long estimate = state.adaptation.bandwidth.measured();
     return estimate > 0 ? OptionalLong.of(estimate) : OptionalLong.empty();
   }
 
@@ -244,7 +288,11 @@ public final class SwarmStream implements AutoCloseable {
     if (buffered.isNegative()) {
       throw new IllegalArgumentException("buffered must be 0 or more, not " + buffered);
     }
-    return new MediaTrack(state.chooseQuality(buffered));
+    OpenRendition main = state.main();
+    if (main == null) {
+      throw new IllegalStateException("no video or audio is selected whose quality could change");
+    }
+    return new MediaTrack(state.adaptation.next(state.renditions(), main, buffered, 0));
   }
 
   /** The stretches of a selected track that are in the cache, in order. */
@@ -261,16 +309,10 @@ public final class SwarmStream implements AutoCloseable {
 
   /** How far the playhead is behind the newest media; empty on demand, or before the first read. */
   public CompletableFuture<Optional<Duration>> distanceFromLiveEdge() {
-    return ask(
-        () -> {
-          OptionalLong position = session().playbacks().position();
-          return state.selected.values().stream()
-              .map(OpenRendition::listing)
-              .filter(listing -> listing != null && listing.live() && position.isPresent())
-              .findFirst()
-              .map(
-                  listing ->
-                      Duration.ofNanos(listing.edge(session().now()) - position.getAsLong()));
+    return state.calls.call(
+        reply -> {
+          state.distanceFromLiveEdge(reply);
+          return Cancellable.NONE;
         });
   }
 
@@ -289,6 +331,24 @@ public final class SwarmStream implements AutoCloseable {
   @Override
   public void close() {
     state.close();
+  }
+
+  /** Whether the window has moved past a segment while nobody was following its manifest. */
+  private boolean mayHaveExpired(StreamSegment segment) {
+    Listing listing = Objects.requireNonNull(segment.rendition.listing());
+    long overdue = segment.rendition.feed().overdue();
+    List<StreamSegment> window = SegmentView.of(segment.rendition, false, session().now());
+    return overdue > listing.target()
+        && !window.isEmpty()
+        && segment.start().minus(window.get(0).start()).toNanos() < overdue;
+  }
+
+  private SegmentView view(MediaTrack track, boolean parts) {
+    OpenRendition rendition = state.listed.get(track.id());
+    if (rendition == null) {
+      state.list(track);
+    }
+    return SegmentView.of(rendition, parts, session().now());
   }
 
   private Cancellable read(StreamSegment segment, SegmentSink sink) {

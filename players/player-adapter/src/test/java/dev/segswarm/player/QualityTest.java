@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class QualityTest extends StreamFixture {
+class QualityTest extends ReaderFixture {
   private static final String MASTER =
       """
       #EXTM3U
@@ -79,6 +79,77 @@ class QualityTest extends StreamFixture {
     play(stream, segments(stream).get(0), 3);
 
     assertThat(kilobits(stream.chooseQuality(ofSeconds(5)))).isEqualTo(2000);
+  }
+
+  @Test
+  void aReaderSettlesOnWhatTheLinkCarriesAndFollowsItDownAndUp() {
+    origin.bitsPerSecond = 3_000_000;
+    Viewer viewer = new Viewer(ladder());
+
+    assertThat(viewer.watch(60).subList(4, 30)).containsOnly(2000L);
+    origin.bitsPerSecond = 900_000;
+    assertThat(viewer.watch(160).subList(60, 80)).containsOnly(500L);
+    origin.bitsPerSecond = 10_000_000;
+    assertThat(viewer.watch(160).subList(60, 80)).containsOnly(6000L);
+    assertThat(viewer.stalled).isZero();
+  }
+
+  @Test
+  void aSegmentThatWouldOutlastTheBufferIsGivenUp() {
+    origin.bitsPerSecond = 10_000_000;
+    Viewer viewer = new Viewer(ladder());
+    assertThat(viewer.watch(12)).endsWith(6000L);
+
+    origin.bitsPerSecond = 700_000;
+
+    assertThat(viewer.watch(60)).endsWith(500L);
+    assertThat(viewer.stalled).isZero();
+  }
+
+  @Test
+  void aSelectionHoldsUntilTheChoiceIsHandedBack() {
+    Viewer viewer = new Viewer(ladder());
+    viewer.watch(4);
+
+    await(viewer.stream.select(viewer.stream.tracks().get(1)));
+    assertThat(viewer.watch(60)).containsOnly(500L);
+    viewer.stream.adaptQuality();
+    assertThat(viewer.watch(60)).endsWith(6000L);
+    assertThat(kilobits(video(viewer.stream))).isEqualTo(6000);
+  }
+
+  @Test
+  void aQualityWhosePlaylistIsMissingIsPassedOver() {
+    origin.faults = asked -> asked.path().equals("6000.m3u8") ? 404 : 0;
+    Viewer viewer = new Viewer(ladder());
+
+    assertThat(viewer.watch(60)).doesNotContain(6000L);
+    assertThat(viewer.stalled).isZero();
+  }
+
+  /** A decoder with no buffer of its own: it asks for a piece when the last has been played. */
+  private final class Viewer {
+    final SwarmStream stream;
+    final TrackReader reader;
+    double stalled;
+
+    Viewer(String url) {
+      stream = open(url, StreamOptions.builder().quality(QualityChooser.standard()));
+      reader = stream.reader(MediaTrack.Kind.VIDEO);
+      take(reader);
+    }
+
+    /** The bitrate of each segment. */
+    List<Long> watch(int seconds) {
+      List<Long> seen = new ArrayList<>();
+      while (seen.size() < seconds / 2) {
+        run(2);
+        double asked = seconds();
+        seen.add(kilobits(take(reader).segment().track()));
+        stalled += seconds() - asked;
+      }
+      return seen;
+    }
   }
 
   @Test

@@ -5,8 +5,10 @@ import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.TrackType;
+import dev.segswarm.manifest.internal.model.Traits;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -90,6 +92,18 @@ public final class Choice {
         .filter(r -> r.traits().preferred())
         .findFirst()
         .orElse(among.isEmpty() ? null : among.get(0));
+  }
+
+  /** The rendition of its type that is most like one of another period, if there is any. */
+  public static @Nullable Rendition closest(Rendition like, List<Rendition> among) {
+    Traits wanted = like.traits();
+    return among.stream()
+        .filter(r -> r.type() == like.type())
+        .min(
+            Comparator.comparing((Rendition r) -> !r.traits().language().equals(wanted.language()))
+                .thenComparing(r -> !r.traits().roles().equals(wanted.roles()))
+                .thenComparingLong(r -> Math.abs(r.traits().bitrate() - wanted.bitrate())))
+        .orElse(null);
   }
 
   /** Whether two tags name one language, as "en", "eng" and "en-GB" do. */

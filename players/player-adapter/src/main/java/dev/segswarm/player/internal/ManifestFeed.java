@@ -79,14 +79,14 @@ public final class ManifestFeed {
   private Map<String, String> responseHeaders = Map.of();
   private String askedUrl = "";
   private @Nullable String shunnedUrl;
-  private boolean fetching;
+  private volatile boolean fetching;
   private boolean blocking;
   private boolean askedByPlayer;
   private boolean askedForDelta;
   private long wholeOnlyUntil = LONG_AGO;
-  private long askedAt = LONG_AGO;
+  private volatile long askedAt = LONG_AGO;
   private long freshAt = LONG_AGO;
-  private long dueAt = NEVER;
+  private volatile long dueAt = NEVER;
   private long followUntil = LONG_AGO;
   private int failures;
 
@@ -106,6 +106,15 @@ public final class ManifestFeed {
   /** The origin's headers for the latest reading. */
   public Map<String, String> responseHeaders() {
     return responseHeaders;
+  }
+
+  /**
+   * For how many nanoseconds the next reading has been put off, as nobody followed the manifest. A
+   * slow origin does not count. Any thread may ask.
+   */
+  public long overdue() {
+    long due = dueAt;
+    return due == NEVER ? 0 : Math.max(0, (fetching ? askedAt : loop.nanoTime()) - due);
   }
 
   /** The manifest as a player would now get it from the origin. */

@@ -1,5 +1,7 @@
 package dev.segswarm.manifest.internal.dash;
 
+import dev.segswarm.manifest.internal.model.Caption;
+import dev.segswarm.manifest.internal.model.DrmSystem;
 import dev.segswarm.manifest.internal.model.Located;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.Placement;
@@ -15,6 +17,7 @@ import dev.segswarm.manifest.internal.xml.XmlElement;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +65,21 @@ record Representation(
   @Override
   public Duration availabilityTimeOffset() {
     return addressing.schedule().early();
+  }
+
+  @Override
+  public List<String> accessibility() {
+    return new Descriptors(element, set).accessibility();
+  }
+
+  @Override
+  public List<Caption> captions() {
+    return new Descriptors(element, set).captions();
+  }
+
+  @Override
+  public List<DrmSystem> drmSystems() {
+    return new Descriptors(element, set).drmSystems();
   }
 
   @Override

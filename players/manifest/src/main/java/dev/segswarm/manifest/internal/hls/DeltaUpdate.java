@@ -149,17 +149,27 @@ final class DeltaUpdate {
    * Passes over segments that have left the window, and gives the keys and map that outlive them.
    */
   private static Collection<String> tagsInForce(Lines lines, int segments) {
-    Map<String, String> inForce = new LinkedHashMap<>();
+    Map<String, String> keys = new LinkedHashMap<>();
+    List<String> keysOfMap = List.of();
+    List<String> tags = new ArrayList<>();
     for (int passed = 0; passed < segments && lines.advance(); ) {
       if (lines.isUri()) {
         passed++;
-      } else if (lines.startsWith("#EXT-X-KEY:") || lines.startsWith("#EXT-X-MAP:")) {
-        String role = lines.tag() + lines.attributes().get("KEYFORMAT");
-        inForce.remove(role);
-        inForce.put(role, lines.line());
+      } else if (lines.startsWith("#EXT-X-KEY:")) {
+        String format = lines.attributes().get("KEYFORMAT");
+        keys.remove(format);
+        keys.put(format, lines.line());
+      } else if (lines.startsWith("#EXT-X-MAP:")) {
+        // The map stays under the keys that came before it, whatever has replaced them.
+        keysOfMap = List.copyOf(keys.values());
+        tags = new ArrayList<>(keysOfMap);
+        tags.add(lines.line());
       }
     }
-    return inForce.values();
+    if (!keysOfMap.equals(List.copyOf(keys.values()))) {
+      tags.addAll(keys.values());
+    }
+    return tags;
   }
 
   private static void restoreDateRanges(

@@ -1,6 +1,7 @@
 package dev.segswarm.manifest.internal.hls;
 
 import dev.segswarm.manifest.internal.hls.Attributes.Attribute;
+import dev.segswarm.manifest.internal.model.Caption;
 import dev.segswarm.manifest.internal.model.Codecs;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class MasterParser {
   private static final Pattern ID = Pattern.compile("[a-z]\\d{1,9}");
 
+  /** CEA-608 has 4 channels, and CEA-708 has 63 services. */
+  private static final int MOST_CAPTIONS = 67;
+
   private final ReadContext context;
   private final Source source;
   private final Lines lines;
@@ -29,6 +33,7 @@ final class MasterParser {
   private final Map<Character, Integer> counts = new HashMap<>();
   private final List<String> lastingIds;
   private final Set<String> ids = new HashSet<>();
+  private final Map<String, List<Caption>> captions = new HashMap<>();
   private @Nullable Attributes steering;
 
   // The EXT-X-STREAM-INF that is waiting for its URI.
@@ -78,7 +83,8 @@ final class MasterParser {
             ? null
             : SteeringAnswer.initial(
                 source.resolve(steering.get("SERVER-URI")), List.of(steering.get("PATHWAY-ID")));
-    return new MasterPlaylist(source, reading, List.copyOf(entries), initial, context.limits());
+    return new MasterPlaylist(
+        source, reading, List.copyOf(entries), captions, initial, context.limits());
   }
 
   private void readTag(String name) {
@@ -94,7 +100,8 @@ final class MasterParser {
           case "AUDIO" -> addAlternative('a', TrackType.AUDIO);
           case "VIDEO" -> addAlternative('c', TrackType.VIDEO);
           case "SUBTITLES" -> addAlternative('s', TrackType.TEXT);
-          default -> {} // Closed captions are inside the video.
+          case "CLOSED-CAPTIONS" -> addCaption(lines.attributes());
+          default -> {}
         }
       }
       case "#EXT-X-I-FRAME-STREAM-INF" -> addAlternative('i', TrackType.TRICK);
@@ -121,6 +128,18 @@ final class MasterParser {
             && codecs.stream().allMatch(codec -> Codecs.typeOf(codec) == TrackType.AUDIO);
     Attribute uri = new Attribute(lines.start(), lines.start(), lines.end(), lines.end());
     add('v', audioOnly ? TrackType.AUDIO : TrackType.VIDEO, tag, uri, variantStart, variantEnd);
+  }
+
+  private void addCaption(Attributes tag) {
+    Variables variables = source.variables;
+    List<Caption> group = captions.computeIfAbsent(tag.get("GROUP-ID"), id -> new ArrayList<>());
+    if (group.size() < MOST_CAPTIONS) {
+      group.add(
+          new Caption(
+              tag.get("INSTREAM-ID"),
+              variables.fill(tag.get("LANGUAGE")),
+              variables.fill(tag.get("NAME"))));
+    }
   }
 
   private void addAlternative(char letter, TrackType type) {

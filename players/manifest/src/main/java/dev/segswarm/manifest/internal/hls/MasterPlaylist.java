@@ -2,6 +2,7 @@ package dev.segswarm.manifest.internal.hls;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.manifest.internal.model.Caption;
 import dev.segswarm.manifest.internal.model.Codecs;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Manifest;
@@ -22,6 +23,7 @@ import dev.segswarm.manifest.internal.text.SteeringAnswer.Route;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +35,8 @@ final class MasterPlaylist implements Manifest {
       Traits traits,
       Placement placement,
       @Nullable Resource playlist,
-      @Nullable String ownPlaylistUrl)
+      @Nullable String ownPlaylistUrl,
+      List<Caption> captions)
       implements Rendition {
     @Override
     public SegmentList segments(Instant now) {
@@ -44,6 +47,7 @@ final class MasterPlaylist implements Manifest {
   private final Source source;
   private final int reading;
   private final List<MasterEntry> entries;
+  private final Map<String, List<Caption>> captions;
   private final @Nullable SteeringAnswer steering;
   private final Limits limits;
   private final List<Rendition> renditions;
@@ -52,11 +56,13 @@ final class MasterPlaylist implements Manifest {
       Source source,
       int reading,
       List<MasterEntry> entries,
+      Map<String, List<Caption>> captions,
       @Nullable SteeringAnswer steering,
       Limits limits) {
     this.source = source;
     this.reading = reading;
     this.entries = entries;
+    this.captions = captions;
     this.steering = steering;
     this.limits = limits;
     Redundancy redundancy = new Redundancy(source, entries);
@@ -102,6 +108,11 @@ final class MasterPlaylist implements Manifest {
   }
 
   @Override
+  public @Nullable Duration startOffset() {
+    return source.startOffset;
+  }
+
+  @Override
   public Refresh refresh() {
     return Refresh.never(Duration.ZERO);
   }
@@ -120,7 +131,7 @@ final class MasterPlaylist implements Manifest {
   public Manifest steered(byte[] answer) throws ManifestException {
     return steering == null
         ? this
-        : new MasterPlaylist(source, reading, entries, steering.next(answer), limits);
+        : new MasterPlaylist(source, reading, entries, captions, steering.next(answer), limits);
   }
 
   @Override
@@ -166,6 +177,7 @@ final class MasterPlaylist implements Manifest {
         entry.traits(codecs, source.variables),
         placement,
         playlist,
-        playlist == null ? null : source.resolve(entry.uri()));
+        playlist == null ? null : source.resolve(entry.uri()),
+        List.copyOf(captions.getOrDefault(entry.tag().get("CLOSED-CAPTIONS"), List.of())));
   }
 }

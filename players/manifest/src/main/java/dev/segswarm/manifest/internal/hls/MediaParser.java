@@ -36,7 +36,7 @@ final class MediaParser {
   private final SegmentTable table;
   private final LowLatencyTags lowLatency;
 
-  private State state = new State(null, List.of(), 0);
+  private State state = new State(null, List.of(), List.of(), 0);
   private @Nullable DateTag date;
   private @Nullable Span range;
   private long rangeEnd;
@@ -143,7 +143,8 @@ final class MediaParser {
           date = new DateTag(lines.valueStart(), lines.end(), table.startMicros(table.size()));
       case "#EXT-X-BYTERANGE" -> readRange();
       case "#EXT-X-DISCONTINUITY" ->
-          state = new State(state.init(), state.keys(), state.discontinuities() + 1);
+          state =
+              new State(state.init(), state.initKeys(), state.keys(), state.discontinuities() + 1);
       case "#EXT-X-GAP" -> gap = true;
       case "#EXT-X-KEY" -> readKey(lines.attributes());
       case "#EXT-X-MAP" -> readMap(lines.attributes());
@@ -218,7 +219,7 @@ final class MediaParser {
       keys.add(
           new Key(method, tag.get("URI"), tag.find("IV") == null ? null : tag.get("IV"), format));
     }
-    state = new State(state.init(), List.copyOf(keys), state.discontinuities());
+    state = new State(state.init(), state.initKeys(), List.copyOf(keys), state.discontinuities());
     source.addUrl(tag.find("URI"), Reference.Kind.KEY, null, nextNumber(), null);
   }
 
@@ -229,7 +230,9 @@ final class MediaParser {
     }
     Span span =
         tag.find("BYTERANGE") == null ? null : byteRange(source, lines, tag.get("BYTERANGE"), 0);
-    state = new State(Resource.of(tag.get("URI"), span), state.keys(), state.discontinuities());
+    state =
+        new State(
+            Resource.of(tag.get("URI"), span), state.keys(), state.keys(), state.discontinuities());
     source.addUrl(tag.find("URI"), Reference.Kind.INIT, span, nextNumber(), null);
   }
 

@@ -155,6 +155,11 @@ final class MediaPlaylist implements Manifest {
   }
 
   @Override
+  public @Nullable Duration startOffset() {
+    return source.startOffset;
+  }
+
+  @Override
   public Refresh refresh() {
     return refresh;
   }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** A media playlist's segments as columns of numbers. It changes only while it is parsed. */
 final class SegmentTable extends SegmentList {
   /** What tags have set for the segments that follow them. Its URLs are as written. */
-  record State(@Nullable Resource init, List<Key> keys, long discontinuities) {}
+  record State(@Nullable Resource init, List<Key> initKeys, List<Key> keys, long discontinuities) {}
 
   /** The last {@code EXT-X-PROGRAM-DATE-TIME}: its value's place, and the time that it dates. */
   record DateTag(int start, int end, long micros) {}
@@ -176,10 +176,6 @@ final class SegmentTable extends SegmentList {
       boolean gap,
       State state,
       @Nullable DateTag date) {
-    List<Key> keys =
-        state.keys.stream()
-            .map(key -> new Key(key.method(), source.resolve(key.url()), iv(key), key.format()))
-            .toList();
     return new MediaSegment(
         number,
         resource,
@@ -188,9 +184,18 @@ final class SegmentTable extends SegmentList {
         gap,
         firstDiscontinuity + state.discontinuities,
         state.init == null ? null : resolved(state.init),
-        keys,
+        resolved(state.initKeys),
+        resolved(state.keys),
         date == null ? null : dateTime(date, start),
         null);
+  }
+
+  private List<Key> resolved(List<Key> keys) {
+    return keys.isEmpty()
+        ? keys
+        : keys.stream()
+            .map(key -> new Key(key.method(), source.resolve(key.url()), iv(key), key.format()))
+            .toList();
   }
 
   private @Nullable String iv(Key key) {

@@ -5,7 +5,9 @@ import dev.segswarm.manifest.internal.hls.Attributes.Attribute;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.manifest.internal.text.Values;
 import dev.segswarm.manifest.internal.text.Warnings;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -32,6 +34,7 @@ final class Source {
   final Variables variables = new Variables();
   final List<Slot> slots = new ArrayList<>();
   final Warnings warnings;
+  @Nullable Duration startOffset;
   private final String folder;
 
   Source(String text, String url) {
@@ -96,6 +99,11 @@ final class Source {
         if (variable != null && tag.find("QUERYPARAM") != null) {
           slots.add(new Slot(lines.valueStart(), lines.end(), null, null, -1, variable));
         }
+      }
+      case "#EXT-X-START" -> {
+        String offset = lines.attributes().get("TIME-OFFSET");
+        Duration length = Values.seconds(offset.startsWith("-") ? offset.substring(1) : offset);
+        startOffset = length != null && offset.startsWith("-") ? length.negated() : length;
       }
       case "#EXT-X-SESSION-KEY" -> addUrl(lines.attributes(), "URI", Reference.Kind.KEY);
       case "#EXT-X-SESSION-DATA" -> addUrl(lines.attributes(), "URI", Reference.Kind.OTHER);

@@ -1,5 +1,6 @@
 package dev.segswarm.manifest.internal.model;
 
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,4 +11,9 @@ import org.jspecify.annotations.Nullable;
  * @param iv as written, in hexadecimal
  * @param format {@code identity} unless a DRM system supplies the key
  */
-public record Key(String method, String url, @Nullable String iv, String format) {}
+public record Key(String method, String url, @Nullable String iv, String format) {
+  /** The other methods encrypt only the samples, and leave initialization segments clear. */
+  public boolean encryptsWholeFiles() {
+    return !method.toUpperCase(Locale.ROOT).startsWith("SAMPLE-");
+  }
+}

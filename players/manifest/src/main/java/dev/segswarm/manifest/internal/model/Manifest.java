@@ -50,6 +50,11 @@ public interface Manifest {
     return null;
   }
 
+  /** HLS's {@code EXT-X-START}: from the playlist's start or, if negative, from its end. */
+  default @Nullable Duration startOffset() {
+    return null;
+  }
+
   /** How it relates to {@link ReadContext#previous}. */
   default Continuity continuity() {
     return Continuity.CONTINUES;

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *     zero, and refreshes go on from there.
  * @param gap the origin does not have it
  * @param discontinuity the HLS discontinuity sequence
+ * @param initKeys those in force where HLS names the initialization segment
  * @param keys those in force, one for each key format
  * @param dateTime the wall-clock time of its first sample
  * @param availableAt from when the origin of a dynamic MPD answers for it, be it chunk by chunk
@@ -27,6 +28,7 @@ public record MediaSegment(
     boolean gap,
     long discontinuity,
     @Nullable Resource init,
+    List<Key> initKeys,
     List<Key> keys,
     @Nullable Instant dateTime,
     @Nullable Instant availableAt) {

@@ -2,6 +2,7 @@ package dev.segswarm.manifest.internal.model;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +69,25 @@ public interface Rendition {
    */
   default @Nullable Resource init() {
     return null;
+  }
+
+  /** Null unless it is Smooth Streaming, which has no initialization segments. */
+  default @Nullable CodecSetup codecSetup() {
+    return null;
+  }
+
+  /** DASH's {@code Accessibility}, in the words of its roles. */
+  default List<String> accessibility() {
+    return List.of();
+  }
+
+  default List<Caption> captions() {
+    return List.of();
+  }
+
+  /** Empty in HLS, where segments name their keys. */
+  default List<DrmSystem> drmSystems() {
+    return List.of();
   }
 
   default Set<Quirk> quirks() {

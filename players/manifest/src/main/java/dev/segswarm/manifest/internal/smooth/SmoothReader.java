@@ -84,6 +84,7 @@ public final class SmoothReader {
     if (stream.text("Url").isEmpty() && schedule.timeline().listed() > 0) {
       stream.warn(warnings, "has no Url, so its fragments cannot be fetched");
     }
+    XmlElement protection = root.child("Protection");
     for (XmlElement level : stream.children("QualityLevel")) {
       Refusals.checkRenditions(levels.size() + 1, context.limits());
       Traits traits = traits(type, stream, level);
@@ -99,7 +100,8 @@ public final class SmoothReader {
               context.url(),
               stream.text("Url"),
               attributes,
-              schedule));
+              schedule,
+              protection == null ? List.of() : protection.children("ProtectionHeader")));
     }
   }
 

@@ -144,6 +144,7 @@ public record Schedule(
         0,
         init,
         List.of(),
+        List.of(),
         zero == null ? null : zero.plus(start),
         zero == null ? null : zero.plus(end).minus(early));
   }

@@ -74,6 +74,7 @@ class MediaPlaylistTest {
                 false,
                 7,
                 Resource.of(FOLDER + "all.mp4", new Span(0, 100)),
+                List.of(),
                 List.of(
                     new Key("AES-128", "https://origin.test/k.key?t=1", "0x01", "identity"),
                     new Key("SAMPLE-AES", "skd://drm", null, "com.apple.streamingkeydelivery")),

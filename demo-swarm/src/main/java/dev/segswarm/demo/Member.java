@@ -10,8 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A viewer or a seeder in a test swarm. Its figures can still be read after it has left. */
 public final class Member {
-  private static final Player.Figures NO_PLAYER =
-      new Player.Figures(0, 0, 0, 0, 0, 0, -1, -1, false);
 
   private final Swarm swarm;
   private final Testbed.Device device;
@@ -108,7 +106,7 @@ public final class Member {
   }
 
   Player.Figures figures() {
-    return player == null ? NO_PLAYER : player.figures();
+    return player == null ? Player.Figures.NONE : player.figures();
   }
 
   private Host host(String method) {

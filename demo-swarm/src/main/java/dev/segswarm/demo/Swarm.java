@@ -77,10 +77,10 @@ public final class Swarm implements AutoCloseable {
     Player player =
         new Player(device.node(), streamUrl(), playing, PlayerSettings.usual(programme));
     player.start(
-        number -> {
-          int size = programme.part(number).size();
+        part -> {
+          int size = part.bytes().size();
           playerBytes.addAndGet(size);
-          distinctBytes.addAndGet(watched.add(number) ? size : 0);
+          distinctBytes.addAndGet(watched.add(part.index()) ? size : 0);
         });
     return add(new Member(this, device, player));
   }

@@ -4,8 +4,11 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.segswarm.player.MediaTrack;
+import dev.segswarm.player.SwarmStream;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,6 +29,28 @@ class SwarmTest {
       assertThat(viewer.stalls()).isZero();
       assertThat(viewer.wrongSegments()).isZero();
       assertThat(viewer.bytesFromOrigin()).isLessThan(3L * SEGMENT);
+    }
+  }
+
+  @Test
+  void waitingForASimulatedSwarmFailsAndSaysToRunIt() {
+    try (var swarm = Swarm.simulated(1).stream(TestStream.vod(3, SEGMENT))) {
+      var opening = SwarmStream.open(swarm.node(settings -> {}).node(), swarm.streamUrl());
+
+      assertThatThrownBy(opening::join)
+          .isInstanceOf(IllegalStateException.class)
+          .hasMessageContaining("run the swarm");
+      assertThatThrownBy(opening.thenApply(SwarmStream::tracks)::get)
+          .hasMessageContaining("run the swarm");
+      assertThatThrownBy(() -> opening.get(1, TimeUnit.HOURS))
+          .hasMessageContaining("run the swarm");
+
+      swarm.runUntil(opening::isDone);
+      SwarmStream stream = opening.join();
+      var first = stream.segments(stream.selected(MediaTrack.Kind.VIDEO).orElseThrow()).get(0);
+      assertThatThrownBy(stream.stream(first)::read).hasMessageContaining("run the swarm");
+      var reader = stream.reader(MediaTrack.Kind.VIDEO);
+      assertThatThrownBy(reader.asInputStream()::read).hasMessageContaining("run the swarm");
     }
   }
 

@@ -30,8 +30,8 @@ import picocli.CommandLine.Spec;
     description =
         "Simulate a swarm on virtual time, beside the plain priority rules and HTTP only.",
     footer = {
-      "%nScenarios: live-1000, flash-crowd, vod-1000, thin-uplinks, low-latency-200,",
-      "polluted-1000, live-8, or a file of your own.",
+      "%nScenarios: everyday-1000, live-1000, flash-crowd, vod-1000, thin-uplinks,",
+      "low-latency-200, polluted-1000, short-stays, live-8, or a file of your own.",
       "%nExamples:",
       "  segswarm simulate live-8",
       "  segswarm simulate live-1000 --set viewers=200 --html report.html",

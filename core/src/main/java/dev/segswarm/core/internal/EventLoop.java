@@ -17,4 +17,11 @@ public interface EventLoop extends Executor {
 
   /** Runs a task after a delay. Cancel it on the loop. */
   Cancellable schedule(long delayNanos, Runnable task);
+
+  /**
+   * Called before a thread blocks until this loop has done something.
+   *
+   * @throws IllegalStateException if the loop cannot go on while that thread waits
+   */
+  default void checkMayWait() {}
 }

@@ -4,23 +4,21 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.EventLoop;
-import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.sim.Conduct;
 import dev.segswarm.core.internal.sim.Host;
 import dev.segswarm.core.internal.sim.Impairments;
 import dev.segswarm.core.internal.sim.SimulatedNetwork;
 import dev.segswarm.demo.internal.media.Broadcast;
+import dev.segswarm.demo.internal.media.Ladder;
+import dev.segswarm.demo.internal.media.Part;
 import dev.segswarm.demo.internal.media.Player;
 import dev.segswarm.demo.internal.media.PlayerSettings;
-import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.player.Seeder;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.security.NoSuchAlgorithmException;
 import java.security.PublicKey;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -43,40 +41,17 @@ final class Audience {
   private static final double CONDUCT_STEP = 0.4142135623730951;
   private static final double SEEK_STEP = 0.7320508075688772;
   private static final double NAT_STEP = 0.2801098892805181;
-
-  /** One viewer. */
-  static final class Viewer {
-    final Host host;
-    final SwarmNode node;
-    final Player player;
-    final double uplink;
-    final boolean honest;
-    final long joinedAt;
-    long uploadedBefore;
-
-    Viewer(Host host, SwarmNode node, Player player, double uplink, boolean honest, long now) {
-      this.host = host;
-      this.node = node;
-      this.player = player;
-      this.uplink = uplink;
-      this.honest = honest;
-      this.joinedAt = now;
-    }
-
-    Tally tally() {
-      return node.unwrap(Engine.class).tally();
-    }
-  }
+  private static final double DOWNLINK_STEP = 0.1104335791442992;
 
   final Set<Viewer> present = new LinkedHashSet<>();
 
   /** The segments, or parts, that reached a player while it was measured. */
-  private final BitSet watched = new BitSet();
+  final PartSet watched = new PartSet();
 
   private final ScenarioValues setup;
   private final Mode mode;
   private final SimulatedNetwork network;
-  private final StreamContent programme;
+  private final Ladder ladder;
   private final Map<EventLoop, Broadcast> broadcasts = new HashMap<>();
   private final SplittableRandom random;
   private final double offset;
@@ -97,17 +72,9 @@ final class Audience {
     this.onLeaving = onLeaving;
     this.random = new SplittableRandom(~seed);
     this.offset = random.nextDouble();
-    this.programme = setup.programme(seed);
+    this.ladder = setup.ladder(seed);
     network.serveByClock(
-        loop ->
-            broadcasts.computeIfAbsent(loop, clock -> new Broadcast(programme, clock::nanoTime)));
-  }
-
-  /**
-   * The size of all that reached a player while it was measured, with each segment counted once.
-   */
-  long watchedBytes() {
-    return watched.stream().mapToLong(index -> programme.part(index).size()).sum();
+        loop -> broadcasts.computeIfAbsent(loop, clock -> new Broadcast(ladder, clock::nanoTime)));
   }
 
   /** What the origin has sent to the seeder, if there is one. */
@@ -120,7 +87,7 @@ final class Audience {
       startSeeder();
     } else if (!setup.seeder.equals("none") && !setup.impairments().equals(Impairments.NONE)) {
       // Troubles are drawn by host number, so an idle host stands in the seeder's place.
-      network.host(0, setup.downlink);
+      network.host(0, setup.downlinks.at(1));
     }
     double gap = (double) setup.joinOver / setup.viewers;
     long count = setup.keepArriving ? (long) (setup.end() / gap) : setup.viewers;
@@ -138,44 +105,88 @@ final class Audience {
     }
     // An operator who knows the uplink says so, and the seeder then promises no more than that.
     settings.uploadLimit(Math.max(1, (long) (setup.seederUplink * 8 * 0.95)));
-    seederHost = network.host(setup.seederUplink, Math.max(setup.downlink, setup.seederUplink));
+    seederHost =
+        network.host(setup.seederUplink, Math.max(setup.downlinks.at(1), setup.seederUplink));
     Seeder.start(network.start(seederHost, settings.build()), List.of(URL));
   }
 
   private void arrive() {
     int index = arrivals++;
     double uplink = setup.uplinks.at(point(index, UPLINK_STEP));
-    Host host = network.host(uplink, setup.downlink);
-    Conduct conduct = uplink == 0 ? Conduct.HONEST : conductAt(point(index, CONDUCT_STEP));
+    Host host = network.host(uplink, setup.downlinks.at(point(index, DOWNLINK_STEP)));
     host.setNat(setup.nats.at(point(index, NAT_STEP)));
-    if (conduct == setup.corruption && setup.corruptAfter > 0) {
-      network.loop.schedule(setup.corruptAfter, () -> host.setConduct(conduct));
-    } else {
-      host.setConduct(conduct);
-    }
-    SettingsBuilder<LoaderSettings> settings = settings().consumeOnly(uplink == 0);
-    if (trustedKey != null) {
-      settings.trustedKey(trustedKey);
-    }
-
-    SwarmNode node =
-        network.start(
-            host,
-            settings.build(),
-            storage -> setup.part > 0 ? storage : new SharedPayloads(storage, programme.content()));
-    PlayerSettings habits = new PlayerSettings(setup.behind, setup.buffer, setup.behindGateway);
-    Player player =
-        new Player(node, URL, Objects.requireNonNull(broadcasts.get(host.loop)), habits);
-    long now = host.loop.nanoTime();
-    Viewer viewer = new Viewer(host, node, player, uplink, conduct == Conduct.HONEST, now);
+    host.setCorruption(setup.corruption);
+    Conduct conduct = uplink == 0 ? Conduct.HONEST : setup.conductAt(point(index, CONDUCT_STEP));
+    Viewer viewer = new Viewer(host, uplink, conduct);
     present.add(viewer);
-    player.start(number -> noteWatched(number, host.loop.nanoTime()));
+    startNode(viewer);
     plan(viewer, index);
   }
 
-  private synchronized void noteWatched(long number, long now) {
-    if (now > setup.measureFrom) {
-      watched.set((int) number);
+  private void startNode(Viewer viewer) {
+    SettingsBuilder<LoaderSettings> settings = settings().consumeOnly(viewer.uplink == 0);
+    if (trustedKey != null && viewer.conduct == Conduct.FORGING) {
+      settings.signingKey(newKeys().getPrivate());
+    } else if (trustedKey != null && viewer.conduct != Conduct.ACCUSING) {
+      settings.trustedKey(trustedKey);
+    }
+    SwarmNode node =
+        network.start(
+            viewer.host,
+            settings.build(),
+            storage -> setup.part > 0 ? storage : new SharedPayloads(storage, ladder.renditions()));
+    if (viewer.conduct == Conduct.FORGING) {
+      // As a seeder it has every segment first, and takes none from honest peers.
+      viewer.run(node, null);
+      Seeder.start(node, List.of(URL));
+    } else {
+      viewer.run(node, startPlayer(viewer, node));
+    }
+    if (!viewer.isHonest()) {
+      planHarm(viewer);
+    }
+  }
+
+  private Player startPlayer(Viewer viewer, SwarmNode node) {
+    Broadcast broadcast = Objects.requireNonNull(broadcasts.get(viewer.host.loop));
+    viewer.host.observeDownloads(url -> broadcast.partsAt(url).forEach(viewer.drawn::add));
+    PlayerSettings habits = new PlayerSettings(setup.behind, setup.buffer, setup.behindGateway);
+    Player player = new Player(node, URL, broadcast, habits);
+    player.start(
+        new Player.Observer() {
+          @Override
+          public void onAsked(Part part) {
+            viewer.asked.add(part);
+          }
+
+          @Override
+          public void onReceived(Part part) {
+            if (viewer.host.loop.nanoTime() > setup.measureFrom) {
+              watched.add(part);
+            }
+          }
+        });
+    return player;
+  }
+
+  /** A liar earns trust anew under each id. */
+  private void planHarm(Viewer viewer) {
+    boolean lies = viewer.conduct != Conduct.WITHHOLDING && viewer.conduct != Conduct.REFUSING;
+    if (lies && setup.corruptAfter > 0) {
+      viewer.host.setConduct(Conduct.HONEST);
+      network.loop.schedule(setup.corruptAfter, () -> viewer.host.setConduct(viewer.conduct));
+    } else {
+      viewer.host.setConduct(viewer.conduct);
+    }
+    if (setup.newIdEvery > 0) {
+      network.loop.schedule(
+          setup.newIdEvery,
+          () -> {
+            if (present.contains(viewer)) {
+              viewer.stop();
+              startNode(viewer);
+            }
+          });
     }
   }
 
@@ -188,7 +199,7 @@ final class Audience {
       network.loop.schedule(stay, () -> replace(viewer, vanishes));
     }
     if (!setup.live && point(index, SEEK_STEP) < setup.seeking) {
-      network.loop.schedule(seekAt, () -> viewer.player.seek(seekTo));
+      network.loop.schedule(seekAt, () -> viewer.seek(seekTo));
     }
   }
 
@@ -203,20 +214,8 @@ final class Audience {
     if (present.remove(viewer)) {
       onLeaving.accept(viewer);
       viewer.host.setOnline(!vanishes);
-      viewer.player.stop();
-      viewer.node.close();
+      viewer.stop();
     }
-  }
-
-  /** The shares are of all viewers, and only those with an uplink can do harm. */
-  private Conduct conductAt(double point) {
-    double able = setup.uplinks.shareOf(uplink -> uplink > 0);
-    if (point * able < setup.corrupting) {
-      return setup.corruption;
-    }
-    return point * able < setup.corrupting + setup.withholding
-        ? Conduct.WITHHOLDING
-        : Conduct.HONEST;
   }
 
   private double point(int index, double step) {

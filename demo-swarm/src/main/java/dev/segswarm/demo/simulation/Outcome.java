@@ -10,13 +10,14 @@ import java.util.List;
 public final class Outcome {
   private final Mode mode;
   private final int viewers;
-  private final double streamRate;
+
   private final double viewerMinutes;
   private final List<Totals> samples;
   private final Totals sum;
   private final double watchedBytes;
-  private final List<Double> startups;
-  private final List<Double> uploads;
+  private final Distribution startups;
+  private final Distribution uploads;
+  private final Distribution unasked;
   private final double speed;
 
   Outcome(
@@ -24,18 +25,20 @@ public final class Outcome {
       ScenarioValues setup,
       List<Totals> samples,
       double watchedBytes,
-      List<Double> startups,
-      List<Double> uploads,
+      Distribution startups,
+      Distribution uploads,
+      Distribution unasked,
       double speed) {
     this.mode = mode;
     this.viewers = setup.viewers;
-    this.streamRate = setup.streamRate;
+
     this.viewerMinutes = (double) setup.viewers * setup.measureFor / MINUTE;
     this.samples = samples;
     this.sum = samples.get(samples.size() - 1).since(samples.get(0));
     this.watchedBytes = watchedBytes;
-    this.startups = startups.stream().sorted().toList();
-    this.uploads = uploads.stream().sorted().toList();
+    this.startups = startups;
+    this.uploads = uploads;
+    this.unasked = unasked;
     this.speed = speed;
   }
 
@@ -60,7 +63,7 @@ public final class Outcome {
   /** The most offload that the viewers' uplinks could carry. */
   public double offloadAllowed() {
     double uplinks = samples.stream().mapToDouble(sample -> sample.uplinks).sum();
-    double demand = samples.stream().mapToDouble(sample -> sample.watching * streamRate).sum();
+    double demand = samples.stream().mapToDouble(sample -> sample.demand).sum();
     return demand == 0 ? 0 : Math.min(1, uplinks / demand);
   }
 
@@ -83,7 +86,7 @@ public final class Outcome {
 
   /** The median time from opening the stream to the first picture. */
   public Duration startup() {
-    return Duration.ofNanos((long) (percentile(startups, 0.5) * SECOND));
+    return Duration.ofNanos((long) (startups.percentile(50) * SECOND));
   }
 
   /** The mean distance from the live edge; zero on demand. */
@@ -97,14 +100,24 @@ public final class Outcome {
     return Duration.ofNanos((long) mean);
   }
 
+  /** The mean bitrate of the renditions in which players got their video, in bits per second. */
+  public double meanQuality() {
+    return sum.meanQuality();
+  }
+
+  /** How often a player's video went on in another rendition. */
+  public long qualitySwitches() {
+    return sum.switches;
+  }
+
   /** What a viewer uploads on average, in bits per second. */
   public double meanUpload() {
-    return uploads.stream().mapToDouble(Double::doubleValue).average().orElse(0);
+    return uploads.mean();
   }
 
   /** What the busiest twentieth of the viewers upload at least, in bits per second. */
   public double highUpload() {
-    return percentile(uploads, 0.95);
+    return uploads.percentile(95);
   }
 
   /** All else that peers sent each other, headers included, as a share of the segment bytes. */
@@ -156,12 +169,16 @@ public final class Outcome {
     return samples;
   }
 
-  List<Double> uploads() {
+  Distribution uploads() {
     return uploads;
   }
 
-  private static double percentile(List<Double> sorted, double share) {
-    return sorted.isEmpty() ? 0 : sorted.get((int) (share * (sorted.size() - 1)));
+  /**
+   * For each viewer, the segments that the origin sent it, whole or in part, and its player never
+   * asked for.
+   */
+  Distribution unasked() {
+    return unasked;
   }
 
   private static double ratio(double part, double whole) {

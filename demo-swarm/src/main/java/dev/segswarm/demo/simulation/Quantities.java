@@ -26,6 +26,14 @@ final class Quantities {
     return Units.bitsPerSecond(withUnit(text, "a rate such as 800kbit or 4Mbit")) / 8;
   }
 
+  /** Rates with commas between them, from the lowest to the highest. */
+  static List<Double> rates(String text) {
+    return Arrays.stream(text.split(",", -1))
+        .map(rate -> bytesPerSecond(rate.strip()))
+        .sorted()
+        .toList();
+  }
+
   static long bytes(String text) {
     return Units.bytes(withUnit(text, "a size such as 256MB"));
   }

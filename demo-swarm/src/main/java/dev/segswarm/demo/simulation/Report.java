@@ -31,8 +31,23 @@ public final class Report {
               100,
               Outcome::offloadAllowed),
           new Row("originCopies", "Origin copies", "%.2f", 1, Outcome::originCopies),
+          new Row(
+              "meanUnaskedSegments", "Unasked segments, mean", "%.1f", 1, o -> o.unasked().mean()),
+          new Row(
+              "mostUnaskedSegments",
+              "Unasked segments, most",
+              "%.1f",
+              1,
+              o -> o.unasked().percentile(100)),
           new Row("stallRatio", "Stall ratio", "%.5f", 1, Outcome::stallRatio),
           new Row("stalls", "Stalls", "%.0f", 1, Outcome::stalls),
+          new Row(
+              "meanQualityBitsPerSecond",
+              "Quality, mean",
+              "%.2f Mbit/s",
+              1e-6,
+              Outcome::meanQuality),
+          new Row("qualitySwitches", "Switches of quality", "%.0f", 1, Outcome::qualitySwitches),
           new Row("startupSeconds", "Start-up, median", "%.2f s", 1, o -> seconds(o.startup())),
           new Row("latencySeconds", "Latency, mean", "%.1f s", 1, o -> seconds(o.latency())),
           new Row(
@@ -119,7 +134,11 @@ public final class Report {
     outcomes.stream()
         .filter(outcome -> outcome.mode() == Mode.HTTP_ONLY)
         .findFirst()
-        .ifPresent(plain -> json.field("httpOnlyStallRatio", rounded(plain.stallRatio())));
+        .ifPresent(
+            plain ->
+                json.field("httpOnlyStallRatio", rounded(plain.stallRatio()))
+                    .field("httpOnlyMeanQualityBitsPerSecond", rounded(plain.meanQuality()))
+                    .field("httpOnlyQualitySwitches", plain.qualitySwitches()));
     json.name("modes").beginObject();
     for (Outcome outcome : outcomes) {
       writeFigures(outcome, json.name(outcome.mode().label()).beginObject());

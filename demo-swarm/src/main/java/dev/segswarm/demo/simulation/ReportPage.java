@@ -3,11 +3,12 @@ package dev.segswarm.demo.simulation;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 
 /** A report as HTML, with its plots as inline SVG. */
 final class ReportPage {
@@ -23,6 +24,12 @@ final class ReportPage {
       text { fill: currentColor; font-size: 12px }
       line { stroke: #8884 }
       polyline { fill: none; stroke: currentColor; stroke-width: 2 }
+      .legend { margin: 0; font-size: 13px }
+      .legend span { margin-right: .8rem }
+      .legend span::before { content: ""; display: inline-block; width: 1.4rem; margin-right: .3rem;
+        vertical-align: middle; border-top: 2px solid }
+      .legend .priority::before { border-top-style: dashed } polyline.priority { stroke-dasharray: 6 3 }
+      .legend .http-only::before { border-top-style: dotted } polyline.http-only { stroke-dasharray: 2 2 }
       .deadline { color: #1a9b6c } .priority { color: #d9822b } .http-only { color: #7a86b8 }
       """;
 
@@ -32,6 +39,9 @@ final class ReportPage {
   private static final int BOTTOM = 36;
   private static final int EDGE = 14;
   private static final int GRID_LINES = 4;
+
+  /** Gives a plot of nothing but zeros a scale. */
+  private static final double LEAST_SPAN = 0.01;
 
   private record Point(double x, double y) {}
 
@@ -58,6 +68,12 @@ final class ReportPage {
     page.append(
         plot(
             "Time stalled, %", "seconds", outcomes, overTime(change -> 100 * change.stallRatio())));
+    page.append(
+        plot(
+            "Quality, Mbit/s",
+            "seconds",
+            outcomes,
+            overTime(change -> change.meanQuality() / 1e6)));
     page.append(plot("Upload per peer, Mbit/s", "% of peers", outcomes, ReportPage::uploads));
     return page.append("</main>\n</html>\n").toString();
   }
@@ -74,38 +90,56 @@ final class ReportPage {
         Totals change = samples.get(i).since(samples.get(i - 1));
         change.at = samples.get(i).at - samples.get(i - 1).at;
         double seconds = (double) (samples.get(i).at - samples.get(0).at) / SECOND;
-        points.add(new Point(seconds, Math.max(0, value.applyAsDouble(change))));
+        points.add(new Point(seconds, value.applyAsDouble(change)));
       }
       return points;
     };
   }
 
+  /** A step for each peer, from the idlest to the busiest. */
   private static List<Point> uploads(Outcome outcome) {
-    List<Double> sorted = outcome.uploads();
+    List<Double> sorted = outcome.uploads().values();
     List<Point> points = new ArrayList<>();
-    for (int percent = 0; percent <= 100 && !sorted.isEmpty(); percent++) {
-      points.add(new Point(percent, sorted.get(percent * (sorted.size() - 1) / 100) / 1e6));
+    for (int i = 0; i < sorted.size(); i++) {
+      points.add(new Point(100.0 * i / sorted.size(), sorted.get(i) / 1e6));
+      points.add(new Point(100.0 * (i + 1) / sorted.size(), sorted.get(i) / 1e6));
     }
     return points;
+  }
+
+  private static String legend(List<Outcome> outcomes) {
+    StringBuilder legend = new StringBuilder("<p class=\"legend\">");
+    for (Outcome outcome : outcomes) {
+      legend.append(format("<span class=\"%1$s\">%1$s</span> ", outcome.mode().label()));
+    }
+    return legend.append("</p>\n").toString();
   }
 
   private static String plot(
       String title, String unit, List<Outcome> outcomes, Function<Outcome, List<Point>> series) {
     List<Point> all = outcomes.stream().flatMap(outcome -> series.apply(outcome).stream()).toList();
     double right = Math.max(1, all.stream().mapToDouble(Point::x).max().orElse(0));
-    double top = roundUp(all.stream().mapToDouble(Point::y).max().orElse(0));
+    DoubleSummaryStatistics values = all.stream().mapToDouble(Point::y).summaryStatistics();
+    double least = Math.min(0, values.getMin());
+    double most = Math.max(0, values.getMax());
+    double step = roundUp(Math.max(most - least, LEAST_SPAN) / GRID_LINES);
+    double bottom = step * Math.floor(least / step);
+    int lines = Math.max(1, (int) Math.ceil((most - bottom) / step));
     double width = WIDTH - LEFT - EDGE;
     double height = HEIGHT - BOTTOM - EDGE;
     StringBuilder svg = new StringBuilder(format("<section><h2>%s</h2>\n", title));
+    svg.append(legend(outcomes));
     svg.append(
         format(
             "<svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">\n", WIDTH, HEIGHT, title));
-    for (int i = 0; i <= GRID_LINES; i++) {
-      double share = (double) i / GRID_LINES;
-      double y = EDGE + height * (1 - share);
+    for (int i = 0; i <= lines; i++) {
+      double y = EDGE + height * (lines - i) / lines;
       svg.append(
           format("<line x1=\"%d\" x2=\"%d\" y1=\"%3$.1f\" y2=\"%3$.1f\"/>", LEFT, WIDTH - EDGE, y));
-      svg.append(label(LEFT - 6, y + 4, "end", brief(top * share)));
+      svg.append(label(LEFT - 6, y + 4, "end", brief(bottom + step * i)));
+    }
+    for (int i = 0; i <= GRID_LINES; i++) {
+      double share = (double) i / GRID_LINES;
       svg.append(label(LEFT + width * share, HEIGHT - BOTTOM + 16, "middle", brief(right * share)));
     }
     svg.append(label(LEFT + width / 2, HEIGHT - 4, "middle", unit));
@@ -114,7 +148,9 @@ final class ReportPage {
       for (Point point : series.apply(outcome)) {
         svg.append(
             format(
-                "%.1f,%.1f ", LEFT + width * point.x / right, EDGE + height * (1 - point.y / top)));
+                "%.1f,%.1f ",
+                LEFT + width * point.x / right,
+                EDGE + height * (1 - (point.y - bottom) / step / lines)));
       }
       svg.append("\"/>\n");
     }
@@ -125,11 +161,11 @@ final class ReportPage {
     return format("<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"%s\">%s</text>\n", x, y, anchor, text);
   }
 
-  /** The next round number that the grid lines divide evenly. */
+  /** The next round number. */
   private static double roundUp(double value) {
-    double power = Math.pow(10, Math.floor(Math.log10(Math.max(value, 0.01))));
-    return IntStream.of(1, 2, 4, 6, 8)
-        .mapToDouble(n -> n * power)
+    double power = Math.pow(10, Math.floor(Math.log10(value)));
+    return DoubleStream.of(1, 2, 2.5, 5)
+        .map(n -> n * power)
         .filter(n -> n >= value)
         .findFirst()
         .orElse(10 * power);

@@ -19,12 +19,14 @@ import java.util.Objects;
 public final class Scenario {
   private static final List<String> BUILT_IN =
       List.of(
+          "everyday-1000",
           "live-1000",
           "flash-crowd",
           "vod-1000",
           "thin-uplinks",
           "low-latency-200",
           "polluted-1000",
+          "short-stays",
           "live-8");
   private static final int MAX_FILE_BYTES = 1 << 20;
   private static final String OPENING_QUOTES = "\"'“‘";

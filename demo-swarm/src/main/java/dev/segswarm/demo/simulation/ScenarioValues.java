@@ -5,15 +5,19 @@ import static dev.segswarm.core.internal.Nanos.MINUTE;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.sim.Conduct;
+import dev.segswarm.core.internal.sim.Corruption;
 import dev.segswarm.core.internal.sim.Impairments;
 import dev.segswarm.core.internal.sim.Nat;
 import dev.segswarm.core.internal.sim.NetworkConditions;
+import dev.segswarm.demo.internal.media.Ladder;
 import dev.segswarm.demo.internal.media.StreamContent;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.LongToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A scenario's values, read and checked. Times are nanoseconds, and rates bytes per second. */
@@ -23,7 +27,8 @@ final class ScenarioValues {
 
   // The defaults are those that all built-in scenarios share.
   boolean live = true;
-  double streamRate = 250_000;
+  List<Double> videoRates = List.of(250_000.0);
+  double audioRate;
   long segment = 2 * SECOND;
   long part;
   long videoLength = 30 * MINUTE;
@@ -41,7 +46,7 @@ final class ScenarioValues {
   List<Long> roundTrip = List.of(20 * MILLI, 120 * MILLI);
   @Nullable List<Long> originRoundTrip;
   double originRate = Double.POSITIVE_INFINITY;
-  double downlink = 2_500_000;
+  Mix<Double> downlinks = Mix.allOf(2_500_000.0);
   Mix<Double> uplinks = uplinks("0:20%, 4Mbit:50%, 10Mbit:30%");
   Mix<Nat> nats = Mix.allOf(Nat.OPEN);
   double unreachable = 0.15;
@@ -50,9 +55,9 @@ final class ScenarioValues {
   String seeder = "none";
   double seederUplink = 2_500_000;
   int seederConnections = 32;
-  double corrupting;
-  double withholding;
-  Conduct corruption = Conduct.CORRUPTING;
+  final Map<Conduct, Double> harmful = new EnumMap<>(Conduct.class);
+  Corruption corruption = Corruption.LAST_BYTE;
+  long newIdEvery;
   long corruptAfter;
   double sizeSpread;
   long dipEvery;
@@ -67,7 +72,8 @@ final class ScenarioValues {
 
   static {
     KEYS.put("stream", (s, v) -> s.live = Quantities.oneOf(v, "live", "on-demand").equals("live"));
-    KEYS.put("bitrate", (s, v) -> s.streamRate = Quantities.bytesPerSecond(v));
+    KEYS.put("bitrate", (s, v) -> s.videoRates = Quantities.rates(v));
+    KEYS.put("audio", (s, v) -> s.audioRate = Quantities.bytesPerSecond(v));
     KEYS.put("segment", (s, v) -> s.segment = Quantities.nanos(v));
     KEYS.put("part", (s, v) -> s.part = Quantities.nanos(v));
     KEYS.put("video-length", (s, v) -> s.videoLength = Quantities.nanos(v));
@@ -88,7 +94,9 @@ final class ScenarioValues {
     KEYS.put("round-trip", (s, v) -> s.roundTrip = Quantities.span(v));
     KEYS.put("origin-round-trip", (s, v) -> s.originRoundTrip = Quantities.span(v));
     KEYS.put("origin-rate", (s, v) -> s.originRate = Quantities.bytesPerSecond(v));
-    KEYS.put("downlink", (s, v) -> s.downlink = Quantities.bytesPerSecond(v));
+    KEYS.put(
+        "downlink",
+        (s, v) -> s.downlinks = Mix.parse(v, Quantities::bytesPerSecond, "3Mbit:20%, 20Mbit:80%"));
     KEYS.put("uplinks", (s, v) -> s.uplinks = uplinks(v));
     KEYS.put(
         "nats",
@@ -102,9 +110,13 @@ final class ScenarioValues {
     KEYS.put("seeder", (s, v) -> s.seeder = Quantities.oneOf(v, "none", "plain", "signing"));
     KEYS.put("seeder-uplink", (s, v) -> s.seederUplink = Quantities.bytesPerSecond(v));
     KEYS.put("seeder-connections", (s, v) -> s.seederConnections = Quantities.count(v));
-    KEYS.put("corrupting", (s, v) -> s.corrupting = Quantities.share(v));
-    KEYS.put("withholding", (s, v) -> s.withholding = Quantities.share(v));
-    KEYS.put("corruption", (s, v) -> s.corruption = corruption(v));
+    KEYS.put("corrupting", (s, v) -> s.harmful.put(Conduct.CORRUPTING, Quantities.share(v)));
+    KEYS.put("withholding", (s, v) -> s.harmful.put(Conduct.WITHHOLDING, Quantities.share(v)));
+    KEYS.put("refusing", (s, v) -> s.harmful.put(Conduct.REFUSING, Quantities.share(v)));
+    KEYS.put("forging", (s, v) -> s.harmful.put(Conduct.FORGING, Quantities.share(v)));
+    KEYS.put("accusing", (s, v) -> s.harmful.put(Conduct.ACCUSING, Quantities.share(v)));
+    KEYS.put("new-id-every", (s, v) -> s.newIdEvery = Quantities.nanos(v));
+    KEYS.put("corruption", (s, v) -> s.corruption = Quantities.oneOf(v, Corruption.class));
     KEYS.put("corrupt-after", (s, v) -> s.corruptAfter = Quantities.nanos(v));
     KEYS.put("size-spread", (s, v) -> s.sizeSpread = Quantities.share(v));
     KEYS.put("dip-every", (s, v) -> s.dipEvery = Quantities.nanos(v));
@@ -137,9 +149,20 @@ final class ScenarioValues {
   void check() {
     require(viewers >= 1, "viewers must be 1 or more");
     require(segment >= 100 * MILLI, "segment must be 100ms or longer");
-    require(segmentBytes() >= 1000, "bitrate and segment must give segments of 1 kB or more");
     require(
-        segmentBytes() <= 100_000_000, "bitrate and segment must give segments of 100 MB at most");
+        segmentBytes(videoRates.get(0)) >= 1000,
+        "bitrate and segment must give segments of 1 kB or more");
+    require(
+        segmentBytes(videoRates.get(videoRates.size() - 1)) <= 100_000_000,
+        "bitrate and segment must give segments of 100 MB at most");
+    require(
+        videoRates.size() <= 16
+            && videoRates.stream().map(this::segmentBytes).distinct().count() == videoRates.size(),
+        "bitrate takes up to 16 rates, which must differ");
+    require(
+        audioRate == 0
+            || (segmentBytes(audioRate) >= 1000 && segmentBytes(audioRate) <= 100_000_000),
+        "audio and segment must give segments of 1 kB to 100 MB");
     require(
         part == 0 || (live && segment % part == 0),
         "part needs a live stream, and must divide segment");
@@ -148,7 +171,9 @@ final class ScenarioValues {
     require(
         live || videoLength / segment <= 100_000, "video-length must be 100,000 segments at most");
     require(measureFor >= SECOND, "measure-for must be 1s or longer");
-    require(downlink > 0 && originRate > 0, "downlink and origin-rate must be above 0");
+    require(
+        downlinks.parts().stream().allMatch(each -> each.kind() > 0) && originRate > 0,
+        "downlink and origin-rate must be above 0");
     require(
         maxPeers >= 1 && seederConnections >= 1,
         "max-peers and seeder-connections must be 1 or more");
@@ -156,7 +181,11 @@ final class ScenarioValues {
     require(
         meanStay == 0 || meanStay >= SECOND, "mean-stay must be 0, for no churn, or 1s or longer");
     require(
-        corrupting + withholding < 1, "corrupting and withholding must leave some honest viewers");
+        harmful.values().stream().mapToDouble(share -> share).sum() < 1,
+        "the shares of harmful viewers must leave some honest ones");
+    require(
+        newIdEvery == 0 || newIdEvery >= SECOND,
+        "new-id-every must be 0, for never, or 1s or longer");
     require(
         dipEvery == 0 || dipEvery >= 100 * MILLI,
         "dip-every must be 0, for no dips, or 100ms or longer");
@@ -167,11 +196,14 @@ final class ScenarioValues {
     require(
         silenceEvery == 0 || (silenceFor > 0 && silenceFor < silenceEvery),
         "silence-every needs a silence-for above 0 and shorter than itself");
+    require(
+        newIdEvery == 0 || corruptAfter < newIdEvery,
+        "corrupt-after must be shorter than new-id-every");
     require(loss < 1, "loss must be below 100%");
   }
 
-  long segmentBytes() {
-    return Math.round(streamRate * segment / SECOND);
+  private long segmentBytes(double rate) {
+    return Math.round(rate * segment / SECOND);
   }
 
   long end() {
@@ -199,14 +231,31 @@ final class ScenarioValues {
         uplinkQueue);
   }
 
-  StreamContent programme(long seed) {
+  Ladder ladder(long seed) {
+    List<StreamContent> video =
+        videoRates.stream()
+            .map(rate -> rendition(rate, number -> sizeFactor(seed, number)))
+            .toList();
+    return new Ladder(video, audioRate == 0 ? null : rendition(audioRate, number -> 1));
+  }
+
+  /** The conduct at some point, from 0 to 1, of the viewers who have an uplink to do harm with. */
+  Conduct conductAt(double point) {
+    double ofAll = point * uplinks.shareOf(uplink -> uplink > 0);
+    double below = 0;
+    for (Map.Entry<Conduct, Double> share : harmful.entrySet()) {
+      below += share.getValue();
+      if (ofAll < below) {
+        return share.getKey();
+      }
+    }
+    return Conduct.HONEST;
+  }
+
+  private StreamContent rendition(double rate, LongToDoubleFunction sizeFactor) {
     int segments = live ? 0 : (int) (videoLength / segment);
-    return StreamContent.noise(
-        segments,
-        segment,
-        part == 0 ? 1 : (int) (segment / part),
-        (int) segmentBytes(),
-        number -> sizeFactor(seed, number));
+    int parts = part == 0 ? 1 : (int) (segment / part);
+    return StreamContent.noise(segments, segment, parts, (int) segmentBytes(rate), sizeFactor);
   }
 
   /**
@@ -227,14 +276,6 @@ final class ScenarioValues {
 
   private static Mix<Double> uplinks(String text) {
     return Mix.parse(text, Quantities::bytesPerSecond, "0:20%, 4Mbit:80%");
-  }
-
-  private static Conduct corruption(String text) {
-    return switch (Quantities.oneOf(text, "last-byte", "any-byte", "every-byte")) {
-      case "any-byte" -> Conduct.CORRUPTING_ANY_BYTE;
-      case "every-byte" -> Conduct.CORRUPTING_EVERY_BYTE;
-      default -> Conduct.CORRUPTING;
-    };
   }
 
   private static void require(boolean holds, String rule) {

@@ -1,5 +1,6 @@
 package dev.segswarm.demo.simulation;
 
+import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.SegmentKey;
 import dev.segswarm.storage.SegmentStorage;
@@ -7,7 +8,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
-import java.util.function.LongFunction;
 
 /**
  * Stores the programme's own view of a segment in place of an equal one made of many pieces, so
@@ -15,17 +15,22 @@ import java.util.function.LongFunction;
  */
 final class SharedPayloads implements SegmentStorage {
   private final SegmentStorage storage;
-  private final LongFunction<SegmentBytes> truth;
+  private final List<StreamContent> renditions;
 
-  SharedPayloads(SegmentStorage storage, LongFunction<SegmentBytes> truth) {
+  SharedPayloads(SegmentStorage storage, List<StreamContent> renditions) {
     this.storage = storage;
-    this.truth = truth;
+    this.renditions = renditions;
   }
 
   @Override
   public CompletionStage<Void> store(SegmentKey key, SegmentBytes data) {
-    SegmentBytes shared = truth.apply(key.number());
-    return storage.store(key, data.equals(shared) ? shared : data);
+    for (StreamContent rendition : renditions) {
+      SegmentBytes shared = rendition.content().apply(key.number());
+      if (data.equals(shared)) {
+        return storage.store(key, shared);
+      }
+    }
+    return storage.store(key, data);
   }
 
   @Override

@@ -30,8 +30,9 @@ public final class Simulation {
   private final Audience audience;
   private final Totals departed = new Totals();
   private final List<Totals> samples = new ArrayList<>();
-  private final List<Double> startups = new ArrayList<>();
-  private final List<Double> uploads = new ArrayList<>();
+  private final Distribution startups = new Distribution();
+  private final Distribution uploads = new Distribution();
+  private final Distribution unasked = new Distribution();
 
   private Simulation(ScenarioValues setup, Mode mode, long seed) {
     this.setup = setup;
@@ -56,9 +57,10 @@ public final class Simulation {
         mode,
         setup,
         simulation.samples,
-        simulation.audience.watchedBytes(),
+        simulation.audience.watched.bytes(),
         simulation.startups,
         simulation.uploads,
+        simulation.unasked,
         speed);
   }
 
@@ -80,28 +82,28 @@ public final class Simulation {
     while (network.loop.nanoTime() < time) {
       network.runFor(Duration.ofNanos(Math.min(STEP, time - network.loop.nanoTime())));
       progress.accept((double) network.loop.nanoTime() / setup.end());
-      for (Audience.Viewer viewer :
-          setup.live ? List.<Audience.Viewer>of() : List.copyOf(audience.present)) {
-        if (viewer.player.figures().finished()) {
+      for (Viewer viewer : setup.live ? List.<Viewer>of() : List.copyOf(audience.present)) {
+        if (viewer.figures().finished()) {
           audience.leave(viewer, false);
         }
       }
     }
   }
 
-  private void onLeaving(Audience.Viewer viewer) {
-    if (viewer.honest) {
-      add(departed, viewer, viewer.player.figures());
+  private void onLeaving(Viewer viewer) {
+    if (viewer.isHonest()) {
+      add(departed, viewer, viewer.figures());
     }
     noteViewer(viewer);
   }
 
   /** Notes the figures of which the outcome gives a distribution. */
-  private void noteViewer(Audience.Viewer viewer) {
-    if (!viewer.honest) {
+  private void noteViewer(Viewer viewer) {
+    if (!viewer.isHonest()) {
       return;
     }
-    long startup = viewer.player.figures().startup();
+    unasked.add(viewer.drawn.segmentsBeyond(viewer.asked));
+    long startup = viewer.figures().startup();
     if (startup >= 0) {
       startups.add((double) startup / SECOND);
     }
@@ -118,11 +120,12 @@ public final class Simulation {
     totals.offers = network.tracker.offers;
     totals.signallingBytes = network.tracker.bytesReceived + network.tracker.bytesSent;
     int timed = 0;
-    for (Audience.Viewer viewer : audience.present) {
-      if (viewer.honest) {
-        Player.Figures figures = viewer.player.figures();
+    for (Viewer viewer : audience.present) {
+      if (viewer.isHonest()) {
+        Player.Figures figures = viewer.figures();
         add(totals, viewer, figures);
-        totals.watching++;
+        long video = figures.quality().latest();
+        totals.demand += (video == 0 ? setup.videoRates.get(0) : video / 8.0) + setup.audioRate;
         totals.uplinks += viewer.uplink;
         totals.latency += Math.max(0, figures.latency());
         timed += figures.latency() >= 0 ? 1 : 0;
@@ -132,10 +135,11 @@ public final class Simulation {
     return totals;
   }
 
-  private static void add(Totals totals, Audience.Viewer viewer, Player.Figures figures) {
+  private static void add(Totals totals, Viewer viewer, Player.Figures figures) {
     Tally tally = viewer.tally();
     totals.originBytes += viewer.host.originBytes;
-    totals.sentBytes += viewer.host.sentBytes;
+    // The node counts its uploads when it hands them to a link, so the same must count here.
+    totals.sentBytes += viewer.host.sentBytes + viewer.host.unsentBytes;
     totals.packets += viewer.host.packets;
     totals.packetDelay += viewer.host.packetDelay;
     totals.uploadedBytes += tally.uploadedBytes;
@@ -145,6 +149,9 @@ public final class Simulation {
     totals.played += figures.played();
     totals.stalled += figures.stalled();
     totals.stalls += figures.stalls();
+    totals.videoSegments += figures.quality().segments();
+    totals.videoBitrates += figures.quality().bitrates();
+    totals.switches += figures.quality().switches();
     totals.segments += figures.segments();
     totals.wrongSegments += figures.wrongSegments();
   }

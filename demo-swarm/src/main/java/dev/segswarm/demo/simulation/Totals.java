@@ -10,6 +10,9 @@ final class Totals {
   long stalls;
   long segments;
   long wrongSegments;
+  long videoSegments;
+  long videoBitrates;
+  long switches;
   long uploadedBytes;
   long sentBytes;
   long spotChecks;
@@ -22,7 +25,7 @@ final class Totals {
   long signallingBytes;
 
   // These describe the moment, and do not add up over time.
-  int watching;
+  double demand;
   double uplinks;
   double latency;
 
@@ -44,6 +47,10 @@ final class Totals {
     return playerBytes == 0 ? 0 : 1 - (double) originBytes / playerBytes;
   }
 
+  double meanQuality() {
+    return videoSegments == 0 ? 0 : (double) videoBitrates / videoSegments;
+  }
+
   double stallRatio() {
     return stalled == 0 ? 0 : (double) stalled / (stalled + played);
   }
@@ -56,6 +63,10 @@ final class Totals {
     stalls += sign * other.stalls;
     segments += sign * other.segments;
     wrongSegments += sign * other.wrongSegments;
+    videoSegments += sign * other.videoSegments;
+    videoBitrates += sign * other.videoBitrates;
+    switches += sign * other.switches;
+
     uploadedBytes += sign * other.uploadedBytes;
     sentBytes += sign * other.sentBytes;
     spotChecks += sign * other.spotChecks;

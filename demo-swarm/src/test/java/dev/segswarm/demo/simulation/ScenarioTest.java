@@ -41,6 +41,16 @@ class ScenarioTest {
           round-trip = 9ms..5ms | shorter time first
           part = 300ms | part needs a live stream, and must divide segment
           viewers = 0 | viewers must be 1 or more
+          viewers = | line 2: viewers: the value is empty
+          viewers = "" | line 2: viewers: the value is empty
+          viewers = "3 | line 2: quotes must enclose all of
+          ' ' | mine is empty
+          nats = cone | line 2: nats: 'cone' is none of open, restricted, symmetric, blocked
+          dip-every = 30s | dip-every needs a dip-for
+          late-answers = 1% | late-answers needs a late-by
+          silence-every = 3s | silence-every needs a silence-for
+          loss = 100% | loss must be below 100%
+          bitrate = 1Mbit, 1000kbit | which must differ
           """)
   void aMistakeIsNamed(String line, String message) {
     assertThatThrownBy(() -> Scenario.parse("mine", "\n" + line))
@@ -50,11 +60,23 @@ class ScenarioTest {
   }
 
   @Test
+  void valuesMayBeQuoted() {
+    ScenarioValues setup =
+        Scenario.parse(
+                "mine", "base = 'live-8'\nviewers = \"12\" # a dozen\nbitrate = “2Mbit, 1Mbit”")
+            .setup();
+
+    assertThat(setup.behindGateway).isTrue();
+    assertThat(setup.viewers).isEqualTo(12);
+    assertThat(setup.videoRates).containsExactly(125_000.0, 250_000.0);
+  }
+
+  @Test
   void thinUplinksCarryFourFifthsOfTheStream() {
     ScenarioValues setup = Scenario.builtIn("thin-uplinks").setup();
     double mean =
         setup.uplinks.parts().stream().mapToDouble(part -> part.kind() * part.share()).sum();
 
-    assertThat(mean / setup.streamRate).isBetween(0.799, 0.801);
+    assertThat(mean / setup.videoRates.get(0)).isBetween(0.799, 0.801);
   }
 }

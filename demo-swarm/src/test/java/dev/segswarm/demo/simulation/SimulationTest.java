@@ -88,6 +88,24 @@ class SimulationTest {
   }
 
   @Test
+  void httpAloneMeetsTheSameTroubles() {
+    Scenario silent =
+        Scenario.builtIn("live-8").with("silence-every", "20s").with("silence-for", "9s");
+
+    assertThat(Simulation.run(silent, Mode.HTTP_ONLY, 1).stalls()).isPositive();
+  }
+
+  @Test
+  void theEverydayAudiencePlaysEveryQualityRight() {
+    Outcome outcome = run(small("everyday-1000").with("viewers", "30"));
+
+    assertThat(outcome.offload()).isGreaterThan(0.5);
+    assertThat(outcome.meanQuality()).isBetween(1_800_000.0, 2_390_000.0);
+    assertThat(outcome.queueDelay()).isPositive();
+    assertThat(outcome.wrongSegments()).isZero();
+  }
+
+  @Test
   void theSeedFixesTheResult() {
     Scenario scenario = small("live-1000").with("viewers", "20").with("mean-stay", "30s");
     LongFunction<String> json =
@@ -119,6 +137,6 @@ class SimulationTest {
     Report report = Report.of(scenario, 1, List.of(run(scenario)));
 
     assertThat(report.html()).contains("&lt;b&gt;", "<svg").doesNotContain("<b>", "src=", "href=");
-    assertThat(report.json()).contains("\"scenario\":\"<b>\\u0022x\\u0022</b>\"");
+    assertThat(report.json()).contains("\"scenario\":\"<b>\\\"x\\\"</b>\"");
   }
 }

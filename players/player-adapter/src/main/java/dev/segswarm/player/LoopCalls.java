@@ -28,7 +28,7 @@ final class LoopCalls {
 
   /** Starts work on the loop. Cancelling the future cancels the work. */
   <T> CompletableFuture<T> call(Function<Reply<T>, Cancellable> work) {
-    CompletableFuture<T> future = new CompletableFuture<>();
+    CompletableFuture<T> future = new LoopFuture<>(engine.loop());
     Consumer<T> complete = value -> engine.callbacks().execute(() -> future.complete(value));
     Consumer<LoadException> fail =
         failure -> {

@@ -61,7 +61,7 @@ final class PieceSource {
   }
 
   CompletableFuture<Optional<MediaPiece>> next() {
-    CompletableFuture<Optional<MediaPiece>> result = new CompletableFuture<>();
+    CompletableFuture<Optional<MediaPiece>> result = new LoopFuture<>(engine.loop());
     completeWithNext(result);
     return result;
   }
@@ -139,7 +139,7 @@ final class PieceSource {
       return CompletableFuture.failedFuture(Failures.closed(url));
     }
     if (taking == null) {
-      CompletableFuture<Taken> answer = new CompletableFuture<>();
+      CompletableFuture<Taken> answer = new LoopFuture<>(engine.loop());
       taking = answer;
       calls.<Taken>call(
           answer,

@@ -1,6 +1,7 @@
 package dev.segswarm.player;
 
 import dev.segswarm.core.LoadException;
+import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.SegmentSink;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.storage.SegmentBytes;
@@ -19,9 +20,14 @@ final class SegmentInput extends InputStream {
   /** Cancelled when the reader closes the stream. */
   final CompletableFuture<Void> wanted = new CompletableFuture<>();
 
+  private final EventLoop loop;
   private final ArrayDeque<ByteBuffer> buffers = new ArrayDeque<>();
   private boolean complete;
   private @Nullable IOException failure;
+
+  SegmentInput(EventLoop loop) {
+    this.loop = loop;
+  }
 
   /** A sink that adds to this stream, and leaves its end to a reply. */
   SegmentSink feeding(Reply<SegmentInput> end) {
@@ -74,6 +80,7 @@ final class SegmentInput extends InputStream {
     Objects.checkFromIndexSize(offset, length, into.length);
     try {
       while (length > 0 && buffers.isEmpty() && !complete && failure == null) {
+        loop.checkMayWait();
         wait();
       }
     } catch (InterruptedException e) {

@@ -212,7 +212,7 @@ public final class SwarmStream implements AutoCloseable {
    */
   public InputStream stream(StreamSegment segment) {
     Objects.requireNonNull(segment, "segment");
-    SegmentInput input = new SegmentInput();
+    SegmentInput input = new SegmentInput(engine.loop());
     state.calls.<SegmentInput>call(
         input.wanted,
         Reply.of(SegmentInput::onComplete, input::onFailure),

@@ -48,6 +48,9 @@ public final class NodeThreads implements BlockingCalls {
       if (stopped) {
         answer.cancel(false);
       }
+      if (!answer.isDone()) {
+        engine.loop().checkMayWait();
+      }
       return answer.join();
     } catch (CancellationException ended) {
       return otherwise.get();

@@ -6,24 +6,34 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** How a host treats the segment bytes that its node sends. In all else it follows the protocol. */
+/** The harm that a host does. Its node is the real one, and knows nothing of it. */
 public enum Conduct {
   HONEST,
-  /** Inverts the last byte of every data message. */
+  /** Changes every data message after the node has sent it. */
   CORRUPTING,
-  /** Inverts one segment byte of every data message, chosen at random. */
-  CORRUPTING_ANY_BYTE,
-  /** Inverts all segment bytes of every data message. */
-  CORRUPTING_EVERY_BYTE,
   /** Announces segments and accepts requests, and sends no data. */
-  WITHHOLDING;
+  WITHHOLDING,
+  /** Announces segments, refuses every request, and then says that it has room again. */
+  REFUSING,
+  /**
+   * Changes segments on their way from the origin. The node takes them for right, so all that it
+   * computes, signs and claims fits them.
+   */
+  FORGING,
+  /** Likewise, and as its node checks peers against those bytes, it blames the honest ones. */
+  ACCUSING;
 
   /** Messages up to this long are left alone, as they are mostly commands. */
   private static final int LONGEST_COMMAND = 2000;
 
+  boolean changesOriginBytes() {
+    return this == FORGING || this == ACCUSING;
+  }
+
   /** The message as it leaves, or an empty list if it does not. */
-  List<ByteBuffer> apply(List<ByteBuffer> parts, int size, RandomGenerator random) {
-    if (this == HONEST || size <= LONGEST_COMMAND) {
+  List<ByteBuffer> apply(
+      List<ByteBuffer> parts, int size, Corruption corruption, RandomGenerator random) {
+    if (this == HONEST || changesOriginBytes() || size <= LONGEST_COMMAND) {
       return parts;
     }
     // Segment bytes are read-only views at the end of a message. Headers and commands are writable.
@@ -34,29 +44,12 @@ public enum Conduct {
     if (headers == parts.size()) {
       return parts;
     }
-    if (this == WITHHOLDING) {
+    if (this != CORRUPTING) {
       return List.of();
     }
+    SegmentBytes data = SegmentBytes.wrap(parts.subList(headers, parts.size()));
     List<ByteBuffer> changed = new ArrayList<>(parts.subList(0, headers));
-    changed.addAll(corrupt(SegmentBytes.wrap(parts.subList(headers, parts.size())), random));
+    changed.addAll(corruption.apply(data, random).buffers());
     return changed;
-  }
-
-  private List<ByteBuffer> corrupt(SegmentBytes data, RandomGenerator random) {
-    int size = data.size();
-    int from =
-        switch (this) {
-          case CORRUPTING_EVERY_BYTE -> 0;
-          case CORRUPTING_ANY_BYTE -> random.nextInt(size);
-          default -> size - 1;
-        };
-    int to = this == CORRUPTING_EVERY_BYTE ? size : from + 1;
-    byte[] wrong = data.slice(from, to).toArray();
-    for (int i = 0; i < wrong.length; i++) {
-      wrong[i] = (byte) ~wrong[i];
-    }
-    return SegmentBytes.concat(
-            List.of(data.slice(0, from), SegmentBytes.wrap(wrong), data.slice(to, size)))
-        .buffers();
   }
 }

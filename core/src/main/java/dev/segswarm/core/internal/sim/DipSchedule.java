@@ -17,9 +17,7 @@ final class DipSchedule {
 
   /** When a transfer ends that begins at {@code from} and would take {@code work} at full rate. */
   long endOf(long from, long work) {
-    if (dips.meanGap() == 0) {
-      return from + work;
-    }
+
     long time = from;
     long left = work;
     while (true) {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One machine. Its links take turns on its uplink, a message at a time, and all that it receives
@@ -23,6 +24,9 @@ public final class Host {
 
   /** All that left here for peers, with headers. */
   public long sentBytes;
+
+  /** What the node gave to links that had broken, or that ended before it could leave. */
+  public long unsentBytes;
 
   /** The most requests for segments, other than small ranges, that were open at once. */
   public int mostRequests;
@@ -45,6 +49,7 @@ public final class Host {
   int requests;
   int descriptions;
   Conduct conduct = Conduct.HONEST;
+  Corruption corruption = Corruption.LAST_BYTE;
   Nat nat = Nat.OPEN;
   Consumer<String> downloadObserver = url -> {};
 
@@ -53,7 +58,7 @@ public final class Host {
 
   private final ArrayDeque<SimulatedLink> turns = new ArrayDeque<>();
   private final Runnable sent = this::sent;
-  private final DipSchedule dips;
+  private final @Nullable DipSchedule dips;
   private final long queueLimit;
   private double uplink;
   private double downlink;
@@ -95,6 +100,10 @@ public final class Host {
     conduct = next;
   }
 
+  public void setCorruption(Corruption next) {
+    corruption = next;
+  }
+
   public void setNat(Nat next) {
     nat = next;
   }
@@ -130,8 +139,8 @@ public final class Host {
       return 0;
     }
     long now = loop.nanoTime();
-    long emptyAt = dips.endOf(Math.max(now, uplinkFreeAt), Nanos.toMove(waitingBytes, uplink));
-    return Math.min(emptyAt, dips.endOf(now, queueLimit)) - now;
+    long emptyAt = endOf(Math.max(now, uplinkFreeAt), Nanos.toMove(waitingBytes, uplink));
+    return Math.min(emptyAt, endOf(now, queueLimit)) - now;
   }
 
   /** Counts a packet that is sent now, and gives its {@link #queueDelay}. */
@@ -146,8 +155,8 @@ public final class Host {
   long sendSmall(int size) {
     long now = loop.nanoTime();
     long cost = Nanos.toMove(size + HEADERS, uplink);
-    long leftAt = dips.endOf(now + queuePacket(), cost);
-    uplinkFreeAt = dips.endOf(Math.max(now, uplinkFreeAt), cost);
+    long leftAt = endOf(now + queuePacket(), cost);
+    uplinkFreeAt = endOf(Math.max(now, uplinkFreeAt), cost);
     sentBytes += size + HEADERS;
     return leftAt;
   }
@@ -166,8 +175,13 @@ public final class Host {
 
   /** Takes the downlink for bytes that begin to arrive at a time, and says when all are in. */
   long receive(long from, int size) {
-    downlinkFreeAt = dips.endOf(Math.max(from, downlinkFreeAt), Nanos.toMove(size, downlink));
+    downlinkFreeAt = endOf(Math.max(from, downlinkFreeAt), Nanos.toMove(size, downlink));
     return downlinkFreeAt;
+  }
+
+  /** When a transfer ends that begins at a time and would take so long at the full rate. */
+  private long endOf(long from, long work) {
+    return dips == null ? from + work : dips.endOf(from, work);
   }
 
   private void sendNext() {
@@ -179,10 +193,10 @@ public final class Host {
       long now = loop.nanoTime();
       int size = turns.getFirst().beginNext() + HEADERS;
       sendingSince = Math.max(now, uplinkFreeAt);
-      uplinkFreeAt = dips.endOf(sendingSince, Nanos.toMove(size, uplink));
+      uplinkFreeAt = endOf(sendingSince, Nanos.toMove(size, uplink));
       sentBytes += size;
 
-      loop.schedule(uplinkFreeAt - now, sent);
+      loop.runAt(uplinkFreeAt, sent);
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.segswarm.core.internal.sim;
 
-import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Crypto;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -39,10 +38,6 @@ final class Shard {
     } else {
       drafts.get(to.index).add(letter);
     }
-  }
-
-  Cancellable at(long time, Runnable task) {
-    return loop.schedule(time - loop.nanoTime(), task);
   }
 
   /** Called while no shard runs, after all that was posted has been read. */

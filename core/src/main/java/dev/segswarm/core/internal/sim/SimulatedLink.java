@@ -81,14 +81,15 @@ final class SimulatedLink implements Link {
   @Override
   public void send(List<ByteBuffer> given) {
     SimulatedLink other = remote;
-    if (!open || closed || severed || other == null) {
-      return;
-    }
     int size = 0;
     for (int i = 0; i < given.size(); i++) {
       size += given.get(i).remaining();
     }
-    List<ByteBuffer> parts = host.conduct.apply(given, size, host.random);
+    if (!open || closed || severed || other == null) {
+      host.unsentBytes += size;
+      return;
+    }
+    List<ByteBuffer> parts = host.conduct.apply(given, size, host.corruption, host.random);
     if (parts.isEmpty()) {
       return;
     }
@@ -181,9 +182,18 @@ final class SimulatedLink implements Link {
     writeAt(throughAt, message.to, message);
   }
 
+  private void deliver(List<ByteBuffer> message) {
+    List<ByteBuffer> parts =
+        host.conduct == Conduct.REFUSING ? Refusals.intercept(message, this, loop) : message;
+    if (!parts.isEmpty()) {
+      listener.onMessage(parts);
+    }
+  }
+
   private void dropWaiting() {
     for (Message message : waiting) {
       host.waitingBytes -= message.leaving ? 0 : message.size + Host.HEADERS;
+      host.unsentBytes += message.leaving ? 0 : message.size;
     }
     waiting.clear();
   }
@@ -221,7 +231,7 @@ final class SimulatedLink implements Link {
     if (loss == null) {
       write(to, letter);
     } else {
-      shard.at(throughAt, () -> write(to, letter));
+      loop.runAt(throughAt, () -> write(to, letter));
     }
   }
 
@@ -267,9 +277,9 @@ final class SimulatedLink implements Link {
         scheduled = true;
         long received = skipsTurns ? 0 : to.host.receive(beginsAt, size + Host.HEADERS);
         to.lastArrival = Math.max(to.lastArrival, Math.max(earliest, received) + retransmission);
-        to.shard.at(to.lastArrival, this);
+        to.loop.runAt(to.lastArrival, this);
       } else if (!to.closed && !to.severed) {
-        to.listener.onMessage(parts);
+        to.deliver(parts);
       }
     }
   }

@@ -181,8 +181,9 @@ public final class SimulatedNetwork {
         && chance(one.id, other.id, Draw.REACHABLE) >= conditions.unreachableShare();
   }
 
-  DipSchedule dipsOf(int host) {
-    return new DipSchedule(conditions.impairments().dips(), randomFor(host, host, Draw.DIPS));
+  @Nullable DipSchedule dipsOf(int host) {
+    Impairments.Dips dips = conditions.impairments().dips();
+    return dips.meanGap() == 0 ? null : new DipSchedule(dips, randomFor(host, host, Draw.DIPS));
   }
 
   /** Whether the origin answers late to a host's first, second or later request for a URL. */

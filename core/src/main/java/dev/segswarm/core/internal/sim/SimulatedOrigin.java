@@ -15,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SplittableRandom;
 
 /** One host's HTTP: round trips, kept-alive connections, and a share of its downlink. */
 final class SimulatedOrigin implements Origin {
@@ -151,6 +152,10 @@ final class SimulatedOrigin implements Origin {
 
     private void respond(OriginServer.Answer answer) {
       body = answer.body();
+      if (isSegment && host.conduct.changesOriginBytes()) {
+        // The URL decides, so that all liars tell the same lie, and tell it every time.
+        body = host.corruption.apply(body, new SplittableRandom(request.url().hashCode()));
+      }
       flaw = answer.flaw();
       ByteRange range = request.range();
       boolean outside = range != null && range.first() >= body.size();

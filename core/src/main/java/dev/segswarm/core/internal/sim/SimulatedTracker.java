@@ -206,7 +206,7 @@ public final class SimulatedTracker {
       boolean described =
           message instanceof TrackerMessage.Offer || message instanceof TrackerMessage.Answer;
       bytesSent += MESSAGE_BYTES + (described ? DESCRIPTION_BYTES : 0);
-      host.shard.at(
+      host.loop.runAt(
           hub.loop.nanoTime() + delay,
           () -> {
             if (connected) {
@@ -244,7 +244,7 @@ public final class SimulatedTracker {
 
     private void onHubIn(long nanos, Runnable task) {
       long time = host.loop.nanoTime() + nanos;
-      host.shard.write(hub, () -> hub.at(time, task));
+      host.shard.write(hub, () -> hub.loop.runAt(time, task));
     }
 
     private void forgetIn(long nanos) {

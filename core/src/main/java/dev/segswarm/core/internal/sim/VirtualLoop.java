@@ -7,7 +7,6 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An event loop on virtual time, for one thread. Tasks that are due together run in the order in
@@ -17,16 +16,21 @@ public final class VirtualLoop implements EventLoop {
   private static final Instant EPOCH = Instant.parse("2026-01-01T00:00:00Z");
   private static final int FAN_OUT = 4;
   private static final int MOST_TASKS_AT_ONCE = 2_000_000;
+  private static final Runnable NOTHING = () -> {};
 
   private final ArrayDeque<Runnable> ready = new ArrayDeque<>();
 
   // A heap whose keys lie in an array of their own: a large simulation is bound by cache misses.
-  private long[] due = new long[64];
-  private Timer[] timers = new Timer[64];
+  // Each task has two keys side by side, the time when it is due and its place in line.
+  private long[] keys = new long[128];
+  private Runnable[] tasks = new Runnable[64];
   private int size;
   private long order;
   private long now;
   private int tasksAtNow;
+
+  /** The thread that made the loop or ran it last. */
+  private volatile Thread runner = Thread.currentThread();
 
   @Override
   public long nanoTime() {
@@ -45,19 +49,33 @@ public final class VirtualLoop implements EventLoop {
 
   @Override
   public Cancellable schedule(long delayNanos, Runnable task) {
-    if (size == due.length) {
-      due = Arrays.copyOf(due, size * 2);
-      timers = Arrays.copyOf(timers, size * 2);
+    Timer timer = new Timer(task);
+    runAt(now + Math.min(delayNanos, Long.MAX_VALUE / 4), timer);
+    return timer;
+  }
+
+  /** Schedules a task that cannot be cancelled, which saves an object for each message. */
+  void runAt(long wanted, Runnable task) {
+    if (size == tasks.length) {
+      keys = Arrays.copyOf(keys, size * 4);
+      tasks = Arrays.copyOf(tasks, size * 2);
     }
-    long time = now + Math.max(0, Math.min(delayNanos, Long.MAX_VALUE / 4));
+    long time = Math.max(now, wanted);
     int at = size++;
-    while (at > 0 && due[(at - 1) / FAN_OUT] > time) {
+    while (at > 0 && due((at - 1) / FAN_OUT) > time) {
       at = move((at - 1) / FAN_OUT, at);
     }
-    Timer timer = new Timer(order++, task);
-    due[at] = time;
-    timers[at] = timer;
-    return timer;
+    keys[2 * at] = time;
+    keys[2 * at + 1] = order++;
+    tasks[at] = task;
+  }
+
+  @Override
+  public void checkMayWait() {
+    if (Thread.currentThread().equals(runner)) {
+      throw new IllegalStateException(
+          "this would wait for ever, because a simulated swarm stands still until it is run; run the swarm first, as in swarm.runUntil(future::isDone)");
+    }
   }
 
   /** Runs all that is due within so much virtual time. */
@@ -67,6 +85,7 @@ public final class VirtualLoop implements EventLoop {
 
   /** Runs until the condition holds or the limit has passed, and says whether it holds. */
   public boolean runUntil(BooleanSupplier condition, Duration limit) {
+    runner = Thread.currentThread();
     long end = now + limit.toNanos();
     while (true) {
       for (Runnable task = ready.poll(); task != null; task = ready.poll()) {
@@ -75,15 +94,15 @@ public final class VirtualLoop implements EventLoop {
       if (condition.getAsBoolean()) {
         return true;
       }
-      if (size == 0 || due[0] > end) {
+      if (size == 0 || due(0) > end) {
         tasksAtNow = 0;
         now = end;
         return condition.getAsBoolean();
       }
-      tasksAtNow = due[0] == now ? tasksAtNow : 0;
-      now = due[0];
+      tasksAtNow = due(0) == now ? tasksAtNow : 0;
+      now = due(0);
       Runnable task = removeFirst();
-      if (task != null) {
+      if (!isCancelled(task)) {
         run(task);
       }
     }
@@ -92,7 +111,7 @@ public final class VirtualLoop implements EventLoop {
   /** How many tasks are waiting and not cancelled. */
   public int pending() {
     return ready.size()
-        + (int) Arrays.stream(timers, 0, size).filter(timer -> timer.task != null).count();
+        + (int) Arrays.stream(tasks, 0, size).filter(task -> !isCancelled(task)).count();
   }
 
   private void run(Runnable task) {
@@ -103,9 +122,8 @@ public final class VirtualLoop implements EventLoop {
     task.run();
   }
 
-  private @Nullable Runnable removeFirst() {
-    Runnable task = timers[0].task;
-    timers[0].cancel();
+  private Runnable removeFirst() {
+    Runnable task = tasks[0];
     int last = --size;
     int at = 0;
     for (int child = 1; child < last; child = at * FAN_OUT + 1) {
@@ -119,32 +137,52 @@ public final class VirtualLoop implements EventLoop {
       at = move(least, at);
     }
     move(last, at);
+    tasks[last] = NOTHING;
     return task;
   }
 
+  private long due(int at) {
+    return keys[2 * at];
+  }
+
   private boolean before(int one, int other) {
-    return due[one] < due[other]
-        || (due[one] == due[other] && timers[one].order < timers[other].order);
+    return due(one) < due(other)
+        || (due(one) == due(other) && keys[2 * one + 1] < keys[2 * other + 1]);
   }
 
   private int move(int from, int to) {
-    due[to] = due[from];
-    timers[to] = timers[from];
+    keys[2 * to] = keys[2 * from];
+    keys[2 * to + 1] = keys[2 * from + 1];
+    tasks[to] = tasks[from];
     return from;
   }
 
-  private static final class Timer implements Cancellable {
-    final long order;
-    @Nullable Runnable task;
+  private static boolean isCancelled(Runnable task) {
+    return task instanceof Timer timer && timer.task == NOTHING;
+  }
 
-    Timer(long order, Runnable task) {
-      this.order = order;
+  private static final class Timer implements Cancellable, Runnable {
+    Runnable task;
+
+    Timer(Runnable task) {
       this.task = task;
     }
 
     @Override
+    public void run() {
+      Runnable once = task;
+      cancel();
+      once.run();
+    }
+
+    @Override
+    public String toString() {
+      return task.toString();
+    }
+
+    @Override
     public void cancel() {
-      task = null;
+      task = NOTHING;
     }
   }
 }

@@ -1,15 +1,13 @@
 package dev.segswarm.demo.internal.media;
 
-import static dev.segswarm.core.internal.Nanos.SECOND;
-
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.sim.OriginServer;
 import dev.segswarm.storage.SegmentBytes;
 import java.nio.charset.StandardCharsets;
-import java.util.Locale;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.LongSupplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A programme as HLS: its playlists and segments by path, as a clock moves on. */
@@ -17,29 +15,49 @@ public final class Broadcast implements OriginServer {
   /** The path of the master playlist. */
   public static final String MASTER = "/master.m3u8";
 
-  /** A live playlist has this many segments, from the start. */
-  private static final int WINDOW = 10;
-
-  private static final int SEGMENTS_WITH_PARTS = 3;
-  private static final Pattern MEDIA = Pattern.compile("/([sp])(\\d{1,9})\\.ts");
-  private static final Pattern BLOCKING =
-      Pattern.compile("_HLS_msn=(\\d{1,9})(?:&_HLS_part=(\\d{1,3}))?");
-
-  private final StreamContent programme;
+  private final Ladder ladder;
   private final LongSupplier clock;
   private final long startedAt;
-  private SegmentBytes playlist = SegmentBytes.empty();
-  private long playlistAt = -1;
+  private final SegmentBytes master;
+
+  /** The first video lies beside the master playlist, and each other rendition in a folder. */
+  private final Channel first;
+
+  private final Map<String, Channel> byFolder = new LinkedHashMap<>();
 
   /** The clock counts nanoseconds. */
   public Broadcast(StreamContent programme, LongSupplier clock) {
-    this.programme = programme;
-    this.clock = clock;
-    this.startedAt = clock.getAsLong() - WINDOW * programme.segmentNanos();
+    this(Ladder.of(programme), clock);
   }
 
+  public Broadcast(Ladder ladder, LongSupplier clock) {
+    StreamContent lowest = ladder.video().get(0);
+    this.ladder = ladder;
+    this.clock = clock;
+    this.startedAt = clock.getAsLong() - Channel.WINDOW * lowest.segmentNanos();
+    this.first = new Channel(lowest);
+    StringBuilder text = new StringBuilder("#EXTM3U\n");
+    StreamContent audio = ladder.audio();
+    if (audio != null) {
+      text.append("#EXT-X-MEDIA:TYPE=AUDIO,GROUP-ID=\"sound\",NAME=\"sound\",DEFAULT=YES,URI=\"");
+      text.append(addFolder("audio", audio)).append("media.m3u8\"\n");
+    }
+    for (int i = 0; i < ladder.video().size(); i++) {
+      StreamContent video = ladder.video().get(i);
+      text.append("#EXT-X-STREAM-INF:BANDWIDTH=").append(ladder.bandwidthOf(video));
+      text.append(audio == null ? "\n" : ",AUDIO=\"sound\"\n");
+      text.append(i == 0 ? "" : addFolder("video" + i, video)).append("media.m3u8\n");
+    }
+    this.master = SegmentBytes.wrap(text.toString().getBytes(StandardCharsets.UTF_8));
+  }
+
+  public Ladder ladder() {
+    return ladder;
+  }
+
+  /** The first video. All renditions have its timing. */
   public StreamContent programme() {
-    return programme;
+    return ladder.video().get(0);
   }
 
   /** How much of a live stream has been recorded by now. */
@@ -55,102 +73,30 @@ public final class Broadcast implements OriginServer {
 
   @Override
   public long holdFor(String url) {
-    int parts = programme.partsPerSegment();
-    if (parts == 1) {
-      return 0;
-    }
-    Matcher blocking = BLOCKING.matcher(url);
-    Matcher media = MEDIA.matcher(url);
-    long awaited = -1;
-    if (blocking.find()) {
-      long place = blocking.group(2) == null ? parts - 1 : Long.parseLong(blocking.group(2));
-      awaited = Long.parseLong(blocking.group(1)) * parts + Math.min(place, parts);
-    } else if (media.find() && media.group(1).equals("p")) {
-      awaited = Long.parseLong(media.group(2));
-    }
-    long wait = (awaited + 1) * programme.partNanos() - elapsed();
-    return wait > SEGMENTS_WITH_PARTS * programme.segmentNanos() ? 0 : Math.max(0, wait);
+    return first.holdFor(url, elapsed());
   }
 
   /** What a URL or path gives, or null for a 404. */
   public @Nullable SegmentBytes get(String url) {
-    Matcher media = MEDIA.matcher(url);
-    if (media.find()) {
-      long number = Long.parseLong(media.group(2));
-      if (media.group(1).equals("p")) {
-        return number < publishedParts() ? programme.part(number) : null;
-      }
-      boolean out = number < publishedParts() / programme.partsPerSegment();
-      return out ? programme.content().apply(number) : null;
-    }
-    if (url.contains("/media.m3u8")) {
-      return playlist();
-    }
-    String master = "#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=%d\nmedia.m3u8\n";
-    return url.contains(MASTER) ? bytes(format(master, programme.bitsPerSecond())) : null;
+    return url.contains(MASTER) ? master : channelOf(url).get(url, elapsed());
   }
 
-  private long publishedParts() {
-    return programme.isLive()
-        ? elapsed() / programme.partNanos()
-        : (long) programme.segments() * programme.partsPerSegment();
+  /** The media that a URL names: one part, all those of a segment, or none. */
+  public List<Part> partsAt(String url) {
+    return channelOf(url).partsAt(url);
   }
 
-  private synchronized SegmentBytes playlist() {
-    long published = publishedParts();
-    if (published != playlistAt) {
-      playlistAt = published;
-      playlist = bytes(compose(published));
-    }
-    return playlist;
+  private String addFolder(String name, StreamContent rendition) {
+    byFolder.put("/" + name + "/", new Channel(rendition));
+    return name + "/";
   }
 
-  private String compose(long published) {
-    int parts = programme.partsPerSegment();
-    int loop = programme.loopEvery();
-    long complete = published / parts;
-    long first = programme.isLive() ? complete - WINDOW : 0;
-    double partSeconds = (double) programme.partNanos() / SECOND;
-    double seconds = (double) programme.segmentNanos() / SECOND;
-    StringBuilder text = new StringBuilder("#EXTM3U\n#EXT-X-VERSION:6\n");
-    text.append(format("#EXT-X-TARGETDURATION:%d\n", (long) Math.ceil(seconds)));
-    text.append(format("#EXT-X-MEDIA-SEQUENCE:%d\n", first));
-    if (loop > 0) {
-      text.append(format("#EXT-X-DISCONTINUITY-SEQUENCE:%d\n", first / loop));
-    }
-    if (parts > 1) {
-      text.append(format("#EXT-X-PART-INF:PART-TARGET=%.3f\n", partSeconds));
-      text.append(
-          format(
-              "#EXT-X-SERVER-CONTROL:CAN-BLOCK-RELOAD=YES,PART-HOLD-BACK=%.3f\n", 3 * partSeconds));
-    }
-    for (long number = first; number <= complete; number++) {
-      if (loop > 0 && number % loop == 0 && number > first && number < complete) {
-        text.append("#EXT-X-DISCONTINUITY\n");
-      }
-      long end = parts > 1 && number >= complete - SEGMENTS_WITH_PARTS ? (number + 1) * parts : 0;
-      for (long part = number * parts; part < Math.min(end, published); part++) {
-        text.append(
-            format(
-                "#EXT-X-PART:DURATION=%.3f,INDEPENDENT=YES,URI=\"p%d.ts\"\n", partSeconds, part));
-      }
-      if (number < complete) {
-        text.append(format("#EXTINF:%.3f,\ns%d.ts\n", seconds, number));
+  private Channel channelOf(String url) {
+    for (Map.Entry<String, Channel> folder : byFolder.entrySet()) {
+      if (url.contains(folder.getKey())) {
+        return folder.getValue();
       }
     }
-    if (!programme.isLive()) {
-      text.append("#EXT-X-ENDLIST\n");
-    } else if (parts > 1) {
-      text.append(format("#EXT-X-PRELOAD-HINT:TYPE=PART,URI=\"p%d.ts\"\n", published));
-    }
-    return text.toString();
-  }
-
-  private static String format(String form, Object... values) {
-    return String.format(Locale.ROOT, form, values);
-  }
-
-  private static SegmentBytes bytes(String text) {
-    return SegmentBytes.wrap(text.getBytes(StandardCharsets.UTF_8));
+    return first;
   }
 }

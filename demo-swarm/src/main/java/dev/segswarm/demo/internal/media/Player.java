@@ -1,6 +1,5 @@
 package dev.segswarm.demo.internal.media;
 
-import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.SwarmNode;
@@ -8,24 +7,52 @@ import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.player.MediaTrack;
+import dev.segswarm.player.QualityChooser;
 import dev.segswarm.player.StreamEvent;
+import dev.segswarm.player.StreamOptions;
 import dev.segswarm.player.StreamSegment;
 import dev.segswarm.player.SwarmStream;
 import dev.segswarm.storage.SegmentBytes;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.LongConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches a broadcast through the player adapter: it fetches segments in turn into a buffer, checks
- * every byte, and stalls when the buffer runs dry. Its figures may be read from any thread.
+ * Watches a broadcast through the player adapter: it fetches each track's segments in turn into a
+ * buffer, checks every byte, and stalls when any buffer runs dry. The stream's standard chooser
+ * picks the quality. Its figures may be read from any thread.
  */
 public final class Player {
   private static final long RETRY = SECOND / 2;
+
+  /** Hears on the node's loop what a player reads. */
+  @FunctionalInterface
+  public interface Observer {
+    void onReceived(Part part);
+
+    default void onAsked(Part part) {}
+  }
+
+  /**
+   * The video that a player has received.
+   *
+   * @param segments how many segments or parts
+   * @param bitrates the sum of their renditions' bits per second
+   * @param switches how often one was of another rendition than the one before
+   * @param latest the bits per second of the last one's rendition, or 0
+   */
+  public record Quality(int segments, long bitrates, int switches, long latest) {
+    static final Quality NONE = new Quality(0, 0, 0, 0);
+
+    Quality plus(long bitrate) {
+      int switched = segments > 0 && bitrate != latest ? 1 : 0;
+      return new Quality(segments + 1, bitrates + bitrate, switches + switched, bitrate);
+    }
+  }
 
   /**
    * What a player has been through. Times are in nanoseconds.
@@ -42,7 +69,11 @@ public final class Player {
       int wrongSegments,
       long startup,
       long latency,
-      boolean finished) {}
+      Quality quality,
+      boolean finished) {
+    /** Those of a node without a player. */
+    public static final Figures NONE = new Figures(0, 0, 0, 0, 0, 0, -1, -1, Quality.NONE, false);
+  }
 
   private enum State {
     STARTING,
@@ -59,19 +90,17 @@ public final class Player {
   private final PlayerSettings habits;
   private final Alarm alarm;
   private final long openedAt;
-  private LongConsumer onSegment = index -> {};
+
+  /** The video first. Empty until the stream is open. */
+  private final List<TrackBuffer> buffers = new ArrayList<>();
+
+  private Observer observer = part -> {};
   private @Nullable SwarmStream stream;
-  private @Nullable MediaTrack track;
-  private @Nullable StreamSegment last;
-  private @Nullable StreamSegment upcoming;
-  private @Nullable CompletableFuture<SegmentBytes> reading;
   private State state = State.STARTING;
+  private Quality quality = Quality.NONE;
+  private boolean positioned;
   private long position;
-  private long bufferedTo;
   private long advancedAt;
-  private long retryAt;
-  private long knownTo = NEVER;
-  private long pollAt;
   private long clockOffset;
   private long played;
   private long stalled;
@@ -92,19 +121,20 @@ public final class Player {
     this.openedAt = loop.nanoTime();
   }
 
-  /** Starts to play, and tells an observer the index of each segment or part that it gets. */
-  public void start(LongConsumer observer) {
-    onSegment = observer;
+  public void start(Observer next) {
+    observer = next;
     open();
   }
 
   /** Jumps to a position in an on-demand stream. Call it on the loop. */
   public synchronized void seek(long to) {
-    if (stream != null && track != null && state != State.FINISHED) {
+    if (stream != null && state != State.FINISHED) {
       advance();
-      cancelRead();
+      buffers.forEach(TrackBuffer::cancel);
       stream.seek(Duration.ofNanos(to));
-      beginAt(stream.segmentAt(track, Duration.ofNanos(to)).orElse(null));
+      stream
+          .segmentAt(buffers.get(0).track(), Duration.ofNanos(to))
+          .ifPresentOrElse(this::beginAt, () -> state = State.FINISHED);
       step();
     }
   }
@@ -120,11 +150,22 @@ public final class Player {
     long latency = watching ? broadcast.elapsed() - position - clockOffset : -1;
     boolean finished = state == State.FINISHED;
     return new Figures(
-        played, stalled, stalls, bytes, segments, wrongSegments, startup, latency, finished);
+        played,
+        stalled,
+        stalls,
+        bytes,
+        segments,
+        wrongSegments,
+        startup,
+        latency,
+        quality,
+        finished);
   }
 
   private void open() {
-    SwarmStream.open(node, url).whenCompleteAsync((opened, failure) -> onOpened(opened), loop);
+    StreamOptions options = StreamOptions.builder().quality(QualityChooser.standard()).build();
+    SwarmStream.open(node, url, options)
+        .whenCompleteAsync((opened, failure) -> onOpened(opened), loop);
   }
 
   private synchronized void onOpened(@Nullable SwarmStream opened) {
@@ -134,31 +175,30 @@ public final class Player {
       alarm.setFor(loop.nanoTime() + RETRY);
     } else {
       stream = opened;
-      track = opened.selected(MediaTrack.Kind.VIDEO).orElseGet(() -> opened.tracks().get(0));
+      for (MediaTrack.Kind kind : List.of(MediaTrack.Kind.VIDEO, MediaTrack.Kind.AUDIO)) {
+        opened
+            .selected(kind)
+            .ifPresent(track -> buffers.add(new TrackBuffer(opened, broadcast.ladder(), track)));
+      }
       opened.on(StreamEvent.SegmentsAdded.class, event -> loop.execute(this::step));
-      beginAt(startingPoint(opened, track));
       step();
     }
   }
 
-  private @Nullable StreamSegment startingPoint(SwarmStream opened, MediaTrack chosen) {
-    List<StreamSegment> list = listed(opened, chosen);
+  /** Goes to where a viewer starts, if the playlist has anything yet. */
+  private void begin() {
+    List<StreamSegment> list = buffers.get(0).listed();
     int back = programme.isLive() ? (int) (habits.behind() / programme.partNanos()) : list.size();
-    return list.isEmpty() ? null : list.get(Math.max(0, list.size() - Math.max(1, back)));
-  }
-
-  private List<StreamSegment> listed(SwarmStream opened, MediaTrack chosen) {
-    return programme.partsPerSegment() > 1 ? opened.parts(chosen) : opened.segments(chosen);
-  }
-
-  private void beginAt(@Nullable StreamSegment segment) {
-    state = State.STARTING;
-    last = null;
-    upcoming = segment;
-    if (segment != null) {
-      position = segment.start().toNanos();
-      bufferedTo = position;
+    if (!list.isEmpty()) {
+      beginAt(list.get(Math.max(0, list.size() - Math.max(1, back))));
     }
+  }
+
+  private void beginAt(StreamSegment segment) {
+    state = State.STARTING;
+    positioned = true;
+    position = segment.start().toNanos();
+    buffers.forEach(buffer -> buffer.restartAt(position));
   }
 
   private synchronized void step() {
@@ -166,7 +206,7 @@ public final class Player {
     if (state == State.FINISHED) {
       return;
     }
-    if (opened == null || track == null) {
+    if (opened == null) {
       open();
       return;
     }
@@ -176,80 +216,94 @@ public final class Player {
       opened.playhead(Duration.ofNanos(position), state == State.PLAYING ? 1 : 0);
     }
     if (state == State.PLAYING) {
-      alarm.setFor(now + Math.min(bufferedTo - position, programme.segmentNanos()));
+      alarm.setFor(now + Math.min(buffered(), programme.segmentNanos()));
     }
-    if (reading == null) {
-      fetch(opened, track, now);
+    if (!positioned || (state != State.PLAYING && buffers.stream().anyMatch(this::isOvertaken))) {
+      begin();
+    }
+    for (TrackBuffer buffer : buffers) {
+      if (positioned && buffer.pending == null) {
+        fill(opened, buffer, now);
+      }
     }
   }
 
-  private void fetch(SwarmStream opened, MediaTrack chosen, long now) {
-    long roomAt = Math.max(retryAt, now + bufferedTo - position - habits.buffer());
+  /** Whether what a track needs next has left the live playlist. */
+  private boolean isOvertaken(TrackBuffer buffer) {
+    if (!programme.isLive() || buffer.pending != null || buffer.retryAt > loop.nanoTime()) {
+      return false;
+    }
+    List<StreamSegment> list = buffer.listed();
+    return !list.isEmpty() && buffer.bufferedTo < list.get(0).start().toNanos();
+  }
+
+  private void fill(SwarmStream opened, TrackBuffer buffer, long now) {
+    long ahead = buffer.bufferedTo - position;
+    long roomAt = Math.max(buffer.retryAt, now + ahead - habits.buffer());
     if (roomAt > now) {
       alarm.setFor(roomAt);
       return;
     }
-    List<StreamSegment> list = listed(opened, chosen);
-    if (programme.isLive() && !list.isEmpty()) {
-      boolean overtaken = bufferedTo < list.get(0).start().toNanos() && state != State.PLAYING;
-      if (overtaken || (last == null && upcoming == null)) {
-        beginAt(startingPoint(opened, chosen));
-      }
-      if (habits.behindGateway()) {
-        poll(list, now);
-      }
+    if (programme.isLive() && habits.behindGateway()) {
+      alarm.setFor(buffer.poll(now));
     }
-    StreamSegment next =
-        upcoming != null || last == null ? upcoming : opened.next(last).orElse(null);
-    if (next != null && next.end().toNanos() <= knownTo) {
-      CompletableFuture<SegmentBytes> read = opened.read(next);
-      upcoming = next;
-      reading = read;
-      read.whenCompleteAsync((data, failure) -> onRead(read, next, data), loop);
-    }
-  }
-
-  private void poll(List<StreamSegment> list, long now) {
-    if (now >= pollAt) {
-      knownTo = list.get(list.size() - 1).end().toNanos();
-      pollAt = now + programme.segmentNanos();
-    }
-    alarm.setFor(pollAt);
-  }
-
-  private synchronized void onRead(
-      CompletableFuture<SegmentBytes> read, StreamSegment segment, @Nullable SegmentBytes data) {
-    if (read != reading) {
+    StreamSegment next = buffer.next();
+    if (next == null) {
       return;
     }
-    reading = null;
-    advance();
-    if (data == null) {
-      retryAt = loop.nanoTime() + RETRY;
+    MediaTrack best = buffer.chooseQuality(ahead);
+    if (best.equals(buffer.track())) {
+      Part part = buffer.identify(next);
+      observer.onAsked(part);
+      await(buffer, opened.read(next), data -> onRead(buffer, next, part, data));
     } else {
-      long index = indexOf(segment);
-      wrongSegments += data.equals(programme.part(index)) ? 0 : 1;
-      onSegment.accept(index);
-      segments++;
-      bytes += data.size();
-      last = segment;
-      upcoming = null;
-      bufferedTo = segment.end().toNanos();
-      clockOffset = index * programme.partNanos() - segment.start().toNanos();
-      startup = startup < 0 ? loop.nanoTime() - openedAt : startup;
-      state = State.PLAYING;
+      await(buffer, opened.select(best), buffer::switchTo);
+    }
+  }
+
+  private <T> void await(TrackBuffer buffer, CompletableFuture<T> work, Consumer<T> then) {
+    buffer.pending = work;
+    work.whenCompleteAsync((result, failure) -> onDone(buffer, work, result, then), loop);
+  }
+
+  private synchronized <T> void onDone(
+      TrackBuffer buffer, CompletableFuture<T> work, @Nullable T result, Consumer<T> then) {
+    if (work != buffer.pending) {
+      return;
+    }
+    buffer.pending = null;
+    advance();
+    if (result == null) {
+      buffer.retryAt = loop.nanoTime() + RETRY;
+    } else {
+      then.accept(result);
     }
     step();
   }
 
-  /** A part's own number is the adapter's business, so its index comes from its place in time. */
-  private long indexOf(StreamSegment segment) {
-    if (programme.partsPerSegment() == 1) {
-      return segment.sequence();
+  private void onRead(TrackBuffer buffer, StreamSegment segment, Part part, SegmentBytes data) {
+    wrongSegments += data.equals(part.bytes()) ? 0 : 1;
+    observer.onReceived(part);
+    segments++;
+    bytes += data.size();
+    buffer.append(segment);
+    if (buffer.isVideo()) {
+      quality = quality.plus(buffer.content().bitsPerSecond());
+      clockOffset = part.index() * programme.partNanos() - segment.start().toNanos();
     }
-    StreamSegment known = Objects.requireNonNull(stream).segments(segment.track()).get(0);
-    double parts = (double) segment.start().minus(known.start()).toNanos() / programme.partNanos();
-    return known.sequence() * programme.partsPerSegment() + Math.round(parts);
+    if (buffered() > 0) {
+      startup = startup < 0 ? loop.nanoTime() - openedAt : startup;
+      state = State.PLAYING;
+    }
+  }
+
+  /** How long all tracks can play on. */
+  private long buffered() {
+    long end = Long.MAX_VALUE;
+    for (TrackBuffer buffer : buffers) {
+      end = Math.min(end, buffer.bufferedTo);
+    }
+    return end - position;
   }
 
   /** Moves the playhead to the present. */
@@ -258,12 +312,12 @@ public final class Player {
     long elapsed = now - advancedAt;
     advancedAt = now;
     if (state == State.PLAYING) {
-      long moved = Math.min(elapsed, bufferedTo - position);
+      long moved = Math.min(elapsed, buffered());
       position += moved;
       played += moved;
       elapsed -= moved;
-      if (position == bufferedTo) {
-        boolean over = last != null && last.sequence() == programme.segments() - 1;
+      if (buffered() == 0) {
+        boolean over = buffers.stream().allMatch(TrackBuffer::isComplete);
         state = over ? State.FINISHED : State.STALLED;
         stalls += over ? 0 : 1;
       }
@@ -275,17 +329,9 @@ public final class Player {
     advance();
     state = State.FINISHED;
     alarm.stop();
-    cancelRead();
+    buffers.forEach(TrackBuffer::cancel);
     if (stream != null) {
       stream.close();
-    }
-  }
-
-  private void cancelRead() {
-    CompletableFuture<SegmentBytes> read = reading;
-    reading = null;
-    if (read != null) {
-      read.cancel(false);
     }
   }
 }

@@ -6,6 +6,7 @@ import dev.segswarm.storage.internal.Disk;
 import dev.segswarm.storage.internal.SegmentFile;
 import dev.segswarm.storage.internal.StoreFolder;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.FileStore;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 /** The files in a store's cache folder. A file's modification time is its segment's last use. */
 final class CacheFiles {
   private static final long MOST_LEFT_FREE = 1L << 30;
+
+  /** A full disk may still take a file that fits in its inode. */
+  static final int PROBE_BYTES = 64 << 10;
 
   /** A segment that was on disk when the store was opened. */
   record Found(SegmentKey key, int size, long usedMicros) {}
@@ -87,6 +91,14 @@ final class CacheFiles {
 
   void delete(SegmentKey key) throws IOException {
     Files.deleteIfExists(SegmentFile.pathOf(cache, key));
+  }
+
+  /** Throws unless the disk takes a file. */
+  void probe() throws IOException {
+
+    Path file = cache.resolve("probe");
+    store.write(file, false, channel -> channel.write(ByteBuffer.allocate(PROBE_BYTES)));
+    Files.deleteIfExists(file);
   }
 
   /** How much more may be written before the disk is nearly full. Negative if it is already. */

@@ -37,6 +37,7 @@ public final class MemoryStorage implements SegmentStorage {
   // Its own clock stands still, or it would reorder them by times that it rounds to a second.
   private final Cache<SegmentKey, Held> cache;
   private final Policy.FixedExpiration<SegmentKey, Held> byLastUse;
+  private final KeysBySwarm keys = new KeysBySwarm();
   private final int maxCount;
   private final long maxBytes;
   private final long lifeNanos;
@@ -72,6 +73,7 @@ public final class MemoryStorage implements SegmentStorage {
     Held held = new Held(Objects.requireNonNull(data, "data"), ticker.getAsLong());
     drop(key);
     cache.put(key, held);
+    keys.add(key);
     count++;
     bytes += data.size();
     return completedFuture(null);
@@ -91,8 +93,7 @@ public final class MemoryStorage implements SegmentStorage {
 
   @Override
   public synchronized CompletionStage<List<SegmentKey>> list(String swarm) {
-    return completedFuture(
-        cache.asMap().keySet().stream().filter(key -> key.swarm().equals(swarm)).toList());
+    return completedFuture(keys.of(swarm));
   }
 
   @Override
@@ -115,6 +116,7 @@ public final class MemoryStorage implements SegmentStorage {
   @Override
   public synchronized void close() {
     cache.invalidateAll();
+    keys.clear();
     count = 0;
     bytes = 0;
   }
@@ -146,6 +148,7 @@ public final class MemoryStorage implements SegmentStorage {
   private void drop(SegmentKey key) {
     Held held = cache.asMap().remove(key);
     if (held != null) {
+      keys.remove(key);
       count--;
       bytes -= held.data.size();
     }

@@ -32,6 +32,11 @@ public interface SegmentStorage extends AutoCloseable {
   /** Drops one segment, if it is there. */
   CompletionStage<Void> remove(SegmentKey key);
 
+  /** What keeps the store from working as it should, if anything does. {@code /ready} shows it. */
+  default Optional<String> problem() {
+    return Optional.empty();
+  }
+
   /** Finishes pending writes and releases memory, threads and files. */
   @Override
   void close();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.segswarm.fixtures.Patience;
 import dev.segswarm.storage.internal.SegmentFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -107,6 +108,48 @@ class DiskStorageTest extends SegmentStorageContract {
     restart();
     done(storage.store(key(1), bytes(1, 10)));
     assertThat(done(storage.get(key(1)))).contains(bytes(1, 10));
+  }
+
+  @Test
+  void whileTheDiskFailsSegmentsAreServedFromMemoryAndAreWrittenLater() throws IOException {
+    storage.close();
+    DiskStorage disk = DiskStorage.builder(folder).memoryBytes(250).open();
+    storage = disk;
+    Path obstacle = Files.writeString(folder.resolve("cache"), "a file where the folder belongs");
+
+    for (int n = 0; n < 3; n++) {
+      done(storage.store(key(n), bytes(n, 100)));
+    }
+
+    assertThat(storage.problem()).get().asString().contains("cannot write to the store");
+    assertThat(disk.capacity()).isEqualTo(250);
+    assertThat(done(storage.get(key(0)))).contains(bytes(0, 100));
+    assertThat(done(storage.clean(Set.of()))).containsExactly(key(1));
+
+    Files.delete(obstacle);
+    Patience.await().until(() -> storage.problem().isEmpty());
+    restart();
+    assertThat(done(storage.list("swarm"))).containsExactlyInAnyOrder(key(0), key(2));
+    assertThat(done(storage.get(key(2)))).contains(bytes(2, 100));
+  }
+
+  @Test
+  void aFolderThatVanishesIsMadeAgainAndOneThatReturnsIsUsedAgain(@TempDir Path aside)
+      throws IOException {
+    done(storage.store(key(1), bytes(1, 10)));
+
+    Files.move(folder, aside.resolve("first"));
+    done(storage.store(key(2), bytes(2, 10)));
+    assertThat(done(storage.clean(Set.of()))).containsExactly(key(1));
+    assertThat(done(storage.get(key(2)))).contains(bytes(2, 10));
+
+    Files.move(folder, aside.resolve("second"));
+    Files.move(aside.resolve("first"), folder);
+    done(storage.store(key(3), bytes(3, 10)));
+    assertThat(done(storage.clean(Set.of()))).containsExactly(key(2));
+    assertThat(done(storage.get(key(1)))).contains(bytes(1, 10));
+    restart();
+    assertThat(done(storage.list("swarm"))).containsExactlyInAnyOrder(key(1), key(3));
   }
 
   @Test

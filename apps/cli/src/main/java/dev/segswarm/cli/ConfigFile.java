@@ -9,19 +9,21 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the lines of a {@code --config} file, without knowing what their names mean. */
 final class ConfigFile {
-  private static final Pattern BLANKS = Pattern.compile("^\\h+|\\h+$");
+  /** With the invisible characters that come along when text is copied from a web page. */
+  private static final Pattern BLANKS = Pattern.compile("^[\\h\\p{Cf}]+|[\\h\\p{Cf}]+$");
+
   private static final Pattern LINE =
-      Pattern.compile("(?:--)?([A-Za-z][\\w-]*)(?:\\h*[=:]\\h*(.*)|\\h+#.*)?", Pattern.DOTALL);
-  private static final Pattern QUOTED = Pattern.compile("([\"'])(.*?)\\1(?:\\h+#.*)?");
-  private static final Pattern COMMENT = Pattern.compile("\\h+#.*");
+      Pattern.compile(
+          "(?:--)?([A-Za-z][\\w-]*)(?:\\h*[=:][\\h\\p{Cf}]*(.*)|\\h+[#;].*)?", Pattern.DOTALL);
 
   /**
    * One line.
    *
    * @param place the file and the line's number, for messages
-   * @param value null if the name stands alone
+   * @param text all that follows the equals sign, for {@link ConfigValue}; null if the name stands
+   *     alone
    */
-  record Entry(String place, String name, @Nullable String value) {}
+  record Entry(String place, String name, @Nullable String text) {}
 
   private ConfigFile() {}
 
@@ -39,24 +41,8 @@ final class ConfigFile {
       if (!parts.matches()) {
         throw new IllegalArgumentException(place + ": expected 'name = value'");
       }
-      if (parts.group(2) == null) {
-        entries.add(new Entry(place, parts.group(1), null));
-        continue;
-      }
-      String value = unquote(parts.group(2));
-      if (value.indexOf('\uFFFD') >= 0) {
-        throw new IllegalArgumentException(place + ": not valid text; save the file as UTF-8");
-      }
-      if (value.matches("[\u201c\u201e\u2018].*[\u201c\u201d\u2019]")) {
-        throw new IllegalArgumentException(place + ": use straight quotes, or none");
-      }
-      entries.add(new Entry(place, parts.group(1), value));
+      entries.add(new Entry(place, parts.group(1), parts.group(2)));
     }
     return entries;
-  }
-
-  private static String unquote(String value) {
-    Matcher quoted = QUOTED.matcher(value);
-    return quoted.matches() ? quoted.group(2) : COMMENT.matcher(value).replaceFirst("");
   }
 }

@@ -1,6 +1,5 @@
 package dev.segswarm.cli;
 
-import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.PrivateKey;
@@ -44,7 +43,7 @@ final class KeyFiles {
   private static byte[] block(String file, String label) {
     String text;
     try {
-      text = TextFile.read(Path.of(file));
+      text = TextFile.read(HomePaths.of(file));
     } catch (IllegalArgumentException e) {
       throw new TypeConversionException(e.getMessage());
     }

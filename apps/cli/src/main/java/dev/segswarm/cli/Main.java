@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -94,6 +95,7 @@ public final class Main {
     // A wrapped example cannot be pasted.
     line.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_FOOTER, Main::footer);
     return line.registerConverter(Duration.class, Units::duration)
+        .registerConverter(Path.class, HomePaths::of)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
         .setHelpSectionMap(line.getHelpSectionMap())

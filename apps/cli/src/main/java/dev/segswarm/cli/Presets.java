@@ -1,6 +1,7 @@
 package dev.segswarm.cli;
 
 import dev.segswarm.cli.ConfigFile.Entry;
+import dev.segswarm.cli.ConfigValue.Kind;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,6 +11,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgSpec;
@@ -27,16 +29,21 @@ final class Presets {
   private static final String URL = "url";
   private static final String SET = "set";
 
+  /** Kubernetes and Docker set SEGSWARM_PORT=tcp://… for a service or link called segswarm. */
+  private static final Pattern SERVICE_LINK = Pattern.compile("\\w+_PORT=(tcp|udp|sctp)://.*");
+
   /** A copy of the command, on which values are tried. It is never run. */
   private final CommandLine trial;
 
+  private final Map<String, String> environment;
   private final Map<String, OptionSpec> options = new HashMap<>();
   private final Set<OptionSpec> taken = new HashSet<>();
   private final List<String> added = new ArrayList<>();
   private final List<String> settings = new ArrayList<>();
   private final List<String> urls = new ArrayList<>();
 
-  private Presets(CommandLine trial) {
+  private Presets(CommandLine trial, Map<String, String> environment) {
+    this.environment = environment;
     this.trial = trial;
     trial.getCommandSpec().parser().collectErrors(true);
     for (OptionSpec option : trial.getCommandSpec().options()) {
@@ -59,7 +66,7 @@ final class Presets {
     int start = typed.indexOf(name) + 1;
     // When an argument is missing, picocli looks at what the parent has parsed.
     trial.getParent().parseArgs();
-    Presets presets = new Presets(trial);
+    Presets presets = new Presets(trial, environment);
     ParseResult given = trial.parseArgs(typed.subList(start, args.length).toArray(String[]::new));
     if (given.isUsageHelpRequested()) {
       return args;
@@ -68,9 +75,9 @@ final class Presets {
         given.matchedOptionValue("--config", environment.getOrDefault(PREFIX + "CONFIG", ""));
     boolean hasArguments = !given.matchedPositionals().isEmpty();
     presets.taken.addAll(given.matchedOptions());
-    presets.addEnvironment(environment);
+    presets.addEnvironment();
     if (!config.isEmpty()) {
-      presets.addFile(ConfigFile.read(Path.of(config)));
+      presets.addFile(ConfigFile.read(configPath(config)));
     }
     presets.addSettings(environment.getOrDefault(PREFIX + "SET", ""));
     List<String> all = new ArrayList<>(typed);
@@ -80,12 +87,21 @@ final class Presets {
     return all.toArray(String[]::new);
   }
 
-  private void addEnvironment(Map<String, String> environment) {
+  private static Path configPath(String typed) {
+    try {
+      return HomePaths.of(typed);
+    } catch (TypeConversionException e) {
+      throw new IllegalArgumentException("--config: " + e.getMessage(), e);
+    }
+  }
+
+  private void addEnvironment() {
     for (OptionSpec option : trial.getCommandSpec().options()) {
       String name = option.longestName().substring(2);
       String variable = PREFIX + name.toUpperCase(Locale.ROOT).replace('-', '_');
       String value = environment.getOrDefault(variable, "").strip();
       if (value.isEmpty()
+          || SERVICE_LINK.matcher(variable + "=" + value).matches()
           || name.equals(SET)
           || !options.containsValue(option)
           || !taken.add(option)) {
@@ -109,29 +125,65 @@ final class Presets {
 
   private void addFile(List<Entry> entries) {
     Set<OptionSpec> seen = new HashSet<>();
-    for (Entry entry : entries) {
-      String name = Text.bare(entry.name());
+    for (Entry line : entries) {
+      String name = Text.bare(line.name());
       OptionSpec option = options.get(name);
       if (name.equals("config")) {
-        throw wrong(entry, "one config file cannot name another");
+        throw wrong(line, "one config file cannot name another");
       } else if (name.equals(SET)) {
-        addSetting(valueOf(entry), entry);
+        valuesIn(line, Kind.FREE_TEXT).forEach(entry -> addSetting(valueOf(entry), entry));
       } else if (option != null) {
         if (!seen.add(option) && !option.isMultiValue()) {
-          throw wrong(entry, entry.name() + " is set twice");
+          throw wrong(line, line.name() + " is set twice");
         }
-        List<String> arguments = arguments(option, entry);
-        added.addAll(taken.contains(option) ? List.of() : arguments);
+        for (Entry entry : valuesIn(line, kindOf(option))) {
+          List<String> arguments = arguments(option, entry);
+          added.addAll(taken.contains(option) ? List.of() : arguments);
+        }
       } else if (SettingTable.has(name)) {
-        addSetting(entry.name() + "=" + Objects.requireNonNullElse(entry.value(), "true"), entry);
+        for (Entry entry : valuesIn(line, Kind.PLAIN)) {
+          addSetting(entry.name() + "=" + Objects.requireNonNullElse(entry.text(), "true"), entry);
+        }
       } else if (name.equals(URL)) {
-        trial.getCommandSpec().positionalParameters().stream()
-            .filter(parameter -> parameter.paramLabel().contains("URL"))
-            .forEach(parameter -> urls.add(tried(parameter, valueOf(entry), entry)));
+        for (ArgSpec parameter : trial.getCommandSpec().positionalParameters()) {
+          if (parameter.paramLabel().contains("URL")) {
+            valuesIn(line, Kind.LIST)
+                .forEach(entry -> urls.add(tried(parameter, valueOf(entry), entry)));
+          }
+        }
       } else {
-        requireKnownElsewhere(entry);
+        requireKnownElsewhere(line);
       }
     }
+  }
+
+  /** An entry for each value in a line of the file, with that value as its text. */
+  private List<Entry> valuesIn(Entry line, Kind kind) {
+    String text = line.text();
+    if (text == null) {
+      return List.of(line);
+    }
+    List<String> values;
+    try {
+      values = ConfigValue.read(text, kind, environment);
+    } catch (IllegalArgumentException e) {
+      throw wrong(line, e.getMessage());
+    }
+    if (values.isEmpty()) {
+      throw wrong(
+          line, line.name() + " has no value" + (text.matches("[#;].*") ? ", only a comment" : ""));
+    }
+    return values.stream().map(value -> new Entry(line.place(), line.name(), value)).toList();
+  }
+
+  private static Kind kindOf(OptionSpec option) {
+    if (option.longestName().equals("--header")) {
+      return Kind.FREE_TEXT;
+    }
+    if (Set.of("FILE", "DIR").contains(option.paramLabel())) {
+      return Kind.PATH;
+    }
+    return option.isMultiValue() ? Kind.LIST : Kind.PLAIN;
   }
 
   /** Unlike a typed {@code --set}, it gives way to the flag for the same setting. */
@@ -164,7 +216,7 @@ final class Presets {
   private List<String> arguments(OptionSpec option, Entry entry) {
     if (option.typeInfo().isBoolean()) {
       try {
-        return entry.value() == null || SettingTable.truth(valueOf(entry))
+        return entry.text() == null || SettingTable.truth(valueOf(entry))
             ? List.of(option.longestName())
             : List.of();
       } catch (TypeConversionException e) {
@@ -184,7 +236,7 @@ final class Presets {
   }
 
   private static String valueOf(Entry entry) {
-    String value = entry.value();
+    String value = entry.text();
     if (value == null || value.isEmpty()) {
       throw wrong(entry, entry.name() + " has no value");
     }

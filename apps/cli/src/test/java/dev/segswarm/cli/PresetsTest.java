@@ -160,6 +160,22 @@ class PresetsTest {
           no-p2p = maybe           | 'maybe' is not true or false
           swarm-id =               | swarm-id has no value
           swarm-id                 | swarm-id has no value
+          store =  # later         | store has no value, only a comment
+          store=;later             | store has no value, only a comment
+          no-p2p = #yes            | no-p2p has no value
+          store = '/hush           | must end with the quote
+          store = `/hush`          | use straight quotes
+          store == /hush           | one equals sign
+          store = none             | does not look like a path
+          store = /hush;           | does not look like a path
+          store = /hush // films   | does not look like a path
+          store = file:///hush     | does not look like a path
+          store = $HUSH/films      | a variable that is not set
+          header = X-Key: ${hush}  | a variable that is not set
+          store = ~other/films     | another user's home
+          host-name = [hush, b]    | without brackets
+          host-name = 'hush', 'b'  | a line of its own
+          tracker = ws://hush \\    | cannot go on in the next line
           header = hush            | 'Name: value'
           url = o.test/a?k=hush    | http
           config = other.conf      | cannot name another
@@ -173,6 +189,64 @@ class PresetsTest {
 
     outcome.assertFailed(2, file + ", line 3: ", message);
     assertThat(outcome.err()).doesNotContain("hush");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '^',
+      textBlock =
+          """
+    store = $DATA/films ; ours            | --store     | /srv/films
+    store = "${DATA}/my films"#ours       | --store     | /srv/my films
+    store = %DATA%/films                  | --store     | /srv/films
+    store = '$DATA'                       | --store     | $DATA
+    store = "none"                        | --store     | none
+    swarm-id = a$DATA#1                   | --swarm-id  | a$DATA#1
+    swarm-id = $DATA                      | --swarm-id  | /srv
+    swarm-id = \u200bshow\u200b           | --swarm-id  | show
+    header = Cookie: a=${DATA} ; b=2      | --header    | Cookie: a=/srv ; b=2
+    host-name = a.test, b.test c.test     | --host-name | a.test+b.test+c.test
+    host-name = [::1]                     | --host-name | [::1]
+    tracker = ws://a,ws://b, ws://c/?x=1, | --tracker   | ws://a+ws://b+ws://c/?x=1
+    tracker = ws://a/?via=b,ws://c        | --tracker   | ws://a/?via=b,ws://c
+    """)
+  void aValueIsReadAsItWasMeant(String line, String option, String values) throws IOException {
+    ParseResult parsed = parse(Map.of("DATA", "/srv"), "proxy", "--config", config(line));
+
+    assertThat(String.join("+", parsed.matchedOption(option).stringValues())).isEqualTo(values);
+  }
+
+  @Test
+  void aUrlEndsOnlyWhereTheNextBegins() throws IOException {
+    String file = config("url = http://o.test/my film.mpd, http://o.test/b.mpd offline:1f");
+
+    assertThat(parse(Map.of(), "seed", "--config", file).matchedPositional(0).stringValues())
+        .containsExactly("http://o.test/my film.mpd", "http://o.test/b.mpd", "offline:1f");
+  }
+
+  @Test
+  void aTildeStandsForTheHomeFolderWhereNoShellHasExpandedIt() throws IOException {
+    Path films =
+        Path.of(System.getenv().getOrDefault("HOME", System.getProperty("user.home")), "films");
+
+    for (ParseResult parsed :
+        List.of(
+            parse(Map.of(), "proxy", "--config", config("store = ~/films")),
+            parse(Map.of("SEGSWARM_STORE", "~/films"), "proxy"),
+            parse(Map.of(), "proxy", "--store=~/films"))) {
+      assertThat((Object) parsed.matchedOptionValue("--store", folder)).isEqualTo(films);
+    }
+  }
+
+  @Test
+  void theVariablesOfAKubernetesServiceAreNoSettings() throws IOException {
+    Map<String, String> pod =
+        Map.of("SEGSWARM_PORT", "tcp://192.0.2.1:80", "SEGSWARM_SERVICE_PORT", "80");
+
+    assertThat(
+            parse(pod, "tracker", "--config", config("port = 81")).matchedOptionValue("--port", 0))
+        .isEqualTo(81);
   }
 
   @Test

@@ -14,6 +14,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -43,18 +44,23 @@ public final class StoreFolder implements AutoCloseable {
   }
 
   private final Path root;
-  private final @Nullable FileChannel lock;
+  private volatile @Nullable FileChannel lock;
+
+  /** The file system's identities of the folder and the lock file, as they were when locked. */
+  private volatile @Nullable Object rootKey;
+
+  private volatile @Nullable Object lockKey;
+  private volatile boolean closed;
   private final AtomicLong scratchNames = new AtomicLong();
 
-  private StoreFolder(Path root, @Nullable FileChannel lock) {
+  private StoreFolder(Path root) {
     this.root = root;
-    this.lock = lock;
   }
 
   /** Opens a store without changing a byte of it. A folder that is missing is an empty store. */
   public static StoreFolder read(Path folder) throws IOException {
     checkFormat(folder);
-    return new StoreFolder(folder.toAbsolutePath(), null);
+    return new StoreFolder(folder.toAbsolutePath());
   }
 
   /** Opens or makes a store as its only writer, and clears away what a crash left behind. */
@@ -70,22 +76,15 @@ public final class StoreFolder implements AutoCloseable {
     if (!OWNED.add(root)) {
       throw new IOException("the store " + folder + " is already open for writing in this process");
     }
-    FileChannel lock = null;
+    StoreFolder store = new StoreFolder(root);
     try {
-      lock = FileChannel.open(root.resolve(LOCK_FILE), CREATE, WRITE);
-      if (lock.tryLock() == null) {
-        throw new IOException(
-            "the store "
-                + folder
-                + " is in use by another process; stop it, or use another folder");
-      }
-      StoreFolder store = new StoreFolder(root, lock);
+      store.takeLock();
+      // Checked again under the lock, as another version may have just made a store here.
+      checkFormat(root);
       store.prepare();
       return store;
     } catch (IOException e) {
-      if (lock != null) {
-        lock.close();
-      }
+      store.close();
       OWNED.remove(root);
       throw e instanceof FileSystemException refusal ? cannotWrite(folder, refusal) : e;
     }
@@ -101,7 +100,31 @@ public final class StoreFolder implements AutoCloseable {
   }
 
   public boolean isWritable() {
-    return lock != null && lock.isOpen();
+    return lock != null && !closed;
+  }
+
+  /** False once the folder, or a part that a writer needs, has been deleted or replaced. */
+  public boolean isIntact() {
+    return holdsTheLock() && isStore(root) && Files.isDirectory(root.resolve(SCRATCH));
+  }
+
+  /** Makes an owned store writable again after its folder was deleted, emptied or replaced. */
+  public synchronized void reclaim() throws IOException {
+    if (!isWritable()) {
+      throw new IOException("the store " + root + " is not open for writing");
+    }
+    try {
+      Files.createDirectories(root);
+      if (isStore(root) || !Objects.equals(rootKey, identityOf(root))) {
+        checkFormat(root);
+      }
+      if (!holdsTheLock()) {
+        takeLock();
+      }
+      prepare();
+    } catch (FileSystemException e) {
+      throw cannotWrite(root, e);
+    }
   }
 
   /**
@@ -141,14 +164,48 @@ public final class StoreFolder implements AutoCloseable {
 
   @Override
   public synchronized void close() {
-    if (lock != null && lock.isOpen()) {
+    FileChannel held = lock;
+    if (held != null && !closed) {
+      closed = true;
       try {
-        lock.close();
+        held.close();
       } catch (IOException e) {
         LoggerFactory.getLogger(StoreFolder.class).warn("Cannot unlock {}", root, e);
       }
       OWNED.remove(root);
     }
+  }
+
+  private void takeLock() throws IOException {
+    FileChannel earlier = lock;
+    if (earlier != null) {
+      earlier.close();
+    }
+    FileChannel opened = FileChannel.open(root.resolve(LOCK_FILE), CREATE, WRITE);
+    lock = opened;
+    if (opened.tryLock() == null) {
+      opened.close();
+      throw new IOException(
+          "the store " + root + " is in use by another process; stop it, or use another folder");
+    }
+    rootKey = identityOf(root);
+    lockKey = identityOf(root.resolve(LOCK_FILE));
+  }
+
+  private boolean holdsTheLock() {
+    FileChannel held = lock;
+    try {
+      return held != null
+          && held.isOpen()
+          && Objects.equals(lockKey, identityOf(root.resolve(LOCK_FILE)));
+    } catch (IOException gone) {
+      return false;
+    }
+  }
+
+  /** Null on a file system that has no such identities. */
+  private static @Nullable Object identityOf(Path path) throws IOException {
+    return Files.readAttributes(path, BasicFileAttributes.class).fileKey();
   }
 
   private Path scratch() throws IOException {
@@ -159,8 +216,6 @@ public final class StoreFolder implements AutoCloseable {
   }
 
   private void prepare() throws IOException {
-    // Checked again under the lock, as another version may have just made a store here.
-    checkFormat(root);
     Disk.deleteTree(root.resolve(SCRATCH));
     Disk.createPrivateFolders(root.resolve(SCRATCH));
     if (!isStore(root)) {

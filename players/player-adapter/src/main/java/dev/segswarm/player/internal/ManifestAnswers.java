@@ -67,6 +67,10 @@ final class ManifestAnswers {
       lookup.onSent(manifest, renditionId);
     }
     answer.passBack(headers);
+    if (manifest.live() && manifest.refresh().availabilityStart() != null) {
+      // Without a time source in the MPD, players go by this header.
+      answer.set("date", session.clock().httpDate());
+    }
     answer.cameFrom(manifest.url());
     answer.reply(200, manifest.kind().contentType(), bytes);
   }

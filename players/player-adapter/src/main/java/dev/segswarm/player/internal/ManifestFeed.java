@@ -117,6 +117,10 @@ public final class ManifestFeed {
     return due == NEVER ? 0 : Math.max(0, (fetching ? askedAt : loop.nanoTime()) - due);
   }
 
+  long nanosSinceAsked() {
+    return loop.nanoTime() - askedAt;
+  }
+
   /** The manifest as a player would now get it from the origin. */
   public void fresh(Hints hints, Reply<Manifest> reply) {
     Manifest known = current;

@@ -214,6 +214,10 @@ public final class Session {
     return List.copyOf(renditions.values());
   }
 
+  OriginClock clock() {
+    return clock;
+  }
+
   Role role() {
     return role;
   }
@@ -399,6 +403,9 @@ public final class Session {
     @Override
     public void onManifest(Manifest manifest) {
       onManifestRead();
+      if (manifest.refresh().availabilityStart() != null && manifest.live()) {
+        clock.observe(topFeed.responseHeaders(), topFeed.nanosSinceAsked());
+      }
       if (top == null) {
         warnOf(manifest);
       }

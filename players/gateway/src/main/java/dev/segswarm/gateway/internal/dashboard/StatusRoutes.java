@@ -6,6 +6,7 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.gateway.internal.http.Exchange;
+import dev.segswarm.gateway.internal.http.HttpServer;
 import dev.segswarm.gateway.internal.http.Route;
 import dev.segswarm.player.internal.StreamState;
 import java.util.List;
@@ -14,6 +15,7 @@ import java.util.function.Supplier;
 
 /** The pages that every server of a node has: a gateway's, a seeder's and the demo's. */
 public final class StatusRoutes implements Route {
+  private static final String READY = "/ready";
   private static final String STATS =
       "{\"httpBytes\":%d,\"p2pBytes\":%d,\"uploadedBytes\":%d,\"peers\":%d,\"streams\":%d}%n";
 
@@ -31,13 +33,20 @@ public final class StatusRoutes implements Route {
   @Override
   public boolean take(Exchange exchange) {
     switch (exchange.path()) {
-      case "/health" -> onLoop(exchange, "text/plain", () -> "ok\n");
+      case READY -> engine.loop().execute(() -> readiness(exchange));
+      case HttpServer.HEALTH -> onLoop(exchange, "text/plain", () -> "ok\n");
       case "/stats.json" -> onLoop(exchange, "application/json", this::stats);
       default -> {
         return dashboard.take(exchange);
       }
     }
     return true;
+  }
+
+  /** A load balancer may ask for readiness with OPTIONS, and goes by the status. */
+  @Override
+  public boolean takePreflight(Exchange exchange) {
+    return exchange.path().equals(READY) && take(exchange);
   }
 
   @Override
@@ -53,6 +62,14 @@ public final class StatusRoutes implements Route {
   /** Makes the dashboard the demo's. */
   void show(Crowd crowd) {
     dashboard.show(crowd);
+  }
+
+  private void readiness(Exchange exchange) {
+    List<String> lines = Impairments.of(engine.status(), engine.storage(), streams.get());
+    String text = (lines.isEmpty() ? "ready" : String.join("\n", lines)) + "\n";
+    exchange
+        .set("cache-control", "no-store")
+        .reply(lines.isEmpty() ? 200 : 503, "text/plain; charset=utf-8", text.getBytes(UTF_8));
   }
 
   private String stats() {

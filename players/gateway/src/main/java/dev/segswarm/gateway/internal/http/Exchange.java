@@ -3,12 +3,14 @@ package dev.segswarm.gateway.internal.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.player.internal.QueryStrings;
-import io.netty.buffer.ByteBuf;
+import dev.segswarm.storage.SegmentBytes;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.handler.codec.DateFormatter;
 import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
@@ -18,11 +20,8 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
 import java.util.Date;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.RejectedExecutionException;
@@ -34,9 +33,6 @@ import org.jspecify.annotations.Nullable;
  * it.
  */
 public final class Exchange {
-  /** Small enough to stay in the processor's cache between our copy and the kernel's. */
-  private static final int WRITE_BYTES = 256 << 10;
-
   private final Channel channel;
   private final HttpRequest request;
   private final Runnable onEnd;
@@ -47,8 +43,10 @@ public final class Exchange {
   private boolean exposing;
 
   // The rest belongs to the I/O thread.
-  private final ArrayDeque<ByteBuffer> unsent = new ArrayDeque<>();
-  private long unsentBytes;
+  private final OpenConnections connections;
+  private final UnsentBody unsent;
+  private int pendingWrites;
+  private long progressAt;
   private boolean ending;
   private boolean over;
   private boolean abandoned;
@@ -56,11 +54,18 @@ public final class Exchange {
   private @Nullable Runnable onAbandon;
   private @Nullable Runnable onDrain;
 
-  Exchange(Channel channel, HttpRequest request, boolean keepAlive, Runnable onEnd) {
+  Exchange(
+      Channel channel,
+      HttpRequest request,
+      boolean keepAlive,
+      OpenConnections connections,
+      Runnable onEnd) {
     this.channel = channel;
     this.request = request;
     this.keepAlive = keepAlive;
     this.onEnd = onEnd;
+    this.connections = connections;
+    unsent = connections.newBody();
   }
 
   /** The path as it was sent, not decoded. */
@@ -99,14 +104,25 @@ public final class Exchange {
     return request.headers().get(name);
   }
 
-  /** The scheme, host and port under which the client reached this server. */
+  /**
+   * The scheme, host and port under which the client reached this server. Its host is one of ours.
+   */
   public String ownOrigin() {
+    return ("https".equals(header("x-forwarded-proto")) ? "https://" : "http://") + host();
+  }
+
+  /**
+   * The URL under which the client says that it sees this server's root, without the last slash.
+   */
+  public String ownRoot() {
+    return PublicAddress.rootOf(request.headers(), host());
+  }
+
+  private String host() {
     String host = header("host");
-    String scheme = "https".equals(header("x-forwarded-proto")) ? "https://" : "http://";
-    return scheme
-        + (host != null
-            ? host
-            : NetUtil.toSocketAddressString((InetSocketAddress) channel.localAddress()));
+    return host != null
+        ? host
+        : NetUtil.toSocketAddressString((InetSocketAddress) channel.localAddress());
   }
 
   /** Whether the client wants no body. Whatever is written is then dropped. */
@@ -142,7 +158,7 @@ public final class Exchange {
   /** Gives the whole response. The array must not change afterwards. */
   public void reply(int status, String contentType, byte[] body) {
     begin(status, contentType, body.length);
-    write(List.of(ByteBuffer.wrap(body)));
+    write(SegmentBytes.wrap(body));
     end();
   }
 
@@ -180,17 +196,15 @@ public final class Exchange {
     onIoThread(() -> channel.write(response, channel.voidPromise()));
   }
 
-  /** Sends bytes as fast as the client takes them. Their content must not change afterwards. */
-  public void write(List<ByteBuffer> buffers) {
+  /** Sends bytes as fast as the client takes them. */
+  public void write(SegmentBytes bytes) {
     onIoThread(
         () -> {
           if (!isHead() && !over) {
-            for (ByteBuffer buffer : buffers) {
-              unsent.add(buffer);
-              unsentBytes += buffer.remaining();
-            }
+            unsent.add(bytes);
           }
           pump();
+          connections.shed();
         });
   }
 
@@ -224,6 +238,9 @@ public final class Exchange {
   }
 
   void abandon() {
+    if (abandoned) {
+      return;
+    }
     over = true;
     abandoned = true;
     unsent.clear();
@@ -238,17 +255,16 @@ public final class Exchange {
       return;
     }
     pumping = true;
-    while (unsentBytes > 0 && channel.isWritable()) {
-      channel.writeAndFlush(new DefaultHttpContent(nextPiece()), channel.voidPromise());
+    while (!unsent.isEmpty() && channel.isWritable()) {
+      send(new DefaultHttpContent(unsent.nextPiece(channel.alloc())));
     }
     pumping = false;
-    if (unsentBytes > 0 || over) {
+    if (!unsent.isEmpty() || over) {
       return;
     }
     if (ending) {
       over = true;
-      channel
-          .writeAndFlush(LastHttpContent.EMPTY_LAST_CONTENT)
+      send(LastHttpContent.EMPTY_LAST_CONTENT)
           .addListener(
               keepAlive
                   ? (ChannelFutureListener) sent -> onEnd.run()
@@ -260,20 +276,27 @@ public final class Exchange {
     }
   }
 
-  private ByteBuf nextPiece() {
-    int size = (int) Math.min(unsentBytes, WRITE_BYTES);
-    ByteBuf piece = channel.alloc().directBuffer(size, size);
-    while (piece.isWritable()) {
-      ByteBuffer next = unsent.element();
-      int length = Math.min(next.remaining(), piece.writableBytes());
-      piece.writeBytes(next.slice(next.position(), length));
-      next.position(next.position() + length);
-      if (!next.hasRemaining()) {
-        unsent.remove();
-      }
-    }
-    unsentBytes -= size;
-    return piece;
+  /** For how long the socket has taken none of what waits for it. */
+  long stalledNanos() {
+    return pendingWrites == 0 ? 0 : System.nanoTime() - progressAt;
+  }
+
+  boolean holdsBytes() {
+    return !unsent.isEmpty();
+  }
+
+  private ChannelFuture send(HttpContent content) {
+    progressAt = pendingWrites++ == 0 ? System.nanoTime() : progressAt;
+    return channel
+        .writeAndFlush(content)
+        .addListener(
+            sent -> {
+              pendingWrites--;
+              progressAt = System.nanoTime();
+              if (!sent.isSuccess()) {
+                channel.close();
+              }
+            });
   }
 
   private void onIoThread(Runnable task) {

@@ -30,15 +30,17 @@ public final class HttpServer implements AutoCloseable {
   /** A browser opens six connections to a host, so this is room for dozens of players. */
   public static final int DEFAULT_MAX_CONNECTIONS = 256;
 
+  /** The one path that is served under any host name. */
+  public static final String HEALTH = "/health";
+
   static final int MAX_REQUEST_LINE = 16 << 10;
   static final int MAX_HEADER_BYTES = 32 << 10;
 
   private final List<Route> routes;
   private final OwnNames names;
-  private final int maxConnections;
+  private final OpenConnections connections;
   private final EventLoopGroup thread;
   private final InetSocketAddress address;
-  private int connections;
 
   /**
    * Starts to listen.
@@ -49,6 +51,12 @@ public final class HttpServer implements AutoCloseable {
   public HttpServer(
       InetSocketAddress at, Collection<String> hostNames, int maxConnections, List<Route> routes)
       throws IOException {
+    this(at, hostNames, ServerLimits.of(maxConnections), routes);
+  }
+
+  HttpServer(
+      InetSocketAddress at, Collection<String> hostNames, ServerLimits limits, List<Route> routes)
+      throws IOException {
     if (at.isUnresolved()) {
       routes.forEach(Route::close);
       throw new IOException("cannot listen on " + at.getHostString() + ": no such host");
@@ -57,7 +65,7 @@ public final class HttpServer implements AutoCloseable {
     own.add(at.getHostString());
     this.names = new OwnNames(own);
     this.routes = new CopyOnWriteArrayList<>(routes);
-    this.maxConnections = maxConnections;
+    connections = new OpenConnections(limits);
     thread =
         new MultiThreadIoEventLoopGroup(
             1, new DefaultThreadFactory("segswarm-gateway"), NioIoHandler.newFactory());
@@ -84,6 +92,8 @@ public final class HttpServer implements AutoCloseable {
           bound.cause());
     }
     address = (InetSocketAddress) bound.channel().localAddress();
+    long sweep = limits.stall().toNanos() / 10;
+    thread.scheduleWithFixedDelay(connections::sweep, sweep, sweep, TimeUnit.NANOSECONDS);
   }
 
   /** Adds a route, after those that are there. */
@@ -114,24 +124,18 @@ public final class HttpServer implements AutoCloseable {
   }
 
   private void accept(Channel channel) {
-    connections++;
-    channel.closeFuture().addListener(closed -> connections--);
+
     HttpDecoderConfig limits =
         new HttpDecoderConfig()
             .setMaxInitialLineLength(MAX_REQUEST_LINE)
             .setMaxHeaderSize(MAX_HEADER_BYTES);
-    Route serve = connections > maxConnections ? this::turnAway : this::dispatch;
+
     channel
         .pipeline()
         .addLast(
             new HttpRequestDecoder(limits),
             new HttpResponseEncoder(),
-            new ClientConnection(names, serve, connections > maxConnections));
-  }
-
-  private boolean turnAway(Exchange exchange) {
-    exchange.fail(503, "the limit of " + maxConnections + " connections is reached");
-    return true;
+            new ClientConnection(channel, names, this::dispatch, connections));
   }
 
   private static boolean offer(Exchange exchange, Route route) {

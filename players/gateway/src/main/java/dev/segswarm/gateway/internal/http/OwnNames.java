@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
  * machine (DNS rebinding) arrives with that name in {@code Host}, and is refused.
  */
 final class OwnNames {
-  private static final Pattern HOST =
+  static final Pattern HOST =
       Pattern.compile("(?:\\[([0-9a-fA-F:.]+)]|([A-Za-z0-9_.-]+))(?::\\d{1,5})?");
 
   private static final Pattern DECORATION = Pattern.compile("^\\[|]$|\\.$");

@@ -72,6 +72,6 @@ final class LinkedStreams {
     String url = Urls.resolve(listUrl, written.replace("\\/", "/").replace("\\u0026", "&"));
     String local = urls.originFile(new RequestTarget.OriginFile(Reference.Kind.OTHER, false, url));
     return Matcher.quoteReplacement(
-        Urls.isHttp(url) ? exchange.ownOrigin() + urls.folder() + local : written);
+        Urls.isHttp(url) ? exchange.ownRoot() + urls.folder() + local : written);
   }
 }

@@ -65,7 +65,7 @@ final class LocalManifests {
     String base =
         manifest.kind().isHls()
             ? urls.folderFrom(exchange.path())
-            : exchange.ownOrigin() + urls.folder();
+            : exchange.ownRoot() + urls.folder();
     Rewritten known = rewritten.get(manifest);
     if (known == null || !known.base.equals(base)) {
       UrlMapper mapper =

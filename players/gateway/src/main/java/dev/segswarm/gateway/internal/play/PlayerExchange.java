@@ -65,7 +65,7 @@ final class PlayerExchange implements ResponseSink {
 
   @Override
   public void onData(SegmentBytes data) {
-    exchange.write(data.buffers());
+    exchange.write(data);
   }
 
   @Override

@@ -120,6 +120,11 @@ public final class TitleStorage implements SegmentStorage {
   }
 
   @Override
+  public Optional<String> problem() {
+    return beneath.problem();
+  }
+
+  @Override
   public void close() {
     readers.close();
     writers.close();

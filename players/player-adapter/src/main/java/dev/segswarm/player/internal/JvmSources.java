@@ -22,7 +22,9 @@ public final class JvmSources {
       return Source.onWeb(engine, url, swarmId)
           .locatedBy(VideoLocator.of(engine, url.strip(), swarmId));
     }
-    Source.StoredNames names = new Source.StoredNames(title::rendition, TitleStorage::segmentId);
+    Source.StoredNames names =
+        new Source.StoredNames(
+            title::rendition, TitleStorage::segmentId, title::lacks, title.indexGoesOn());
     return new Source(url.strip(), title.swarmId(), title.origin(engine), names, title.url());
   }
 }

@@ -10,7 +10,6 @@ import dev.segswarm.core.Segment;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Manifest;
-import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
@@ -21,12 +20,13 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One rendition of an open stream: its segments, the server they come from, and its queues. */
 public final class OpenRendition {
-  private static final int MAX_INDEX_FETCHES = 64;
+
   private static final long REROUTE_PAUSE = 2 * SECOND;
 
   private final Session session;
@@ -34,7 +34,7 @@ public final class OpenRendition {
   private final boolean ownPlaylist;
   private final Window segmentWindow = new Window();
   private final Window partWindow = new Window();
-  private final List<byte[]> indexes = new ArrayList<>(0);
+  private final IndexLoad index;
   private final List<Reply<Listing>> awaitingIndex = new ArrayList<>(0);
   private volatile Rendition declared;
   private volatile @Nullable Listing listing;
@@ -48,6 +48,7 @@ public final class OpenRendition {
   OpenRendition(Session session, Rendition declared) {
     this.session = session;
     this.declared = declared;
+    index = new IndexLoad(session);
     ownPlaylist = declared.playlist() != null;
     feed = ownPlaylist ? session.newFeed(new Playlist()) : session.topFeed();
   }
@@ -79,6 +80,21 @@ public final class OpenRendition {
       if (awaitingIndex.size() == 1) {
         list();
       }
+    }
+  }
+
+  /** Runs a task once it is prepared or has failed, or as soon as its index proves to be long. */
+  void prepareBriefly(Runnable task) {
+    AtomicBoolean ran = new AtomicBoolean();
+    Runnable once =
+        () -> {
+          if (!ran.getAndSet(true)) {
+            task.run();
+          }
+        };
+    prepare(Reply.of(known -> once.run(), failure -> once.run()));
+    if (!ran.get()) {
+      index.ifSlow(once);
     }
   }
 
@@ -286,31 +302,10 @@ public final class OpenRendition {
 
   /** Lists a rendition whose segments the top manifest gives, perhaps through an index. */
   private void list() {
-    Rendition media = declared;
-    try {
-      for (int i = 0; i < indexes.size() && media.pendingIndex() != null; i++) {
-        media = media.withIndex(indexes.get(i));
-      }
-      if (media.pendingIndex() != null && indexes.size() == MAX_INDEX_FETCHES) {
-        throw new ManifestException(
-            ManifestException.Reason.LIMIT, "the limit is " + MAX_INDEX_FETCHES + " index boxes");
-      }
-    } catch (ManifestException e) {
-      indexFailed(Failures.unreadable(session.source().url(), e));
-      return;
-    }
-    Resource pending = media.pendingIndex();
-    if (pending != null) {
-      Reply<Fetched> reply =
-          Reply.of(
-              fetched -> {
-                indexes.add(fetched.body().toArray());
-                list();
-              },
-              this::indexFailed);
-      session.fetcher().header(pending, Hints.NONE, reply);
-      return;
-    }
+    index.complete(declared, Reply.of(this::listed, this::indexFailed));
+  }
+
+  private void listed(Rendition media) {
     Manifest top = session.top();
     Listing next = top.kind().isHls() ? session.place(top, listing) : new Listing(top, media, 0);
     publish(next);
@@ -318,7 +313,6 @@ public final class OpenRendition {
   }
 
   private void indexFailed(LoadException failure) {
-    indexes.clear();
     session.onManifestFailure(failure);
     takeAwaiting().forEach(reply -> reply.failed(failure));
   }
@@ -336,7 +330,7 @@ public final class OpenRendition {
   }
 
   private void restart() {
-    indexes.clear();
+    index.forget();
     segmentWindow.reset();
     partWindow.reset();
     session.onRestart(this);

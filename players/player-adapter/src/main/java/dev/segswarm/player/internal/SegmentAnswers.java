@@ -61,7 +61,7 @@ final class SegmentAnswers {
       // Without its index a file is not shared, but it still plays.
       Runnable start =
           () -> new SingleFileRead(answer, session, rendition, file.resource()).start();
-      rendition.prepare(Reply.of(listing -> answer.run(start), failure -> answer.run(start)));
+      rendition.prepareBriefly(() -> answer.run(start));
       session.playbacks().expect(rendition);
     }
   }
@@ -69,7 +69,10 @@ final class SegmentAnswers {
   private void read(Answer answer, OpenRendition rendition, MediaSegment segment, boolean part) {
     Span span = segment.range();
     WantedRange wanted = answer.range();
-    if (span != null && (wanted == null || !wanted.liesIn(span))) {
+    Source.StoredNames stored = session.source().storedNames();
+    if (stored != null && stored.lacks().test(rendition.declared().id(), segment.number())) {
+      answer.notFound("such segment, as its origin had none when it was stored");
+    } else if (span != null && (wanted == null || !wanted.liesIn(span))) {
       new SingleFileRead(answer, session, rendition, new Resource(segment.resource().urls(), null))
           .from(segment, part);
     } else {

@@ -131,11 +131,12 @@ final class SingleFileRead {
         session.fetcher().fetch(RequestKind.SEGMENT, plain, answer.hints(), answer.then(send)));
   }
 
-  /** The bytes from an offset up to the last that is wanted, or up to the first segment. */
+  /** The bytes from an offset up to the last that is wanted, or up to the next segment. */
   private Span plainFrom(long offset, long last) {
     long stop = Math.min(last, offset + MAX_PLAIN_BYTES - 1) + 1;
-    if (!segments.isEmpty() && spanAt(0).offset() > offset) {
-      stop = Math.min(stop, spanAt(0).offset());
+    int next = segments.indexAfterByte(offset);
+    if (next < segments.size()) {
+      stop = Math.min(stop, spanAt(next).offset());
     }
     return new Span(offset, stop - offset);
   }

@@ -7,6 +7,7 @@ import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Origin;
 import dev.segswarm.player.internal.identity.Locator;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
@@ -42,9 +43,16 @@ public record Source(
 
   /**
    * The names under which a stored title keeps its renditions, by id, and its segments, by number.
+   *
+   * @param lacks whether a rendition was stored without the segment of that number
+   * @param indexGoesOn false for titles that were cut into segments by a file's first index box
+   *     alone
    */
   public record StoredNames(
-      Function<String, RenditionId> renditions, LongFunction<String> segments) {}
+      Function<String, RenditionId> renditions,
+      LongFunction<String> segments,
+      BiPredicate<String, Long> lacks,
+      boolean indexGoesOn) {}
 
   /** The stream at an http or https URL. Any thread may ask. */
   public static Source onWeb(Engine engine, String url, @Nullable String swarmId)

@@ -3,6 +3,7 @@ package dev.segswarm.player.offline;
 import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.internal.ErrorPages;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
@@ -54,12 +55,38 @@ final class Manifests {
       }
       for (String link : manifest.pendingLinks()) {
         Fetched remote = waiter.get(RequestKind.MANIFEST, Resource.of(link, null));
+        String impostor = ErrorPages.impostor(remote.body(), ErrorPages.Expected.ANY);
+        if (impostor != null) {
+          throw ErrorPages.failure(link, impostor);
+        }
         context = context.withLink(link, remote.body().toArray());
       }
       manifest = read(fetched, context);
     }
     top = manifest;
     duration = measure();
+  }
+
+  /** A new reading of the same stream. */
+  Manifests again() throws LoadException {
+    return new Manifests(waiter, url);
+  }
+
+  LoadException changed() {
+    String message = Redaction.url(url) + " changed while it was being stored; store it again";
+    return new LoadException(LoadException.Code.VALIDATION, url, message);
+  }
+
+  /** The manifest that lists a rendition's segments in HLS, and otherwise null. */
+  @Nullable Manifest mediaPlaylist(Rendition rendition) throws LoadException {
+    Playlist own = playlist(rendition);
+    return own != null ? own.manifest : top.kind() == ManifestKind.HLS_MEDIA ? top : null;
+  }
+
+  /** The rendition as the manifest with its segments has it. */
+  Rendition listing(Rendition rendition) throws LoadException {
+    Manifest media = mediaPlaylist(rendition);
+    return media == null ? rendition : media.renditions().get(0);
   }
 
   Manifest top() {

@@ -1,7 +1,9 @@
 package dev.segswarm.player.offline;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.internal.ErrorPages;
 import dev.segswarm.manifest.internal.model.Key;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.MediaSegment;
@@ -10,6 +12,7 @@ import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Fetched;
+import dev.segswarm.player.internal.IndexLoad;
 import dev.segswarm.player.internal.offline.TitleFolder;
 import dev.segswarm.player.internal.offline.TitleRecord.File;
 import dev.segswarm.storage.SegmentBytes;
@@ -18,7 +21,10 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Stores all of a title that peers never get: manifests, indexes, headers and perhaps keys. */
@@ -26,17 +32,17 @@ final class SideFiles {
   /** A longer stretch between the segments of a file is other media, not a header or an index. */
   private static final int MAX_HOLE = 4 << 20;
 
-  private static final int MAX_INDEX_STEPS = 100_000;
+  private static final int KEY_BYTES = 16;
 
-  private final Waiter waiter;
+  private final Addresses origin;
   private final TitleFolder folder;
   private final boolean keepKeys;
   private final List<File> files = new ArrayList<>();
   private final Set<Resource> seen = new HashSet<>();
   private boolean needsKeys;
 
-  SideFiles(Waiter waiter, TitleFolder folder, boolean keepKeys) {
-    this.waiter = waiter;
+  SideFiles(Addresses origin, TitleFolder folder, boolean keepKeys) {
+    this.origin = origin;
     this.folder = folder;
     this.keepKeys = keepKeys;
   }
@@ -74,23 +80,27 @@ final class SideFiles {
   }
 
   /** The rendition once its index, if it has one, has been stored and read. */
-  Rendition indexed(Rendition rendition) throws IOException {
+  Rendition indexed(Rendition rendition, List<byte[]> pieces) throws IOException {
     Rendition known = rendition;
-    for (int step = 0; step < MAX_INDEX_STEPS; step++) {
-      Resource index = known.pendingIndex();
-      if (index == null) {
-        return known;
-      }
-      Fetched fetched = waiter.get(RequestKind.SEGMENT, index);
-      keep(index, fetched);
+    for (Resource index = known.pendingIndex(); index != null; index = known.pendingIndex()) {
+      byte[] bytes = {};
       try {
-        known = known.withIndex(fetched.body().toArray());
+        Fetched fetched = origin.get(RequestKind.SEGMENT, index);
+        keep(index, fetched);
+        bytes = fetched.body().toArray();
+      } catch (LoadException failure) {
+        if (!IndexLoad.endsIndex(known, failure)) {
+          throw failure;
+        }
+      }
+      try {
+        known = known.withIndex(bytes);
       } catch (ManifestException e) {
         throw Failures.unreadable(index.url(), e);
       }
+      pieces.add(bytes);
     }
-    throw new LoadException(
-        LoadException.Code.LIMIT, "", "an index has more than " + MAX_INDEX_STEPS + " parts");
+    return known;
   }
 
   void keepHeadersAndKeys(@Nullable Resource init, List<MediaSegment> segments) throws IOException {
@@ -104,7 +114,7 @@ final class SideFiles {
       }
       for (Key key : segment.keys()) {
         if (keepKeys && key.format().equals("identity") && key.url().matches("(?is)https?:.*")) {
-          fetch(RequestKind.KEY, Resource.of(key.url(), null));
+          keepKey(key);
         } else {
           needsKeys |= !key.url().startsWith("data:");
         }
@@ -112,40 +122,69 @@ final class SideFiles {
     }
   }
 
-  /** A DASH player may read a single-file rendition from end to end, not only its segments. */
-  void keepHoles(List<MediaSegment> segments) throws IOException {
+  /** A page that asks for a login would be stored as the key, and nothing would play. */
+  private void keepKey(Key key) throws IOException {
+    Resource resource = Resource.of(key.url(), null);
+    if (seen.contains(resource)) {
+      return;
+    }
+    Fetched fetched = origin.get(RequestKind.KEY, resource);
+    String impostor = ErrorPages.impostor(fetched.body(), ErrorPages.Expected.MEDIA);
+    if (impostor != null && fetched.body().size() != KEY_BYTES) {
+      String message = Redaction.url(key.url()) + " gave " + impostor + " in place of a key";
+      throw new LoadException(LoadException.Code.VALIDATION, key.url(), message);
+    }
+    keep(resource, fetched);
+  }
+
+  /**
+   * A DASH player may read a single-file rendition from end to end, not only its segments.
+   *
+   * @param goesOn whether the film goes on after the segments, so that all the rest is needed
+   */
+  void keepHoles(List<MediaSegment> segments, boolean goesOn) throws IOException {
     if (segments.isEmpty()) {
       return;
     }
     List<String> urls = segments.get(0).resource().urls();
+    NavigableMap<Long, Long> kept = new TreeMap<>();
+    long total = -1;
+    for (File file : files) {
+      if (file.url().equals(urls.get(0))) {
+        kept.merge(file.first(), file.first() + file.length(), Math::max);
+        total = Math.max(total, file.total());
+      }
+    }
     long at = 0;
     for (MediaSegment segment : segments) {
       Span range = segment.range();
       if (range == null || !segment.resource().urls().equals(urls)) {
         return;
       }
-      keepHole(urls, at, range.offset());
+      Map.Entry<Long, Long> before = kept.floorEntry(at);
+      if ((before == null || before.getValue() < range.offset())
+          && range.offset() - at <= MAX_HOLE) {
+        keepStretch(urls, at, range.offset());
+      }
       if (range.length() < 0) {
         return;
       }
       at = range.offset() + range.length();
     }
-    for (File file : List.copyOf(files)) {
-      if (file.url().equals(urls.get(0))) {
-        keepHole(urls, at, file.total());
-      }
+    if (goesOn || total - at <= MAX_HOLE) {
+      keepStretch(urls, at, total);
     }
   }
 
-  private void keepHole(List<String> urls, long from, long to) throws IOException {
-    if (to > from && to - from <= MAX_HOLE) {
-      fetch(RequestKind.SEGMENT, new Resource(urls, new Span(from, to - from)));
+  private void keepStretch(List<String> urls, long from, long to) throws IOException {
+    for (long at = from; at < to; at += MAX_HOLE) {
+      fetch(RequestKind.SEGMENT, new Resource(urls, new Span(at, Math.min(MAX_HOLE, to - at))));
     }
   }
 
   private void fetch(RequestKind kind, Resource resource) throws IOException {
     if (!seen.contains(resource)) {
-      keep(resource, waiter.get(kind, resource));
+      keep(resource, origin.get(kind, resource));
     }
   }
 }

@@ -2,13 +2,12 @@ package dev.segswarm.player.offline;
 
 import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.Traffic;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
-import dev.segswarm.manifest.internal.model.ManifestKind;
-import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.TrackType;
@@ -49,7 +48,7 @@ final class Storing {
   private final Engine engine;
   private final StreamSite site;
   private final Waiter waiter;
-  private final SideFiles sideFiles;
+
   private final List<TrackPlan> plans = new ArrayList<>();
   private long freeBytes;
   private boolean sizeUnknown;
@@ -69,36 +68,37 @@ final class Storing {
         new StreamSite(
             engine, request.url, VideoLocator.of(engine, request.url, request.swarmId), () -> {});
     waiter = new Waiter(engine, request.url, stop);
-    sideFiles = new SideFiles(waiter, folder, request.keepKeys);
   }
 
   /** Reads the manifests and chooses the tracks before it says that it is going to write. */
   TitleRecord run(Runnable beforeWriting) throws IOException {
     Manifests manifests;
+    SideFiles sideFiles;
     try (node) {
       waiter.locate(site);
       manifests = new Manifests(waiter, site.manifestUrl());
       List<Rendition> chosen = choose(manifests);
       beforeWriting.run();
-      plan(manifests, chosen);
-      findWhatIsThere();
-      checkSize();
+      Addresses origin = new Addresses(waiter, manifests);
+      sideFiles = new SideFiles(origin, folder, request.keepKeys);
+      List<TitleRecord.Track> listed = listedTracks();
+      plan(manifests, chosen, listed, origin, sideFiles);
+      SegmentsOnDisk onDisk =
+          new SegmentsOnDisk(folder, waiter, origin, !request.settings.p2pOnly());
       for (TrackPlan plan : plans) {
-        sideFiles.keepHeadersAndKeys(plan.init, plan.segments);
-        if (!manifests.top().kind().isHls()) {
-          sideFiles.keepHoles(plan.segments);
+        onDisk.adopt(
+            plan, listed.stream().map(TitleRecord.Track::content).collect(Collectors.toSet()));
+      }
+      checkSize();
+      transfer(origin);
+      for (TrackPlan plan : plans) {
+        // The keys were fetched first, and a new token may come with new ones.
+        boolean encrypted = plan.segments.stream().anyMatch(segment -> !segment.keys().isEmpty());
+        if ((encrypted || origin.wereRenewed()) && !onDisk.matchOrigin(plan)) {
+          throw manifests.changed();
         }
       }
-      Transfer transfer =
-          new Transfer(
-              engine,
-              request.url,
-              site,
-              plans,
-              plan -> storage.receive(folder, plan.record(), plan.stored));
-      report();
-      engine.loop().execute(transfer::advance);
-      waiter.await(transfer.done, this::report);
+      keepTop(manifests, sideFiles);
       report();
       waiter.checkStop();
     }
@@ -111,6 +111,7 @@ final class Storing {
             manifests.duration(),
             sideFiles.needsKeys(),
             request.keepKeys,
+            true,
             request.metadata,
             plans.stream().map(TrackPlan::record).toList(),
             sideFiles.files());
@@ -142,47 +143,121 @@ final class Storing {
     return chosen;
   }
 
-  private void plan(Manifests manifests, List<Rendition> chosen) throws IOException {
-    Manifest top = manifests.top();
+  /** The tracks of the title as it is stored now. A damaged record is as good as none. */
+  private List<TitleRecord.Track> listedTracks() {
     try {
-      Manifest kept = top.keep(chosen.stream().map(Rendition::id).collect(Collectors.toSet()));
-      sideFiles.keep(
-          Resource.of(request.url, null),
-          new Fetched(
-              request.url, manifests.fetched().response(), SegmentBytes.wrap(kept.bytes())));
-    } catch (ManifestException e) {
-      throw Failures.unreadable(request.url, e);
+      TitleRecord record = folder.record();
+      return record == null ? List.of() : record.tracks();
+    } catch (IOException damaged) {
+      return List.of();
     }
+  }
+
+  /** Stores all but the segments. Subtitles that fail are left out, unless the title has them. */
+  private void plan(
+      Manifests manifests,
+      List<Rendition> chosen,
+      List<TitleRecord.Track> listed,
+      Addresses origin,
+      SideFiles sideFiles)
+      throws IOException {
     StreamIdentity identity =
-        site.named(StreamIdentity.of(top, site.manifestUrl(), request.swarmId));
+        site.named(StreamIdentity.of(manifests.top(), site.manifestUrl(), request.swarmId));
+    boolean hasFilm = !chosen.stream().allMatch(Storing::isBesideTheFilm);
     for (Rendition rendition : chosen) {
-      Manifests.Playlist playlist = manifests.playlist(rendition);
-      Manifest media = top.kind() == ManifestKind.HLS_MEDIA ? top : null;
-      if (playlist != null) {
-        sideFiles.keep(Objects.requireNonNull(rendition.playlist()), playlist.fetched());
-        media = playlist.manifest();
+      boolean dispensable = hasFilm && isBesideTheFilm(rendition);
+      try {
+        Manifests.Playlist playlist = manifests.playlist(rendition);
+        if (playlist != null) {
+          sideFiles.keep(Objects.requireNonNull(rendition.playlist()), playlist.fetched());
+        }
+        List<byte[]> index = new ArrayList<>();
+        origin.follow(rendition, index);
+        Rendition listing = sideFiles.indexed(manifests.listing(rendition), index);
+        RenditionId swarms = identity.rendition(rendition, manifests.mediaPlaylist(rendition));
+        TrackPlan plan =
+            new TrackPlan(
+                manifests.describe(rendition), swarms, listing, dispensable, !index.isEmpty());
+        sideFiles.keepHeadersAndKeys(plan.init, plan.segments);
+        if (!manifests.top().kind().isHls()) {
+          sideFiles.keepHoles(plan.segments, plan.endsEarly());
+        }
+        plans.add(plan);
+      } catch (LoadException failure) {
+        waiter.checkStop();
+        if (!dispensable
+            || listed.stream().anyMatch(track -> track.description().id().equals(rendition.id()))) {
+          throw failure;
+        }
+        origin.unfollow(rendition);
+        LOG.warn(
+            "The track '{}' is left out: {}",
+            new TitleTrack(manifests.describe(rendition)),
+            failure.getMessage());
       }
-      Rendition listing = media == null ? sideFiles.indexed(rendition) : media.renditions().get(0);
-      plans.add(
-          new TrackPlan(
-              manifests.describe(rendition), identity.rendition(rendition, media), listing));
     }
     if (plans.stream().allMatch(plan -> plan.segments.isEmpty())) {
       throw refused(LoadException.Code.MANIFEST, "has no segments");
     }
   }
 
-  /** Reads every segment from before, so that a damaged one is fetched again. */
-  private void findWhatIsThere() throws IOException {
-    for (TrackPlan plan : plans) {
-      TitleRecord.Track track = plan.record();
-      for (MediaSegment segment : plan.segments) {
-        waiter.checkStop();
-        SegmentBytes data = folder.read(track.key(segment.number()));
-        if (data != null) {
-          plan.onStored(segment.number(), data.size());
-        }
+  private static boolean isBesideTheFilm(Rendition rendition) {
+    return rendition.type() != TrackType.VIDEO && rendition.type() != TrackType.AUDIO;
+  }
+
+  /** Fetches the missing segments, with new tokens for as long as those bring more of them. */
+  private void transfer(Addresses origin) throws LoadException {
+    for (boolean renewed = false; ; renewed = true) {
+      int before = progress().storedSegments();
+      Transfer transfer =
+          new Transfer(
+              engine,
+              request.url,
+              site,
+              origin,
+              plans,
+              plan -> storage.receive(folder, plan.record(), plan.stored));
+      report();
+      engine.loop().execute(transfer::advance);
+      List<Transfer.Refusal> refusals = waiter.await(transfer.done, this::report);
+      if (refusals.isEmpty()) {
+        break;
       }
+      if (!renewed || progress().storedSegments() > before) {
+        origin.renew();
+        continue;
+      }
+      for (Transfer.Refusal refusal : refusals) {
+        if (!refusal.plan().canDoWithout(refusal.segment())) {
+          throw refusal.failure();
+        }
+        refusal.plan().absent.add(refusal.segment().number());
+      }
+    }
+    for (TrackPlan plan : plans) {
+      if (plan.dispensable && !plan.absent.isEmpty()) {
+        LOG.warn(
+            "The track '{}' lacks {} of its {} segments, which the origin does not give",
+            new TitleTrack(plan.description),
+            plan.absent.size(),
+            plan.segments.size());
+      }
+    }
+  }
+
+  /** The stored manifest names only the stored tracks. */
+  private void keepTop(Manifests manifests, SideFiles sideFiles) throws IOException {
+    try {
+      Manifest kept =
+          manifests
+              .top()
+              .keep(plans.stream().map(plan -> plan.description.id()).collect(Collectors.toSet()));
+      sideFiles.keep(
+          Resource.of(request.url, null),
+          new Fetched(
+              request.url, manifests.fetched().response(), SegmentBytes.wrap(kept.bytes())));
+    } catch (ManifestException e) {
+      throw Failures.unreadable(request.url, e);
     }
   }
 
@@ -226,7 +301,7 @@ final class Storing {
     Traffic traffic = node.traffic();
     return new Progress(
         plans.stream().mapToInt(plan -> plan.stored.size()).sum(),
-        plans.stream().mapToInt(plan -> plan.segments.size()).sum(),
+        plans.stream().mapToInt(plan -> plan.segments.size() - plan.absent.size()).sum(),
         plans.stream().mapToLong(TrackPlan::storedBytes).sum(),
         plans.stream().mapToLong(TrackPlan::expectedBytes).sum(),
         traffic.httpBytes(),

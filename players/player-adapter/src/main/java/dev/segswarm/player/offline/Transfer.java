@@ -1,5 +1,6 @@
 package dev.segswarm.player.offline;
 
+import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.RenditionId;
@@ -24,7 +25,10 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
-/** Feeds the missing segments of a title's tracks to the loader. Only the loop may touch it. */
+/**
+ * Feeds the missing segments of a title's tracks to the loader. A track stops at the first segment
+ * that the origin refuses, since its token may have expired. Only the loop may touch it.
+ */
 final class Transfer {
   private static final int TRACKS_AT_ONCE = 4;
   private static final int QUEUE_LENGTH = 12;
@@ -32,7 +36,17 @@ final class Transfer {
   /** A failure costs all that was fetched, so an outage of about a minute is waited out. */
   private static final int MAX_ROUNDS = 6;
 
-  final CompletableFuture<Boolean> done = new CompletableFuture<>();
+  /** Subtitles are not worth that wait, and a check of the title asks for them again. */
+  private static final int MAX_DISPENSABLE_ROUNDS = 2;
+
+  /** A segment that the origin would not give. */
+  record Refusal(TrackPlan plan, MediaSegment segment, LoadException failure) {}
+
+  /** Completes when each track is whole or has stopped. */
+  final CompletableFuture<List<Refusal>> done = new CompletableFuture<>();
+
+  private final List<Refusal> refusals = new ArrayList<>();
+  private final Addresses addresses;
 
   private final Engine engine;
   private final String topUrl;
@@ -45,8 +59,10 @@ final class Transfer {
       Engine engine,
       String topUrl,
       StreamSite site,
+      Addresses addresses,
       List<TrackPlan> plans,
       Function<TrackPlan, RenditionId> identities) {
+    this.addresses = addresses;
     this.engine = engine;
     this.topUrl = topUrl;
     this.site = site;
@@ -58,13 +74,13 @@ final class Transfer {
     try {
       while (running < TRACKS_AT_ONCE && !waiting.isEmpty()) {
         TrackPlan plan = waiting.remove();
-        if (plan.stored.size() < plan.segments.size()) {
+        if (plan.stored.size() + plan.absent.size() < plan.segments.size()) {
           running++;
           new Feed(plan).fill();
         }
       }
       if (running == 0) {
-        done.complete(true);
+        done.complete(refusals);
       }
     } catch (RuntimeException e) {
       done.completeExceptionally(e);
@@ -78,9 +94,11 @@ final class Transfer {
     private final Map<Long, MediaSegment> queued = new LinkedHashMap<>();
     private final Map<Long, Integer> failures = new HashMap<>();
 
+    private boolean stopped;
+
     Feed(TrackPlan plan) {
       this.plan = plan;
-      missing = plan.segments.stream().filter(s -> !plan.stored.contains(s.number())).iterator();
+      missing = plan.segments.stream().filter(s -> !plan.isSettled(s.number())).iterator();
       TrackOptions options =
           new TrackOptions(
               TrackOptions.Role.DOWNLOADER,
@@ -93,13 +111,13 @@ final class Transfer {
     }
 
     void fill() {
-      while (queued.size() < QUEUE_LENGTH && missing.hasNext()) {
+      while (!stopped && queued.size() < QUEUE_LENGTH && missing.hasNext()) {
         MediaSegment next = missing.next();
         queued.put(next.number(), next);
       }
       List<Segment> queue = new ArrayList<>();
       for (MediaSegment segment : queued.values()) {
-        List<String> urls = segment.resource().urls();
+        List<String> urls = addresses.urlsOf(segment.resource());
         String url = urls.get(failures.getOrDefault(segment.number(), 0) % urls.size());
         queue.add(
             Segment.builder(TitleStorage.segmentId(segment.number()), url)
@@ -127,10 +145,22 @@ final class Transfer {
     }
 
     private void onLoaded(long number, int size) {
-      if (queued.remove(number) == null || done.isDone()) {
+      MediaSegment segment = queued.get(number);
+      if (segment == null || done.isDone()) {
         return;
       }
-      plan.onStored(number, size);
+      if (plan.isWhole(segment, size)) {
+        plan.onStored(number, size);
+        settle(number);
+      } else {
+        String message = Redaction.url(segment.url()) + " is shorter than its index says";
+        done.completeExceptionally(
+            new LoadException(LoadException.Code.VALIDATION, segment.url(), message));
+      }
+    }
+
+    private void settle(long number) {
+      queued.remove(number);
       failures.remove(number);
       fill();
       if (queued.isEmpty()) {
@@ -150,8 +180,16 @@ final class Transfer {
       boolean passing = Retries.mayPass(error);
       boolean elsewhere =
           round < segment.resource().urls().size() && error.code() != LoadException.Code.STORAGE;
-      if (elsewhere || (passing && round < MAX_ROUNDS)) {
+      boolean spare = plan.canDoWithout(segment);
+      if (elsewhere || (passing && round < (spare ? MAX_DISPENSABLE_ROUNDS : MAX_ROUNDS))) {
         fill();
+      } else if (spare && (passing || error.status().orElse(0) == 404)) {
+        plan.absent.add(number);
+        settle(number);
+      } else if (error.code() == LoadException.Code.HTTP_STATUS && !passing) {
+        refusals.add(new Refusal(plan, segment, error));
+        stopped = true;
+        settle(number);
       } else {
         done.completeExceptionally(error);
       }

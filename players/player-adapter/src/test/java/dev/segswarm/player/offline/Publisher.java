@@ -49,8 +49,17 @@ final class Publisher implements AutoCloseable {
     return origin.paths();
   }
 
+  /** Those for whole segments, without the samples that a check takes. */
   List<String> segmentRequests() {
-    return requests().stream().filter(path -> path.matches(".*(\\.ts|\\.m4s|\\.vtt|\\))")).toList();
+    return origin.log().stream()
+        .filter(asked -> !asked.headers().containsKey("Range"))
+        .map(HttpOrigin.Asked::path)
+        .filter(path -> path.matches(".*(\\.ts|\\.m4s|\\.vtt|\\))"))
+        .toList();
+  }
+
+  HttpOrigin http() {
+    return origin;
   }
 
   @Override

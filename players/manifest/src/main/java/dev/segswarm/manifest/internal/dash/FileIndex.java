@@ -12,6 +12,11 @@ non-sealed interface FileIndex extends IndexStep {
   /** What the next step needs. */
   Resource wanted();
 
+  /** Whether the file may well have no index there, or end before. */
+  default boolean isGuess() {
+    return false;
+  }
+
   /** Reads what was wanted. Input that ends too soon throws a BufferUnderflowException. */
   IndexStep read(ByteBuffer bytes, Limits limits) throws ManifestException;
 

@@ -39,6 +39,11 @@ record Representation(
   }
 
   @Override
+  public boolean pendingIndexIsGuess() {
+    return addressing instanceof SingleFile file && file.pendingIndexIsGuess();
+  }
+
+  @Override
   public Rendition withIndex(byte[] bytes) throws ManifestException {
     if (addressing instanceof SingleFile file && file.pendingIndex() != null) {
       return new Representation(
@@ -87,6 +92,9 @@ record Representation(
     Set<Quirk> quirks = EnumSet.noneOf(Quirk.class);
     if (addressing instanceof Sequence sequence && sequence.startsLate()) {
       quirks.add(Quirk.LIST_STARTS_LATE);
+    }
+    if (addressing.schedule().timeline().isOpen()) {
+      quirks.add(Quirk.END_IS_IMPLIED);
     }
     if (set.text("id").isEmpty()) {
       quirks.add(Quirk.SET_WITHOUT_ID);

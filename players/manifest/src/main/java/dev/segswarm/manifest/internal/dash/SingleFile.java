@@ -36,7 +36,7 @@ final class SingleFile implements Addressing {
     this.init = init;
   }
 
-  static SingleFile of(Media media, TrackType type, String mimeType) {
+  static SingleFile of(Media media, TrackType type, String mimeType) throws ManifestException {
     Resource file = media.bases().resolve("", null);
     Span indexRange = Media.range(media.info().get("indexRange"));
     Resource index = media.header("index", "RepresentationIndex");
@@ -47,19 +47,25 @@ final class SingleFile implements Addressing {
     if (init == null && indexRange != null && indexRange.offset() > 0) {
       init = new Resource(file.urls(), new Span(0, indexRange.offset()));
     }
+    Duration offset = media.timescale().duration(media.bounded("presentationTimeOffset", 0));
+    Sidx.Goal goal = new Sidx.Goal(file, offset, media.period().duration());
     FileIndex pending = null;
     if (mimeType.endsWith("webm") || mimeType.endsWith("matroska")) {
       pending = index == null || init == null ? null : new WebmCues(init, index);
     } else if (index != null) {
-      pending = Sidx.at(file, index);
+      pending = Sidx.at(goal, index);
     } else if (type != TrackType.TEXT && mimeType.endsWith("/mp4") && isNamed(media, file)) {
-      pending = Sidx.somewhereIn(file);
+      pending = Sidx.somewhereIn(goal);
     }
     return new SingleFile(media, pending, media.whole(), List.of(), init);
   }
 
   @Nullable Resource pendingIndex() {
     return pending == null ? null : pending.wanted();
+  }
+
+  boolean pendingIndexIsGuess() {
+    return pending != null && pending.isGuess();
   }
 
   SingleFile withIndex(byte[] bytes) throws ManifestException {

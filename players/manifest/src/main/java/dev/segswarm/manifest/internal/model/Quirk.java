@@ -4,6 +4,9 @@ package dev.segswarm.manifest.internal.model;
 public enum Quirk {
   /** A static SegmentList that is timed by a duration has a {@code startNumber} above one. */
   LIST_STARTS_LATE,
+  /** Segments repeat until the period ends, so a rounded duration may imply one too many. */
+  END_IS_IMPLIED,
+
   /** The AdaptationSet has no id. */
   SET_WITHOUT_ID,
   /**

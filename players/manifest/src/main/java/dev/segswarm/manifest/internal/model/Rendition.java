@@ -38,6 +38,14 @@ public interface Rendition {
     return null;
   }
 
+  /**
+   * Whether the index so far ends before its period, and {@link #pendingIndex} only guesses where
+   * more of it may be. If the file ends before that place, give {@link #withIndex} no bytes.
+   */
+  default boolean pendingIndexIsGuess() {
+    return false;
+  }
+
   /** This rendition, having read the bytes of its {@link #pendingIndex}. */
   default Rendition withIndex(byte[] bytes) throws ManifestException {
     throw new IllegalStateException("rendition " + id() + " is not waiting for an index");

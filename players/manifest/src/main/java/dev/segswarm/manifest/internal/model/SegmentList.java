@@ -61,6 +61,11 @@ public abstract class SegmentList extends AbstractList<MediaSegment> implements 
     return false;
   }
 
+  /** For such segments: the index of the first that starts after this byte, or else the size. */
+  public final int indexAfterByte(long position) {
+    return lastWhere(i -> rangeOf(i).offset() <= position) + 1;
+  }
+
   /** The last index that passes a test which holds for a prefix of the list, or -1. */
   protected final int lastWhere(IntPredicate test) {
     int low = 0;

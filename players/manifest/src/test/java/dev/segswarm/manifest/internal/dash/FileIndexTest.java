@@ -103,7 +103,8 @@ class FileIndexTest {
     while (rendition.pendingIndex() != null) {
       Span range = rendition.pendingIndex().range();
       int end = (int) Math.min(file.length, range.offset() + range.length());
-      rendition = rendition.withIndex(Arrays.copyOfRange(file, (int) range.offset(), end));
+      rendition =
+          rendition.withIndex(Arrays.copyOfRange(file, Math.min((int) range.offset(), end), end));
     }
     return rendition;
   }

@@ -59,6 +59,19 @@ public final class StoredTitle {
     return new TitleOrigin(folder, record, readers, engine.loop(), engine.origin());
   }
 
+  /** Whether a rendition was stored without a segment, since the origin did not have it. */
+  public boolean lacks(String renditionId, long number) {
+    return record.tracks().stream()
+        .anyMatch(
+            track ->
+                track.description().id().equals(renditionId) && track.absent().contains(number));
+  }
+
+  /** See {@link TitleRecord#indexGoesOn}. */
+  public boolean indexGoesOn() {
+    return record.indexGoesOn();
+  }
+
   /** The identity that a rendition of the stored manifest has in the original stream. */
   public RenditionId rendition(String renditionId) {
     RenditionId stored = renditions.get(renditionId);

@@ -134,6 +134,11 @@ public final class TitleFolder {
     }
   }
 
+  /** Deletes a track's segments. */
+  public void discard(String content) throws IOException {
+    store.discard(SegmentFile.folderOf(path, content));
+  }
+
   public void discard() throws IOException {
     store.discard(path);
   }

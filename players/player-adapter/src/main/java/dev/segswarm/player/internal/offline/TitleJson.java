@@ -19,11 +19,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** The stored form of a title's record. Fields that a later version adds are passed over. */
 final class TitleJson {
@@ -42,6 +44,7 @@ final class TitleJson {
     out.field("durationMillis", title.duration().toMillis());
     out.field("needsKeys", title.needsKeys());
     out.field("keepsKeys", title.keepsKeys());
+    out.field("indexGoesOn", title.indexGoesOn());
     out.field("metadata", title.metadata());
     out.name("tracks").beginArray();
     for (Track track : title.tracks()) {
@@ -80,6 +83,7 @@ final class TitleJson {
           Duration.ofMillis(title.get("durationMillis").asLong()),
           title.get("needsKeys").asBoolean(),
           title.get("keepsKeys").asBoolean(),
+          !title.get("indexGoesOn").isAbsent() && title.get("indexGoesOn").asBoolean(),
           Collections.unmodifiableMap(metadata),
           tracks,
           files);
@@ -119,6 +123,7 @@ final class TitleJson {
     }
     out.endArray();
     out.field("numbers", track.numbers());
+    out.field("absent", track.absent().stream().sorted().toList());
     out.endObject();
   }
 
@@ -148,8 +153,17 @@ final class TitleJson {
     for (Json number : track.get("numbers").asArray()) {
       numbers.add(number.asLong());
     }
+    Set<Long> absent = new HashSet<>();
+    for (Json number : track.get("absent").items()) {
+      absent.add(number.asLong());
+    }
     return new Track(
-        described, track.get("content").asString(), swarms, numbers, track.get("bytes").asLong());
+        described,
+        track.get("content").asString(),
+        swarms,
+        numbers,
+        absent,
+        track.get("bytes").asLong());
   }
 
   private static void write(File file, JsonWriter out) {

@@ -56,7 +56,7 @@ final class TitleOrigin implements Origin {
 
   /** Joins stored pieces of one resource into the range. Null if they do not cover it. */
   private @Nullable Answer read(List<File> pieces, @Nullable ByteRange range) throws IOException {
-    long total = pieces.stream().mapToLong(File::total).max().orElse(-1);
+    long total = totalOf(pieces);
     long first = range == null ? 0 : range.first();
     long end = range == null || range.length() < 0 ? Long.MAX_VALUE : range.last() + 1;
     end = total < 0 ? end : Math.min(end, total);
@@ -80,6 +80,16 @@ final class TitleOrigin implements Origin {
     return new Answer(
         new OriginResponse(any.responseUrl(), end - first, total, false, headers),
         SegmentBytes.concat(parts));
+  }
+
+  private boolean isPastTheEnd(OriginRequest request) {
+    ByteRange range = request.range();
+    long total = totalOf(files.getOrDefault(request.url(), List.of()));
+    return range != null && total >= 0 && range.first() >= total;
+  }
+
+  private static long totalOf(List<File> pieces) {
+    return pieces.stream().mapToLong(File::total).max().orElse(-1);
   }
 
   private static @Nullable File holding(List<File> pieces, long offset) {
@@ -120,6 +130,10 @@ final class TitleOrigin implements Origin {
         if (!cancelled) {
           listener.onComplete();
         }
+      } else if (isPastTheEnd(request)) {
+        String message = "the stored file ends before the bytes " + request.range();
+        listener.onFailure(
+            new LoadException(LoadException.Code.HTTP_STATUS, request.url(), 416, message, null));
       } else if (top) {
         // The origin's own manifest would name tracks that are not stored.
         String message =

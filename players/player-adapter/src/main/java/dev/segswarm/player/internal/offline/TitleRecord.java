@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param url as the user gave it, with any token
  * @param format "hls", "dash" or "smooth"
  * @param needsKeys playing it takes keys that are not stored
+ * @param indexGoesOn files were cut into segments by all their index boxes, not by the first alone
  */
 public record TitleRecord(
     String url,
@@ -24,6 +26,7 @@ public record TitleRecord(
     Duration duration,
     boolean needsKeys,
     boolean keepsKeys,
+    boolean indexGoesOn,
     Map<String, String> metadata,
     List<Track> tracks,
     List<File> files) {
@@ -47,9 +50,15 @@ public record TitleRecord(
    * @param content a hash of the rendition's id and its list of segments, so that segments of an
    *     earlier attempt are used only if the stream is still the same
    * @param swarms its names among peers, which only the unfiltered manifest can give
+   * @param absent segments that the manifest names, and that players do without
    */
   public record Track(
-      Description description, String content, RenditionId swarms, List<Long> numbers, long bytes) {
+      Description description,
+      String content,
+      RenditionId swarms,
+      List<Long> numbers,
+      Set<Long> absent,
+      long bytes) {
     public SegmentKey key(long number) {
       return new SegmentKey(content, "", number);
     }

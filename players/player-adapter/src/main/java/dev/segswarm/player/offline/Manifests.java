@@ -21,6 +21,7 @@ import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.offline.TitleRecord.Description;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 /** The manifests of the stream that is being stored. Its methods wait for the origin. */
 final class Manifests {
   private static final int MAX_LINK_ROUNDS = 10;
+
+  /** For subtitles and the like, whose one segment may last the whole film. */
+  private static final Duration LONGEST_WATCH = Duration.ofSeconds(15);
 
   /** An HLS media playlist, and what it was read from. */
   record Playlist(Fetched fetched, Manifest manifest) {}
@@ -70,6 +74,29 @@ final class Manifests {
   /** A new reading of the same stream. */
   Manifests again() throws LoadException {
     return new Manifests(waiter, url);
+  }
+
+  /**
+   * A transcoder may mark its playlist as on-demand while it still grows. Without an end tag, only
+   * a later reading tells.
+   */
+  void requireEnded(Rendition rendition) throws LoadException {
+    Manifest list = mediaPlaylist(rendition);
+    if (list == null || !list.mayGrow()) {
+      return;
+    }
+    // A live playlist has to change within one and a half target durations (RFC 8216, 6.2.1).
+    Duration patience = list.refresh().targetDuration().multipliedBy(3).dividedBy(2);
+    waiter.pause(Collections.min(List.of(patience, LONGEST_WATCH)));
+    Manifests later = again();
+    Rendition same = later.top.rendition(rendition.id());
+    if (same == null
+        || later.listing(same).segments(Instant.EPOCH).size()
+            != listing(rendition).segments(Instant.EPOCH).size()) {
+      String message =
+          Redaction.url(url) + " is still growing, and only a stream that has ended can be stored";
+      throw new LoadException(LoadException.Code.REFUSED, url, message);
+    }
   }
 
   LoadException changed() {

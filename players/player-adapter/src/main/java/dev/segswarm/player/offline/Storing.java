@@ -78,6 +78,8 @@ final class Storing {
       waiter.locate(site);
       manifests = new Manifests(waiter, site.manifestUrl());
       List<Rendition> chosen = choose(manifests);
+      manifests.requireEnded(
+          chosen.stream().filter(one -> !isBesideTheFilm(one)).findFirst().orElse(chosen.get(0)));
       beforeWriting.run();
       Addresses origin = new Addresses(waiter, manifests);
       sideFiles = new SideFiles(origin, folder, request.keepKeys);

@@ -10,6 +10,7 @@ import dev.segswarm.player.internal.Hints;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.identity.StreamSite;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -72,6 +73,14 @@ final class Waiter {
         throw new LoadException(LoadException.Code.ABORTED, topUrl, 0, "interrupted", e);
       }
     }
+  }
+
+  void pause(Duration length) throws LoadException {
+    CompletableFuture<Boolean> over = new CompletableFuture<>();
+    engine
+        .loop()
+        .execute(() -> engine.loop().schedule(length.toNanos(), () -> over.complete(true)));
+    await(over, () -> {});
   }
 
   void checkStop() throws LoadException {

@@ -140,6 +140,25 @@ class WholeTitleTest extends LibraryFixture {
         .hasMessageContaining("changed while it was being stored");
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void playlistThatIsMarkedVodButNeverEndsIsStoredOnlyIfItStandsStill(boolean growing)
+      throws IOException {
+    AtomicInteger count = new AtomicInteger(2);
+    String head = "#EXTM3U\n#EXT-X-PLAYLIST-TYPE:VOD\n";
+    origin
+        .http()
+        .generate(
+            "/v.m3u8",
+            () -> head + "#EXTINF:0.1,\ns.m4s\n".repeat(count.getAndAdd(growing ? 1 : 0)));
+
+    if (growing) {
+      assertThat(failureOf(request("/v.m3u8"))).hasMessageContaining("still growing");
+    } else {
+      assertPlaysOffline(store(request("/v.m3u8")));
+    }
+  }
+
   @Test
   void loginPageIsNoKey() {
     origin.put("/k.key", "<html><body>Sign in</body></html>");

@@ -1,27 +1,61 @@
 package dev.segswarm.core.internal;
 
+import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.TransferMethod;
 import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Optional;
 
-/** A node's running totals. {@link NodeStatus} says what each one counts. */
+/** A node's running totals. */
 public final class Tally {
   private static final int ARRIVALS_KEPT = 120;
 
-  public long httpBytes;
-  public long p2pBytes;
-  public long uploadedBytes;
-  public long segmentsLoaded;
-  public long segmentErrors;
-  public long spotChecks;
-  public long spotCheckBytes;
-  public long linksOpened;
-  public long linksFailed;
-  public long peersBanned;
+  /** What is counted. {@link NodeStatus} says what each one means. */
+  public enum Counter {
+    HTTP_BYTES,
+    P2P_BYTES,
+    UPLOADED_BYTES,
+    SEGMENTS_LOADED,
+    SEGMENT_ERRORS,
+    SPOT_CHECKS,
+    SPOT_CHECK_BYTES,
+    LINKS_OPENED,
+    LINKS_FAILED,
+    PEERS_BANNED
+  }
 
+  private final long[] counts = new long[Counter.values().length];
   private final ArrayDeque<NodeStatus.Arrival> arrivals = new ArrayDeque<>();
 
+  public long get(Counter counter) {
+    return counts[counter.ordinal()];
+  }
+
+  public void add(Counter counter, long more) {
+    counts[counter.ordinal()] += more;
+  }
+
+  public long httpBytes() {
+    return get(Counter.HTTP_BYTES);
+  }
+
+  public long p2pBytes() {
+    return get(Counter.P2P_BYTES);
+  }
+
+  public long uploadedBytes() {
+    return get(Counter.UPLOADED_BYTES);
+  }
+
+  /** Counts segment bytes from a peer, or else from the origin, and gives the event for them. */
+  public LoaderEvent downloaded(Optional<String> peer, int bytes) {
+    add(peer.isPresent() ? Counter.P2P_BYTES : Counter.HTTP_BYTES, bytes);
+    TransferMethod method = peer.isPresent() ? TransferMethod.P2P : TransferMethod.HTTP;
+    return new LoaderEvent.PieceBytesDownloaded(method, bytes, peer);
+  }
+
   public void arrived(NodeStatus.Arrival arrival) {
-    segmentsLoaded++;
+    add(Counter.SEGMENTS_LOADED, 1);
     if (arrivals.size() == ARRIVALS_KEPT) {
       arrivals.remove();
     }
@@ -34,12 +68,12 @@ public final class Tally {
 
   public NodeStatus.Counts counts() {
     return new NodeStatus.Counts(
-        segmentsLoaded,
-        segmentErrors,
-        spotChecks,
-        spotCheckBytes,
-        linksOpened,
-        linksFailed,
-        peersBanned);
+        get(Counter.SEGMENTS_LOADED),
+        get(Counter.SEGMENT_ERRORS),
+        get(Counter.SPOT_CHECKS),
+        get(Counter.SPOT_CHECK_BYTES),
+        get(Counter.LINKS_OPENED),
+        get(Counter.LINKS_FAILED),
+        get(Counter.PEERS_BANNED));
   }
 }

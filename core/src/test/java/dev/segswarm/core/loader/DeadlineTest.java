@@ -58,7 +58,7 @@ class DeadlineTest {
     assertThat(rig.fetched()).hasSize(40).doesNotHaveDuplicates();
     for (Client client : swarm) {
       assertThat(client.loaded()).hasSize(40);
-      assertThat(client.tally().httpBytes).as("the work is shared").isLessThan(14L * Rig.SIZE);
+      assertThat(client.tally().httpBytes()).as("the work is shared").isLessThan(14L * Rig.SIZE);
       client.assertRightBytes();
     }
   }
@@ -84,7 +84,7 @@ class DeadlineTest {
     rig.run(ofMillis(200));
 
     follower.load(rig.due(0, 1, ofSeconds(10)));
-    rig.until(() -> follower.tally().p2pBytes > 0);
+    rig.until(() -> follower.tally().p2pBytes() > 0);
 
     assertThat(fetcher.loaded()).isEmpty();
     rig.until(() -> !follower.loaded().isEmpty());
@@ -98,7 +98,7 @@ class DeadlineTest {
 
     rig.client().join(3).loadAll(rig.due(0, 1, ofSeconds(10)));
 
-    assertThat(holders).allMatch(holder -> holder.tally().uploadedBytes > 0);
+    assertThat(holders).allMatch(holder -> holder.tally().uploadedBytes() > 0);
   }
 
   @ParameterizedTest
@@ -110,7 +110,7 @@ class DeadlineTest {
 
     assertThat(rig.timeUntil(() -> !client.loaded().isEmpty()))
         .isBetween(ofSeconds(2), ofSeconds(4));
-    assertThat(client.tally().httpBytes).isBetween(1024L, Rig.SIZE - 60_000L);
+    assertThat(client.tally().httpBytes()).isBetween(1024L, Rig.SIZE - 60_000L);
     client.assertRightBytes();
   }
 
@@ -195,7 +195,7 @@ class DeadlineTest {
     Duration alone = Duration.ofNanos(Nanos.toMove(Rig.SIZE, 130_000));
     assertThat(rig.timeUntil(() -> client.loaded().contains(5))).isLessThan(alone.plusMillis(400));
     rig.until(() -> client.loaded().size() == 5);
-    assertThat(client.tally().httpBytes).as("the prefetch resumed").isEqualTo(5L * Rig.SIZE);
+    assertThat(client.tally().httpBytes()).as("the prefetch resumed").isEqualTo(5L * Rig.SIZE);
   }
 
   @ParameterizedTest
@@ -208,7 +208,7 @@ class DeadlineTest {
 
     client.loadAll(rig.due(0, 1, Duration.ZERO));
 
-    assertThat(client.tally().httpBytes).isEqualTo(Rig.SIZE);
+    assertThat(client.tally().httpBytes()).isEqualTo(Rig.SIZE);
     assertThat(client.errors()).allMatch(LoadException::willRetry);
   }
 

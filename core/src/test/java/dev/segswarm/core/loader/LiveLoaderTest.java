@@ -40,7 +40,7 @@ class LiveLoaderTest {
     Client late = rig.client(s -> s.trustedKey(keys.getPublic()).live(live)).join(1);
     late.loadAll(rig.due(0, 1, ofSeconds(7)));
 
-    assertThat(late.tally().p2pBytes).isEqualTo(live ? 0 : Rig.SIZE);
+    assertThat(late.tally().p2pBytes()).isEqualTo(live ? 0 : Rig.SIZE);
   }
 
   @ParameterizedTest
@@ -54,7 +54,7 @@ class LiveLoaderTest {
     giver.load(Rig.urgent("origin", 0, 1));
     rig.until(() -> taker.loaded().size() == 1 && giver.loaded().size() == 1);
 
-    assertThat(taker.tally().p2pBytes).isEqualTo(live ? Rig.SIZE : 0);
+    assertThat(taker.tally().p2pBytes()).isEqualTo(live ? Rig.SIZE : 0);
   }
 
   @ParameterizedTest

@@ -49,7 +49,7 @@ class PaddedStreamTest {
     }
 
     assertThat(rig.fetched()).isEmpty();
-    assertThat(client.tally().spotChecks).isBetween(1L, 20L);
+    assertThat(client.tally().counts().spotChecks()).isBetween(1L, 20L);
   }
 
   private static Rig padded(long seed, int mediaBytes) {

@@ -69,15 +69,15 @@ class QueueTest {
     Client client = rig.client().join(1);
     client.host.setDownlink(100_000);
     client.load(Rig.queue(0, 4, 0));
-    rig.until(() -> client.tally().p2pBytes > 0 && client.tally().httpBytes > 1024);
+    rig.until(() -> client.tally().p2pBytes() > 0 && client.tally().httpBytes() > 1024);
 
     client.load(List.of());
     rig.run(ofSeconds(30));
 
     assertThat(client.aborted()).containsExactlyInAnyOrder(0, 1, 2, 3);
     assertThat(client.loaded()).isEmpty();
-    assertThat(client.tally().httpBytes).isLessThan(2L * Rig.SIZE);
-    assertThat(client.tally().p2pBytes).isLessThan(2L * Rig.SIZE);
+    assertThat(client.tally().httpBytes()).isLessThan(2L * Rig.SIZE);
+    assertThat(client.tally().p2pBytes()).isLessThan(2L * Rig.SIZE);
   }
 
   @Test
@@ -85,7 +85,7 @@ class QueueTest {
     Client client = rig.client();
     client.host.setDownlink(100_000);
     client.load(Rig.queue(0, 2, 0));
-    rig.until(() -> client.tally().httpBytes > 0);
+    rig.until(() -> client.tally().httpBytes() > 0);
 
     client.load(Rig.queue(1, 1, 0));
     rig.until(() -> !client.loaded().isEmpty());
@@ -99,7 +99,7 @@ class QueueTest {
     Client client = rig.client(settings -> settings.simultaneousHttpDownloads(1));
     client.host.setDownlink(100_000);
     client.load(Rig.queue(5, 1, 1));
-    rig.until(() -> client.tally().httpBytes > 0);
+    rig.until(() -> client.tally().httpBytes() > 0);
 
     client.load(Rig.queue(4, 2, 0));
     rig.until(() -> client.loaded().size() == 2);
@@ -150,8 +150,8 @@ class QueueTest {
 
     assertThat(second.events(SegmentLoaded.class).get(0).data())
         .isEqualTo(Rig.bytes(0).slice(70_000, 160_000));
-    assertThat(second.tally().p2pBytes).isEqualTo(90_000);
-    assertThat(second.tally().peersBanned).isZero();
+    assertThat(second.tally().p2pBytes()).isEqualTo(90_000);
+    assertThat(second.tally().counts().peersBanned()).isZero();
   }
 
   @Test

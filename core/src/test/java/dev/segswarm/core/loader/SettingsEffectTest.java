@@ -110,7 +110,7 @@ class SettingsEffectTest {
     taker.load(Rig.queue(10, 5, 5));
     rig.client().join(1).loadAll(Rig.queue(0, 3, 5));
 
-    assertThat(taker.tally().uploadedBytes).isZero();
+    assertThat(taker.tally().uploadedBytes()).isZero();
     assertThat(rig.fetched()).containsExactlyInAnyOrder(0, 1, 2);
   }
 
@@ -233,12 +233,12 @@ class SettingsEffectTest {
     Client client =
         rig.client(settings -> settings.httpUseRanges(ranges).spotChecks(false)).join(1);
     client.load(Rig.queue(0, 1, 5));
-    rig.until(() -> client.tally().p2pBytes > 0);
-    long begun = client.tally().p2pBytes;
+    rig.until(() -> client.tally().p2pBytes() > 0);
+    long begun = client.tally().p2pBytes();
 
     client.loadAll(Rig.queue(0, 1, 0));
 
-    assertThat(client.tally().httpBytes).isEqualTo(ranges ? Rig.SIZE - begun : Rig.SIZE);
+    assertThat(client.tally().httpBytes()).isEqualTo(ranges ? Rig.SIZE - begun : Rig.SIZE);
     assertThat(rig.requests.get(0).request().range())
         .isEqualTo(ranges ? ByteRange.from(begun) : null);
   }

@@ -35,7 +35,7 @@ class SplicedStreamTest {
     Client client = watch(1, queueLength);
 
     assertThat(rig.fetched()).containsOnly(25, 26, 27, 28, 29);
-    assertThat(client.tally().peersBanned).isZero();
+    assertThat(client.tally().counts().peersBanned()).isZero();
     assertThat(client.peers()).isOne();
   }
 
@@ -47,7 +47,7 @@ class SplicedStreamTest {
     Client client = watch(2, 20);
 
     assertThat(rig.fetched()).isEmpty();
-    assertThat(client.tally().spotChecks).isLessThan(10);
+    assertThat(client.tally().counts().spotChecks()).isLessThan(10);
   }
 
   private void holder(String ads, Scheduling kind) {

@@ -11,7 +11,7 @@ import dev.segswarm.core.SegmentValidator;
 import dev.segswarm.core.internal.jvm.JdkCrypto;
 import dev.segswarm.core.internal.sim.Conduct;
 import dev.segswarm.core.internal.sim.OriginServer;
-import dev.segswarm.core.internal.trust.SignedDigests;
+import dev.segswarm.core.internal.verify.SignedDigests;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.internal.wire.Frame;
 import java.io.IOException;
@@ -44,7 +44,7 @@ class TrustTest {
     client.loadAll(rig.due(0, 5, ofSeconds(10)));
     rig.run(ofMinutes(5));
 
-    assertThat(client.tally().peersBanned).isOne();
+    assertThat(client.tally().counts().peersBanned()).isOne();
     assertThat(client.peers()).as("it is kept out").isZero();
   }
 
@@ -68,7 +68,7 @@ class TrustTest {
     rig.run(ofSeconds(1));
 
     assertThat(client.peers()).isZero();
-    assertThat(client.tally().spotChecks).isZero();
+    assertThat(client.tally().counts().spotChecks()).isZero();
   }
 
   @Test
@@ -85,10 +85,10 @@ class TrustTest {
 
     assertThat(rig.fetched()).isEmpty();
     assertThat(holders)
-        .filteredOn(holder -> holder.tally().uploadedBytes > 0)
+        .filteredOn(holder -> holder.tally().uploadedBytes() > 0)
         .hasSizeGreaterThan(3);
-    assertThat(client.tally().spotChecks).isBetween(5L, 20L);
-    assertThat(client.tally().spotCheckBytes).isLessThan(200L * Rig.SIZE / 1000);
+    assertThat(client.tally().counts().spotChecks()).isBetween(5L, 20L);
+    assertThat(client.tally().counts().spotCheckBytes()).isLessThan(200L * Rig.SIZE / 1000);
   }
 
   @Test
@@ -105,7 +105,7 @@ class TrustTest {
       rig.run(ofSeconds(2));
     }
 
-    assertThat(client.tally().peersBanned).isOne();
+    assertThat(client.tally().counts().peersBanned()).isOne();
     for (int number = 0; number < 60; number++) {
       SegmentBytes right = Rig.bytes(number);
       client
@@ -159,7 +159,7 @@ class TrustTest {
 
     assertThat(picky.loaded()).isEmpty();
     assertThat(picky.loader.getSegment("s0")).isEmpty();
-    assertThat(other.tally().p2pBytes).isZero();
+    assertThat(other.tally().p2pBytes()).isZero();
     assertThat(picky.errors().get(0)).hasRootCauseMessage("bad marker");
     assertThat(picky.errors().get(0).code()).isEqualTo(LoadException.Code.VALIDATION);
   }
@@ -196,7 +196,7 @@ class TrustTest {
       client.loadAll(rig.due(number, 1, ofSeconds(7)));
     }
 
-    assertThat(liar.tally().uploadedBytes).isPositive();
+    assertThat(liar.tally().uploadedBytes()).isPositive();
     assertThat(client.peerIds()).containsExactly(honest.id());
     assertThat(rig.fetched()).hasSizeLessThanOrEqualTo(3);
   }
@@ -254,7 +254,7 @@ class TrustTest {
 
       client.loadAll(own.due(0, 1, ofSeconds(7)));
 
-      assertThat(client.tally().peersBanned).isOne();
+      assertThat(client.tally().counts().peersBanned()).isOne();
     }
   }
 

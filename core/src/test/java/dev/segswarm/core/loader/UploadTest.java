@@ -127,11 +127,11 @@ class UploadTest {
     takers.forEach(taker -> taker.load(Rig.queue(0, 19, 2)));
     rig.run(ofSeconds(10));
 
-    assertThat(holder.tally().uploadedBytes).isBetween(8_500_000L, 10_200_000L);
-    long fair = holder.tally().uploadedBytes / 4;
+    assertThat(holder.tally().uploadedBytes()).isBetween(8_500_000L, 10_200_000L);
+    long fair = holder.tally().uploadedBytes() / 4;
     assertThat(takers)
         .allSatisfy(
-            taker -> assertThat(taker.tally().p2pBytes).isBetween(fair * 8 / 10, fair * 12 / 10));
+            taker -> assertThat(taker.tally().p2pBytes()).isBetween(fair * 8 / 10, fair * 12 / 10));
   }
 
   @Test
@@ -159,12 +159,12 @@ class UploadTest {
     Client client = rig.client(settings -> settings.p2pOnly(true).scheduling(kind)).join(1);
     client.load(Rig.queue(0, 10, 2));
     rig.run(ofSeconds(5));
-    assertThat(client.tally().p2pBytes).isZero();
+    assertThat(client.tally().p2pBytes()).isZero();
 
     holder.node.setUploadLimit(800_000);
     holder.node.setConsumeOnly(false);
     rig.run(ofSeconds(5));
-    assertThat(client.tally().p2pBytes).isBetween(300_000L, 530_000L);
+    assertThat(client.tally().p2pBytes()).isBetween(300_000L, 530_000L);
 
     holder.node.setUploadLimit(Long.MAX_VALUE);
     assertThat(rig.timeUntil(() -> client.loaded().size() == 10)).isLessThan(ofSeconds(3));
@@ -183,7 +183,7 @@ class UploadTest {
     IntStream.range(0, 3).forEach(n -> givers.get(n).load(rig.due(6 * n, 6, ofMinutes(1))));
     rig.run(ofSeconds(12));
 
-    long given = givers.stream().mapToLong(giver -> giver.tally().p2pBytes).sum();
-    assertThat(leech.tally().p2pBytes).isLessThan(given / givers.size() / 2);
+    long given = givers.stream().mapToLong(giver -> giver.tally().p2pBytes()).sum();
+    assertThat(leech.tally().p2pBytes()).isLessThan(given / givers.size() / 2);
   }
 }

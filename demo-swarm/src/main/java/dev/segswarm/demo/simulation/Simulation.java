@@ -67,7 +67,7 @@ public final class Simulation {
   private void play(DoubleConsumer progress) {
     audience.start();
     runTo(setup.measureFrom, progress);
-    audience.present.forEach(viewer -> viewer.uploadedBefore = viewer.tally().uploadedBytes);
+    audience.present.forEach(viewer -> viewer.uploadedBefore = viewer.tally().uploadedBytes());
     samples.add(totals());
     // Whole segments to a sample, or the plot would show their rhythm.
     long period = setup.segment * Math.max(2, setup.measureFor / MOST_SAMPLES / setup.segment + 1);
@@ -109,7 +109,8 @@ public final class Simulation {
     }
     long measured = network.loop.nanoTime() - Math.max(setup.measureFrom, viewer.joinedAt);
     if (measured >= Math.min(setup.measureFor, 10 * SECOND)) {
-      uploads.add(8.0 * (viewer.tally().uploadedBytes - viewer.uploadedBefore) * SECOND / measured);
+      uploads.add(
+          8.0 * (viewer.tally().uploadedBytes() - viewer.uploadedBefore) * SECOND / measured);
     }
   }
 
@@ -142,9 +143,9 @@ public final class Simulation {
     totals.sentBytes += viewer.host.sentBytes + viewer.host.unsentBytes;
     totals.packets += viewer.host.packets;
     totals.packetDelay += viewer.host.packetDelay;
-    totals.uploadedBytes += tally.uploadedBytes;
-    totals.spotChecks += tally.spotChecks;
-    totals.spotCheckBytes += tally.spotCheckBytes;
+    totals.uploadedBytes += tally.uploadedBytes();
+    totals.spotChecks += tally.counts().spotChecks();
+    totals.spotCheckBytes += tally.counts().spotCheckBytes();
     totals.playerBytes += figures.bytes();
     totals.played += figures.played();
     totals.stalled += figures.stalled();

@@ -42,7 +42,7 @@ final class Announcer {
   private final Tracker tracker;
   private final Dialect dialect;
   private final String infoHash;
-  private final Map<String, Connection> pending = new LinkedHashMap<>();
+  private final Map<String, PeerConnection> pending = new LinkedHashMap<>();
   private final List<TrackerRequest.Offer> batch = new ArrayList<>();
   private final List<String> gathering = new ArrayList<>();
   private long interval = 2 * MINUTE;
@@ -172,8 +172,8 @@ final class Announcer {
     if (!membership.admits(offer.peerId(), hint) || discovery.room() <= 0) {
       return;
     }
-    Connection connection =
-        new Connection(
+    PeerConnection connection =
+        new PeerConnection(
             discovery,
             dialect,
             false,
@@ -188,7 +188,7 @@ final class Announcer {
   }
 
   void onAnswer(TrackerMessage.Answer answer) {
-    Connection connection =
+    PeerConnection connection =
         gathering.contains(answer.offerId()) ? null : pending.remove(answer.offerId());
     if (connection == null) {
       return;
@@ -247,8 +247,8 @@ final class Announcer {
     OfferHint hint = membership.hint();
     for (int i = 0; i < count; i++) {
       String id = hint.newOfferId(discovery.random);
-      Connection connection =
-          new Connection(
+      PeerConnection connection =
+          new PeerConnection(
               discovery,
               dialect,
               true,
@@ -274,7 +274,7 @@ final class Announcer {
   private void dropOffers() {
     gathering.clear();
     batch.clear();
-    List.copyOf(pending.values()).forEach(Connection::close);
+    List.copyOf(pending.values()).forEach(PeerConnection::close);
   }
 
   private void announce(Event event, List<TrackerRequest.Offer> offers) {
@@ -286,7 +286,7 @@ final class Announcer {
   }
 
   /** Follows one of our offers until it is answered, and hands it to the membership after. */
-  private final class Offered implements Connection.Owner {
+  private final class Offered implements PeerConnection.Owner {
     private final String id;
 
     Offered(String id) {
@@ -294,12 +294,12 @@ final class Announcer {
     }
 
     @Override
-    public void onOpen(Connection connection) {
+    public void onOpen(PeerConnection connection) {
       membership.owner().onOpen(connection);
     }
 
     @Override
-    public void onClosed(Connection connection) {
+    public void onClosed(PeerConnection connection) {
       pending.remove(id);
       gathered(id);
       membership.owner().onClosed(connection);

@@ -27,7 +27,7 @@ public final class Discovery {
   final List<Tracker> trackers = new ArrayList<>();
 
   /** Open and pending. */
-  int connections;
+  private int connections;
 
   private final TrackerConnector connector;
   private final int maxConnections;
@@ -54,15 +54,15 @@ public final class Discovery {
 
   /** Makes an offer that goes to nobody, so that {@link #reach} is known even without peers. */
   public void tryAnOffer() {
-    Connection.Owner nobody =
-        new Connection.Owner() {
+    PeerConnection.Owner nobody =
+        new PeerConnection.Owner() {
           @Override
-          public void onOpen(Connection connection) {}
+          public void onOpen(PeerConnection connection) {}
 
           @Override
-          public void onClosed(Connection connection) {}
+          public void onClosed(PeerConnection connection) {}
         };
-    new Connection(this, Dialect.V2_3, true, nobody, links::offer, sdp -> {})
+    new PeerConnection(this, Dialect.V2_3, true, nobody, links::offer, sdp -> {})
         .expireIn(Nanos.MINUTE);
   }
 
@@ -81,6 +81,10 @@ public final class Discovery {
     } finally {
       links.close();
     }
+  }
+
+  void countConnections(int more) {
+    connections += more;
   }
 
   /** How many more connections the node's limit allows. */

@@ -22,10 +22,10 @@ public final class Membership {
     /** What our offers say of us. */
     OfferHint hint();
 
-    void onOpen(Connection connection);
+    void onOpen(PeerConnection connection);
 
     /** An open connection ended. */
-    void onClosed(Connection connection);
+    void onClosed(PeerConnection connection);
 
     /** The swarm's size or the state of the search may have changed. */
     void onSearchChanged();
@@ -37,14 +37,14 @@ public final class Membership {
   /** A link that has not opened by now is probably between two peers that cannot meet. */
   private static final long CONNECT_HOPE = 3 * Nanos.SECOND;
 
-  private record Entry(Connection connection, long since) {}
+  private record Entry(PeerConnection connection, long since) {}
 
   private final Discovery discovery;
   private final Host host;
   private final boolean seeder;
   private final List<Announcer> announcers = new ArrayList<>();
   private final List<Entry> entries = new ArrayList<>();
-  private final Connection.Owner owner = new Links();
+  private final PeerConnection.Owner owner = new Links();
 
   public Membership(Discovery discovery, Host host, boolean seeder) {
     this.discovery = discovery;
@@ -109,7 +109,7 @@ public final class Membership {
     return seeder;
   }
 
-  Connection.Owner owner() {
+  PeerConnection.Owner owner() {
     return owner;
   }
 
@@ -129,7 +129,7 @@ public final class Membership {
   int known(Dialect dialect) {
     int known = 0;
     for (Entry entry : entries) {
-      Connection connection = entry.connection;
+      PeerConnection connection = entry.connection;
       known += connection.dialect() == dialect ? 1 : 0;
     }
     return known;
@@ -143,11 +143,11 @@ public final class Membership {
 
   /** Decides on an answer, which may have crossed an offer from the same peer. */
   boolean takesAnswerFrom(String peerId) {
-    List<Connection> others = linksTo(peerId);
+    List<PeerConnection> others = linksTo(peerId);
     if (others.isEmpty()) {
       return admits(peerId, OfferHint.STOCK);
     }
-    Connection other = others.get(0);
+    PeerConnection other = others.get(0);
     if (!PeerIds.isSegswarm(peerId)) {
       // A stock peer keeps whichever link opens first, and closes the other itself.
       return others.size() == 1 && !other.isOpen();
@@ -159,13 +159,13 @@ public final class Membership {
     return oursWins;
   }
 
-  void add(Connection connection) {
+  void add(PeerConnection connection) {
     connection.expireIn(CONNECT_TIMEOUT);
     entries.add(new Entry(connection, discovery.loop.nanoTime()));
   }
 
-  private List<Connection> linksTo(String peerId) {
-    List<Connection> links = new ArrayList<>(0);
+  private List<PeerConnection> linksTo(String peerId) {
+    List<PeerConnection> links = new ArrayList<>(0);
     for (Entry entry : entries) {
       if (entry.connection.peerId().equals(peerId)) {
         links.add(entry.connection);
@@ -183,14 +183,14 @@ public final class Membership {
     return connecting;
   }
 
-  private final class Links implements Connection.Owner {
+  private final class Links implements PeerConnection.Owner {
     @Override
-    public void onOpen(Connection connection) {
+    public void onOpen(PeerConnection connection) {
       host.onOpen(connection);
     }
 
     @Override
-    public void onClosed(Connection connection) {
+    public void onClosed(PeerConnection connection) {
       entries.removeIf(entry -> entry.connection == connection);
       if (connection.isOpen()) {
         host.onClosed(connection);

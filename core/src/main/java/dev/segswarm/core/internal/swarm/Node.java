@@ -6,7 +6,6 @@ import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.Segment;
 import dev.segswarm.core.internal.Callbacks;
 import dev.segswarm.core.internal.Cancellable;
-import dev.segswarm.core.internal.Crypto;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.EventLoop;
@@ -16,9 +15,17 @@ import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.Track;
 import dev.segswarm.core.internal.TrackListener;
 import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.core.internal.context.Bans;
+import dev.segswarm.core.internal.context.NodeContext;
+import dev.segswarm.core.internal.context.SegmentNumbers;
 import dev.segswarm.core.internal.discovery.Discovery;
 import dev.segswarm.core.internal.discovery.PeerIds;
-import dev.segswarm.core.internal.trust.HashList;
+import dev.segswarm.core.internal.download.TrackQueue;
+import dev.segswarm.core.internal.origin.OriginSpeed;
+import dev.segswarm.core.internal.store.CachedSegments;
+import dev.segswarm.core.internal.store.NodeCache;
+import dev.segswarm.core.internal.upload.Uplink;
+import dev.segswarm.core.internal.verify.HashList;
 import dev.segswarm.storage.SegmentKey;
 import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.transport.internal.link.Reach;
@@ -29,7 +36,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
@@ -41,43 +47,43 @@ import org.slf4j.LoggerFactory;
 public final class Node implements Engine {
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
 
-  final String peerId;
-  final Tally tally = new Tally();
-  final OriginSpeed originSpeed = new OriginSpeed();
-  final Crypto crypto;
-  final Cache cache;
-  final Uplink uplink;
-  final Bans bans;
-  final @Nullable Discovery discovery;
-
-  /** Runs validators and URL hooks, apart from listeners so that neither holds up the other. */
-  final Executor hooks;
-
-  @Nullable HashList hashList;
-
   private final Environment environment;
+  private final NodeContext context;
+  private final OriginSpeed originSpeed = new OriginSpeed();
+  private final NodeCache cache;
+  private final Uplink uplink;
+  private final @Nullable Discovery discovery;
   private final Map<String, Swarm> swarms = new LinkedHashMap<>();
   private final Set<Runnable> closers = new LinkedHashSet<>();
-  private List<Swarm> open = List.of();
+  private @Nullable HashList hashList;
   private volatile LoaderSettings settings;
-  private int turn;
   private boolean closed;
 
   /** May be called on any thread. */
   public Node(LoaderSettings settings, Environment environment) {
     this.settings = settings;
     this.environment = environment;
-    this.crypto = environment.crypto();
-    this.hooks = environment.callbacks().newQueue();
-    this.peerId = PeerIds.create(environment.random());
-    this.cache = new Cache(environment.loop(), environment.storage(), swarms);
-    this.bans = new Bans(environment.loop());
-    this.uplink = new Uplink(this, environment.loop());
-    this.discovery = settings.useP2P() ? new Discovery(environment, settings, peerId, tally) : null;
+    this.context =
+        new NodeContext(
+            environment.loop(),
+            environment.random(),
+            environment.origin(),
+            environment.crypto(),
+            environment.callbacks().newQueue(),
+            new Tally(),
+            new Bans(environment.loop()),
+            PeerIds.create(environment.random()),
+            this::settings);
+    this.cache = new NodeCache(environment.loop(), environment.storage());
+    this.uplink = new Uplink(context);
+    this.discovery =
+        settings.useP2P()
+            ? new Discovery(environment, settings, context.peerId(), context.tally())
+            : null;
   }
 
   public String peerId() {
-    return peerId;
+    return context.peerId();
   }
 
   @Override
@@ -112,37 +118,31 @@ public final class Node implements Engine {
 
   @Override
   public Track open(RenditionId rendition, TrackOptions options, TrackListener listener) {
-    return join(rendition, options, settings, true, listener);
+    return join(rendition, new TrackQueue.Setup(options, settings, true, listener));
   }
 
   /** Opens a track with a loader's own settings. */
   public Track open(
       RenditionId rendition, TrackOptions options, LoaderSettings own, TrackListener listener) {
-    return join(rendition, options, own, false, listener);
+    return join(rendition, new TrackQueue.Setup(options, own, false, listener));
   }
 
-  private Track join(
-      RenditionId rendition,
-      TrackOptions options,
-      LoaderSettings own,
-      boolean followsPlayer,
-      TrackListener listener) {
+  private Track join(RenditionId rendition, TrackQueue.Setup setup) {
     if (closed) {
       throw new IllegalStateException("the node is closed");
     }
     if (hashList == null && discovery != null && settings.hashList().isPresent()) {
-      hashList = new HashList(loop(), origin(), settings, () -> open.forEach(Swarm::wake));
+      hashList = new HashList(loop(), origin(), settings, () -> eachSwarm(Swarm::wake));
     }
     Swarm swarm = swarms.get(rendition.key());
     if (swarm == null) {
-      swarm = new Swarm(this, rendition, options);
+      SwarmParts.Shared shared =
+          new SwarmParts.Shared(context, cache, originSpeed, uplink, discovery, hashList);
+      swarm = new Swarm(shared, rendition, setup.options(), () -> swarms.remove(rendition.key()));
       swarms.put(rendition.key(), swarm);
-      open = List.copyOf(swarms.values());
       swarm.start();
     }
-    SwarmTrack track = new SwarmTrack(swarm, own, options, followsPlayer, listener);
-    swarm.add(track);
-    return track;
+    return swarm.open(setup);
   }
 
   @Override
@@ -152,26 +152,19 @@ public final class Node implements Engine {
 
   @Override
   public NodeStatus status() {
-    List<NodeStatus.SwarmStatus> swarmStatus = new ArrayList<>();
-    List<NodeStatus.PeerStatus> peers = new ArrayList<>();
-    for (Swarm swarm : open) {
-      List<NodeStatus.PeerStatus> own = peersOf(swarm.rendition.key());
-      swarmStatus.add(
-          new NodeStatus.SwarmStatus(swarm.label(), swarm.size(), own.size(), swarm.shelf.count()));
-      peers.addAll(own);
-    }
+    Tally tally = tally();
     return new NodeStatus(
-        peerId,
-        tally.httpBytes,
-        tally.p2pBytes,
-        tally.uploadedBytes,
+        peerId(),
+        tally.httpBytes(),
+        tally.p2pBytes(),
+        tally.uploadedBytes(),
         tally.counts(),
         discovery == null ? null : discovery.webRtcProblem().orElse(null),
         discovery == null ? Reach.UNKNOWN : discovery.reach(),
         originSpeed.ignoresRanges(),
         discovery == null ? List.of() : discovery.trackerStatus(),
-        List.copyOf(swarmStatus),
-        List.copyOf(peers),
+        swarms.values().stream().map(Swarm::status).toList(),
+        swarms.values().stream().flatMap(swarm -> swarm.peers().stream()).toList(),
         tally.arrivals());
   }
 
@@ -184,43 +177,26 @@ public final class Node implements Engine {
 
   @Override
   public Tally tally() {
-    return tally;
+    return context.tally();
   }
 
   /** The peers of one rendition, each once. */
   public List<NodeStatus.PeerStatus> peersOf(String renditionKey) {
     Swarm swarm = swarms.get(renditionKey);
-    if (swarm == null) {
-      return List.of();
-    }
-    Map<String, NodeStatus.PeerStatus> byId = new LinkedHashMap<>();
-    for (Peer peer : swarm.neighbours.all()) {
-      byId.put(
-          peer.id,
-          new NodeStatus.PeerStatus(
-              peer.id,
-              swarm.label(),
-              peer.connection.address(),
-              peer.connection.dialect(),
-              peer instanceof ExtendedPeer,
-              (long) peer.rate,
-              peer.downloaded,
-              peer.uploaded));
-    }
-    return List.copyOf(byId.values());
+    return swarm == null ? List.of() : swarm.peers();
   }
 
   /** Looks for a stored segment by id. The one that is given stands in for it as it was queued. */
   public void find(String renditionKey, Segment segment, Consumer<Optional<LoadedSegment>> then) {
     Swarm swarm = swarms.get(renditionKey);
-    Shelf.Held held = swarm == null ? null : swarm.shelf.get(SegmentNumbers.of(segment, crypto));
-    Shelf.Held known =
-        held != null && held.key.id().equals(segment.id())
+    long number = SegmentNumbers.of(segment, context.crypto());
+    CachedSegments.Entry held = swarm == null ? null : swarm.cache().get(number, segment);
+    CachedSegments.Entry known =
+        held != null
             ? held
-            : new Shelf.Held(
-                new SegmentKey(renditionKey, segment.id(), SegmentNumbers.of(segment, crypto)));
+            : new CachedSegments.Entry(new SegmentKey(renditionKey, segment.id(), number));
     cache.call(
-        storage -> storage.get(known.key),
+        storage -> storage.get(known.key()),
         (found, failure) ->
             then.accept(
                 found == null ? Optional.empty() : found.map(data -> known.with(segment, data))));
@@ -240,7 +216,7 @@ public final class Node implements Engine {
     loop()
         .execute(
             () -> {
-              open.forEach(swarm -> swarm.onSettingsChanged(gave));
+              eachSwarm(swarm -> swarm.onSettingsChanged(gave));
               uplink.pump();
             });
   }
@@ -259,7 +235,7 @@ public final class Node implements Engine {
     }
     closers.clear();
     closed = true;
-    open.forEach(Swarm::close);
+    eachSwarm(Swarm::close);
     if (hashList != null) {
       hashList.close();
     }
@@ -282,17 +258,7 @@ public final class Node implements Engine {
     }
   }
 
-  void onClosed(Swarm swarm) {
-    swarms.remove(swarm.rendition.key());
-    open = List.copyOf(swarms.values());
-  }
-
-  /** Swarms take turns at being first to use the room. */
-  void onUplinkRoom() {
-    List<Swarm> all = open;
-    turn = all.isEmpty() ? 0 : (turn + 1) % all.size();
-    for (int i = 0; i < all.size(); i++) {
-      all.get((turn + i) % all.size()).adverts.invite();
-    }
+  private void eachSwarm(Consumer<Swarm> action) {
+    List.copyOf(swarms.values()).forEach(action);
   }
 }

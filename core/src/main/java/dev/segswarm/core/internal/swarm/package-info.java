@@ -1,6 +1,6 @@
 /**
- * The engine: a node's swarms, their peers and downloads, and the rules that choose between origin
- * and peers. Only the node's event loop may touch it.
+ * The wiring of a node and of each of its renditions, and the pass: look, plan, carry out. Only the
+ * node's event loop may touch it.
  */
 @NullMarked
 package dev.segswarm.core.internal.swarm;

@@ -110,14 +110,14 @@ class DiagnosisTest {
     peers = 0;
     assertThat(findings()).isEmpty();
 
-    tally.linksFailed++;
+    tally.add(Tally.Counter.LINKS_FAILED, 1);
     assertThat(findings()).containsExactly("problem peers-unreachable");
   }
 
   @Test
   void transfersShowAnOriginWithoutRangesAndWrongBytes() {
     ignoresRanges = true;
-    tally.peersBanned++;
+    tally.add(Tally.Counter.PEERS_BANNED, 1);
 
     assertThat(findings()).containsExactly("warning no-ranges", "warning wrong-bytes");
   }

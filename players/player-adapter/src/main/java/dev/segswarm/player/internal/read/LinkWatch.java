@@ -45,7 +45,7 @@ final class LinkWatch {
 
   /** Whether the origin is sending, but too slowly to finish a load within some nanoseconds. */
   boolean isLate(Load load, long timeLeft) {
-    Count now = new Count(engine.loop().nanoTime(), engine.tally().httpBytes, load.received());
+    Count now = new Count(engine.loop().nanoTime(), engine.tally().httpBytes(), load.received());
     if (!looks.isEmpty() && now.at - looks.getFirst().at < INTERVAL) {
       return false;
     }

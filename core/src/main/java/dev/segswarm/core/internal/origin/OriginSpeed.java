@@ -1,0 +1,71 @@
+package dev.segswarm.core.internal.origin;
+
+import static dev.segswarm.core.internal.Nanos.MILLI;
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import dev.segswarm.core.internal.OriginResponse;
+
+/** How fast the origin has been answering and sending, over all of a node's transfers. */
+public final class OriginSpeed {
+  private static final long ASSUMED_LATENCY = 150 * MILLI;
+
+  /** A smaller body arrives in a burst or two, which says little about the rate. */
+  private static final int SMALLEST_SAMPLE = 24_000;
+
+  /** A sample of this size weighs as much as all before it. */
+  private static final double MEMORY_BYTES = 1_000_000;
+
+  private long latency = -1;
+  private double secondsPerByte;
+  private long delivered;
+  private boolean ignoresRanges;
+
+  /** In bytes per second, or 0 if it is not known yet. */
+  public double rate() {
+    return secondsPerByte == 0 ? 0 : 1 / secondsPerByte;
+  }
+
+  /** The time to the first byte. */
+  public long latency() {
+    return latency < 0 ? ASSUMED_LATENCY : latency;
+  }
+
+  public boolean ignoresRanges() {
+    return ignoresRanges;
+  }
+
+  /** All bytes so far. Transfers that run together count each other's bytes. */
+  long delivered() {
+    return delivered;
+  }
+
+  void onBytes(int count) {
+    delivered += count;
+  }
+
+  public void onResponse(long waited, boolean ranged, OriginResponse response) {
+    ignoresRanges = ranged ? response.rangeIgnored() : ignoresRanges;
+    if (latency < 0) {
+      latency = Math.min(waited, SECOND);
+    } else if (waited < latency) {
+      latency = (latency + waited) / 2;
+    } else {
+      // A low-latency origin holds a request until the part exists, so rises are followed slowly.
+      latency += (Math.min(waited, 2 * latency + 50 * MILLI) - latency) / 4;
+    }
+  }
+
+  /**
+   * Takes a sample of the rate.
+   *
+   * @param paced the origin may have sent as it produced, so the true rate is no lower
+   */
+  void onBody(long bytes, long nanos, boolean paced) {
+    double sample = Math.max(nanos, MILLI / 10) / (double) SECOND / Math.max(1, bytes);
+    if (bytes < SMALLEST_SAMPLE || (paced && secondsPerByte > 0 && sample > secondsPerByte)) {
+      return;
+    }
+    double weight = secondsPerByte == 0 ? 1 : bytes / (bytes + MEMORY_BYTES);
+    secondsPerByte += (sample - secondsPerByte) * weight;
+  }
+}

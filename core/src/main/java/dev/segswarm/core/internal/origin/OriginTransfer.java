@@ -1,0 +1,191 @@
+package dev.segswarm.core.internal.origin;
+
+import static dev.segswarm.core.internal.Nanos.NEVER;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RetryPolicy;
+import dev.segswarm.core.internal.OriginListener;
+import dev.segswarm.core.internal.OriginResponse;
+import dev.segswarm.core.internal.Retries;
+import dev.segswarm.core.internal.context.SwarmContext;
+import dev.segswarm.core.internal.download.Assembly;
+import dev.segswarm.core.internal.download.Download;
+import dev.segswarm.core.internal.download.OriginAttempts;
+import dev.segswarm.storage.SegmentBytes;
+import dev.segswarm.transport.internal.wire.Pieces;
+import java.time.Duration;
+import java.util.Optional;
+
+/** One attempt to get a whole segment, or a run of its bytes, from the origin. */
+final class OriginTransfer implements OriginListener, Download.Transfer {
+  /** An attempt that brought this much was no waste, and does not use up the retries. */
+  private static final int WORTHWHILE_BYTES = 16_384;
+
+  private final SwarmContext swarm;
+  private final OriginSpeed speed;
+  private final OriginWitness witness;
+  private final Download download;
+  private final Assembly bytes;
+  private final SegmentRequest request;
+  private final int from;
+  private final int to;
+  private final int receivedBefore;
+  private final long sentAt;
+  private int position;
+  private long respondedAt = NEVER;
+  private long deliveredAtResponse;
+  private boolean paced;
+  private boolean over;
+
+  OriginTransfer(
+      SwarmContext swarm,
+      OriginSpeed speed,
+      OriginWitness witness,
+      Download download,
+      int from,
+      int to) {
+    this.swarm = swarm;
+    this.speed = speed;
+    this.witness = witness;
+    this.download = download;
+    this.bytes = download.bytes();
+    this.request = new SegmentRequest(swarm.node(), download, from, to);
+    this.from = from;
+    this.to = to;
+    this.position = from;
+    this.receivedBefore = bytes.received();
+    this.sentAt = swarm.now();
+  }
+
+  void start() {
+    download.addTransfer(this);
+    request.send(this);
+  }
+
+  @Override
+  public long pieces() {
+    if (bytes.size() < 0) {
+      return Pieces.WHOLE;
+    }
+    int end = Math.min(to, bytes.size());
+    return position < end ? Pieces.covering(bytes.size(), position, end) : 0;
+  }
+
+  @Override
+  public boolean hasResponse() {
+    return respondedAt != NEVER;
+  }
+
+  @Override
+  public void cancel() {
+    if (!over) {
+      request.cancel();
+      end();
+    }
+  }
+
+  @Override
+  public void onResponse(OriginResponse response) {
+    respondedAt = swarm.now();
+    deliveredAtResponse = speed.delivered();
+    paced = response.length() < 0;
+    boolean ranged = !isWhole() || download.segment().range().isPresent();
+    speed.onResponse(respondedAt - sentAt, ranged, response);
+    download.attempts().onResponse(response);
+    long size = isWhole() ? response.length() : SegmentRequest.sizeOf(download.segment(), response);
+    if (size < 0 && to == SegmentRequest.END && response.length() >= 0) {
+      size = from + response.length();
+    }
+    int limit = swarm.node().settings().maxSegmentBytes();
+    if (size > limit) {
+      request.cancel();
+      String message = download.segment() + " has " + size + " bytes; maxSegmentBytes is " + limit;
+      onFailure(download.error(LoadException.Code.LIMIT, message));
+    } else if (size >= 0) {
+      witness.onTrueSize(download, (int) size);
+    } else if (isWhole() && !bytes.isSizeCertain() && bytes.size() >= 0) {
+      // Only the end of this body will tell whether the peers were right about the size.
+      download.discard(part -> part.source() != null);
+      bytes.resize(-1);
+    }
+  }
+
+  @Override
+  public void onData(SegmentBytes data) {
+    if (over) {
+      return;
+    }
+    int offset = position;
+    position += data.size();
+    speed.onBytes(data.size());
+    download.countBytes(null, data.size());
+    witness.onOriginBytes(download, offset, data);
+    download.add(offset, data, null, true);
+    if (position >= to || (bytes.isSizeCertain() && position >= bytes.size())) {
+      // The request is left to end by itself, which keeps its connection fit for reuse.
+      end();
+    }
+    download.onProgress();
+  }
+
+  @Override
+  public void onComplete() {
+    if (over) {
+      return;
+    }
+    if (position < bytes.size() && bytes.isSizeCertain()) {
+      String message = "the origin ended " + download.segment() + " early";
+      onFailure(download.error(LoadException.Code.NETWORK, message));
+      return;
+    }
+    end();
+    witness.onTrueSize(download, position);
+    download.onProgress();
+  }
+
+  @Override
+  public void onFailure(LoadException failure) {
+    if (over) {
+      return;
+    }
+    end();
+    if (!isWhole() && failure.status().orElse(0) == SegmentRequest.RANGE_NOT_SATISFIABLE) {
+      // The size that the range went by is wrong, whoever gave it.
+      download.leaveToOrigin();
+      download.stopOrigin();
+      download.discard(part -> true);
+      bytes.resize(-1);
+    } else {
+      retryOrFail(failure);
+    }
+  }
+
+  private void retryOrFail(LoadException failure) {
+    OriginAttempts attempts = download.attempts();
+    attempts.onFailure(bytes.received() - receivedBefore >= WORTHWHILE_BYTES);
+    RetryPolicy policy = download.settings().retryPolicy();
+    Optional<Duration> pause = Retries.pauseAfter(policy, attempts.failures(), failure);
+    if (pause.isEmpty() && download.offers().asked() != 0) {
+      // Peers may yet finish it, so a fault that could pass is not final.
+      pause = Retries.pauseAfter(policy, 1, failure);
+    }
+    if (pause.isPresent()) {
+      attempts.pauseUntil(swarm.now() + pause.get().toNanos());
+      download.onSetback(failure, null);
+    } else {
+      download.fail(failure);
+    }
+  }
+
+  private boolean isWhole() {
+    return from == 0 && to == SegmentRequest.END;
+  }
+
+  private void end() {
+    over = true;
+    if (hasResponse()) {
+      speed.onBody(speed.delivered() - deliveredAtResponse, swarm.now() - respondedAt, paced);
+    }
+    download.removeTransfer(this);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.segswarm.core.internal.origin;
+
+import dev.segswarm.core.internal.context.SwarmContext;
+import dev.segswarm.core.internal.download.Assembly;
+import dev.segswarm.core.internal.download.Download;
+import dev.segswarm.core.internal.download.Downloads;
+import dev.segswarm.core.internal.schedule.SwarmView;
+import dev.segswarm.transport.internal.wire.Pieces;
+
+/** Starts a swarm's transfers from the origin, each for as little of its segment as will do. */
+public final class OriginTransfers {
+  /** Before any measurement, the origin is taken to be this many times as fast as the stream. */
+  private static final int ASSUMED_SPEED = 4;
+
+  private final SwarmContext swarm;
+  private final Downloads downloads;
+  private final OriginSpeed speed;
+  private final OriginWitness witness;
+
+  public OriginTransfers(
+      SwarmContext swarm, Downloads downloads, OriginSpeed speed, OriginWitness witness) {
+    this.swarm = swarm;
+    this.downloads = downloads;
+    this.speed = speed;
+    this.witness = witness;
+  }
+
+  /** As measured, or else as guessed. */
+  public SwarmView.OriginLink link() {
+    double rate = speed.rate() > 0 ? speed.rate() : ASSUMED_SPEED * swarm.streamRate();
+    return new SwarmView.OriginLink(speed.latency(), rate);
+  }
+
+  /** Whether the origin can be asked for just some pieces of a download. */
+  public boolean takesRanges(Download download) {
+    return mayResume(download) && download.bytes().size() >= 0 && !speed.ignoresRanges();
+  }
+
+  /** Asks for the first run of some pieces that is still missing. */
+  public void start(Download download, long pieces) {
+    Assembly bytes = download.bytes();
+    long run = Pieces.firstRun(pieces & bytes.missingPieces());
+    if (run == 0) {
+      return;
+    }
+    int from = 0;
+    int to = SegmentRequest.END;
+    if (takesRanges(download)) {
+      int end = Pieces.start(bytes.size(), Long.SIZE - Long.numberOfLeadingZeros(run));
+      from = bytes.filledTo(Long.numberOfTrailingZeros(run));
+      to = end == bytes.size() ? SegmentRequest.END : end;
+    } else if (!mayResume(download)) {
+      download.stopPeers();
+      download.discard(part -> part.source() != null && !download.demand().need().awaited());
+    } else if (bytes.size() < 0) {
+      from = bytes.received();
+    } else {
+      download.stopPeers();
+    }
+    new OriginTransfer(swarm, speed, witness, download, from, to).start();
+  }
+
+  /**
+   * P2P Media Loader 0.6 asks for whole segments unless told otherwise, and so do its rules here.
+   */
+  private boolean mayResume(Download download) {
+    return downloads.haveDeadlines()
+        || download.demand().need().followsPlayer()
+        || download.settings().httpUseRanges();
+  }
+}

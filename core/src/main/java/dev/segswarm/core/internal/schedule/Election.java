@@ -1,0 +1,120 @@
+package dev.segswarm.core.internal.schedule;
+
+import static dev.segswarm.core.internal.Nanos.MILLI;
+import static dev.segswarm.core.internal.Nanos.NEVER;
+
+/**
+ * Decides who fetches a segment that no neighbour has. A hash of segment and peer id, weighted by
+ * the ability to upload, ranks the peers. Each waits by its rank among its neighbours, which is
+ * exact, and by its likely rank in the whole swarm, so that in a large one only a few fetch at
+ * once.
+ */
+public final class Election {
+  /** Time for a better neighbour to learn of the segment and for its word to reach us. */
+  private static final long NEIGHBOUR_SLOT = 400 * MILLI;
+
+  /** A segment spreads while the swarm's next best wait their turn. */
+  private static final long SWARM_SLOT = 150 * MILLI;
+
+  /** The share of the candidates that fetch at once, while uplinks keep up. */
+  private static final double SEAT_SHARE = 1.0 / 80;
+
+  /** A seeder may learn of a live segment one playlist refresh later than its viewers. */
+  private static final long SEEDER_GRACE = 1500 * MILLI;
+
+  private final SwarmView.Audience audience;
+  private final SwarmView.Stream stream;
+
+  public Election(SwarmView.Audience audience, SwarmView.Stream stream) {
+    this.audience = audience;
+    this.stream = stream;
+  }
+
+  /** FNV-1a over the id's bytes. */
+  public static long seedOf(String peerId) {
+    long hash = 0xcbf29ce484222325L;
+    for (int i = 0; i < peerId.length(); i++) {
+      hash = (hash ^ peerId.charAt(i)) * 0x100000001b3L;
+    }
+    return hash;
+  }
+
+  /**
+   * How many streams a rate carries, as a power of two, since peers differ on the stream's rate.
+   */
+  public static double weight(long declaredRate, double streamRate) {
+    double streams = declaredRate < 0 ? 1 : declaredRate / streamRate;
+    return streams < 0.35 ? 0.25 : streams < 0.7 ? 0.5 : streams < 1.4 ? 1 : streams < 2.8 ? 2 : 4;
+  }
+
+  /** Whether a peer is a candidate for a segment. */
+  public static boolean stands(PeerView peer, long number, long now) {
+    return peer.gives() && peer.standsFor(number) && peer.isReliable(now);
+  }
+
+  /** Whether a peer's turn for a segment comes before this node's. */
+  public boolean isOutrankedBy(PeerView peer, long number) {
+    return drawOf(peer, number) < ownDraw(number);
+  }
+
+  /**
+   * How long to wait before fetching, or never.
+   *
+   * @param slack the time from the start of the election until the segment is urgent
+   */
+  long waitFor(long number, long slack, long now) {
+    if (!audience.gives()) {
+      return waitWithoutGiving(slack, now);
+    }
+    double own = ownDraw(number);
+    double weights = weight(audience.declaredRate(), stream.rate());
+    int candidates = 1;
+    int better = 0;
+    boolean seeder = false;
+    for (PeerView peer : audience.neighbours()) {
+      seeder |= peer.isSeeder() && peer.isReliable(now);
+      if (stands(peer, number, now)) {
+        candidates++;
+        weights += weight(peer.declaredRate(), stream.rate());
+        better += drawOf(peer, number) < own ? 1 : 0;
+      }
+    }
+    long slot = Math.min(NEIGHBOUR_SLOT, slack / 6);
+    long grace = seeder ? Math.min(SEEDER_GRACE, slack / 3) : 0;
+    int peers = audience.neighbours().size() + 1;
+    double field = (double) Math.max(audience.size(), peers) * candidates / peers;
+    if (field < 1.5 * candidates || candidates == 1) {
+      return grace + better * slot;
+    }
+    double place = field * (1 - StrictMath.exp(-own * weights / candidates));
+    // Bytes that would come from the origin anyway are better fetched early, and shared.
+    double seats = 2 + field * (SEAT_SHARE + audience.shortfall());
+    long turn = (long) Math.min(slack * 0.6, Math.max(0, place - seats) * SWARM_SLOT);
+    return grace + better * slot + turn;
+  }
+
+  /** This node's copy would help nobody. It hears no wants, but live viewers all want the same. */
+  private long waitWithoutGiving(long slack, long now) {
+    if (audience.neighbours().stream().noneMatch(peer -> peer.gives() && peer.isReliable(now))) {
+      return 0;
+    }
+    return stream.live() ? NEVER : slack / 2;
+  }
+
+  private double ownDraw(long number) {
+    return draw(audience.seed(), number, weight(audience.declaredRate(), stream.rate()));
+  }
+
+  private double drawOf(PeerView peer, long number) {
+    return draw(peer.seed(), number, weight(peer.declaredRate(), stream.rate()));
+  }
+
+  /** An exponential draw that is the same on every peer. The lowest wins. */
+  private static double draw(long seed, long number, double weight) {
+    long mixed = seed + (number + 1) * 0x9e3779b97f4a7c15L;
+    mixed = (mixed ^ (mixed >>> 30)) * 0xbf58476d1ce4e5b9L;
+    mixed = (mixed ^ (mixed >>> 27)) * 0x94d049bb133111ebL;
+    mixed ^= mixed >>> 31;
+    return -StrictMath.log(((mixed >>> 11) + 1) * 0x1p-53) / weight;
+  }
+}

@@ -1,0 +1,27 @@
+package dev.segswarm.core.internal.verify;
+
+import dev.segswarm.core.LoaderSettings;
+
+/** How peers' bytes are checked. */
+enum CheckLevel {
+  NONE,
+  SPOT,
+  HASH_LIST,
+  SIGNED;
+
+  /** The strictest that the settings allow. */
+  static CheckLevel of(LoaderSettings settings) {
+    if (settings.trustedKey().isPresent()) {
+      return SIGNED;
+    }
+    if (settings.hashList().isPresent()) {
+      return HASH_LIST;
+    }
+    return settings.spotChecks() && !settings.p2pOnly() ? SPOT : NONE;
+  }
+
+  /** Whether a digest has confirmed every byte that is cleared. */
+  boolean usesDigests() {
+    return this == SIGNED || this == HASH_LIST;
+  }
+}

@@ -1,0 +1,60 @@
+package dev.segswarm.core.internal.verify;
+
+import static dev.segswarm.core.internal.Nanos.LONG_AGO;
+import static dev.segswarm.core.internal.Nanos.SECOND;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.internal.Crypto;
+import dev.segswarm.core.internal.download.Assembly;
+import dev.segswarm.core.internal.download.Download;
+import dev.segswarm.core.internal.peer.Peer;
+import java.util.Arrays;
+
+/** Holds a segment's bytes until the whole has matched the hash list. */
+final class HashListCheck implements Verifier {
+  /** How long a live segment waits for the list to catch up, if its deadline allows. */
+  private static final long LIST_PATIENCE = 2 * SECOND;
+
+  private final Crypto crypto;
+  private final HashList list;
+  private final Verdicts verdicts;
+
+  HashListCheck(Crypto crypto, HashList list, Verdicts verdicts) {
+    this.crypto = crypto;
+    this.list = list;
+    this.verdicts = verdicts;
+  }
+
+  @Override
+  public boolean canCheck(Download download) {
+    return list.digestOf(download.segment()) != null;
+  }
+
+  @Override
+  public long checkableAt(Download download) {
+    return canCheck(download) ? LONG_AGO : download.demand().need().wantedAt() + LIST_PATIENCE;
+  }
+
+  @Override
+  public boolean trusts(Download download, Peer peer, int length) {
+    return false;
+  }
+
+  @Override
+  public void inspect(Download download) {
+    Assembly bytes = download.bytes();
+    if (!bytes.isFull() || bytes.heldPieces() == 0) {
+      return;
+    }
+    byte[] digest = list.digestOf(download.segment());
+    if (digest == null) {
+      download.discard(part -> !part.isCleared());
+    } else if (Arrays.equals(digest, crypto.sha256(Assembly.join(bytes.parts())))) {
+      bytes.clear(part -> true);
+    } else {
+      list.refresh();
+      String message = download.segment() + " does not match the hash list";
+      verdicts.reject(download, download.error(LoadException.Code.VALIDATION, message));
+    }
+  }
+}

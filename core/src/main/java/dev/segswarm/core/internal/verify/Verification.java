@@ -1,0 +1,164 @@
+package dev.segswarm.core.internal.verify;
+
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.internal.context.SwarmContext;
+import dev.segswarm.core.internal.download.Assembly;
+import dev.segswarm.core.internal.download.Download;
+import dev.segswarm.core.internal.download.Downloads;
+import dev.segswarm.core.internal.download.Interest;
+import dev.segswarm.core.internal.download.Offers;
+import dev.segswarm.core.internal.download.Tracks;
+import dev.segswarm.core.internal.origin.OriginSpeed;
+import dev.segswarm.core.internal.origin.OriginWitness;
+import dev.segswarm.core.internal.peer.ExtendedPeer;
+import dev.segswarm.core.internal.peer.Neighbours;
+import dev.segswarm.core.internal.peer.Peer;
+import dev.segswarm.core.internal.schedule.WantedSegment;
+import dev.segswarm.core.internal.store.CachedSegments;
+import dev.segswarm.storage.SegmentBytes;
+import dev.segswarm.transport.internal.wire.Frame;
+import org.jspecify.annotations.Nullable;
+
+/** The engine's one door to checking. It hands each question to the verifier that is in force. */
+public final class Verification implements OriginWitness {
+  private final SwarmContext swarm;
+  private final Verdicts verdicts;
+  private final SpotChecks spots;
+  private final Signatures signatures;
+  private final Verifier listed;
+
+  public Verification(
+      SwarmContext swarm,
+      Tracks tracks,
+      CachedSegments cache,
+      Neighbours neighbours,
+      Interest interest,
+      Downloads downloads,
+      OriginSpeed speed,
+      @Nullable HashList hashList) {
+    this.swarm = swarm;
+    this.verdicts = new Verdicts(swarm, tracks, cache, downloads);
+    this.spots = new SpotChecks(swarm, neighbours, downloads, speed, verdicts);
+    this.signatures = new Signatures(swarm, cache, neighbours, interest, verdicts);
+    this.listed =
+        hashList == null
+            ? Verifier.NONE
+            : new HashListCheck(swarm.node().crypto(), hashList, verdicts);
+  }
+
+  public Signatures signatures() {
+    return signatures;
+  }
+
+  /** What narrows a download's choice of source. */
+  public WantedSegment.Limits limitsOf(Download download, boolean ranges) {
+    Verifier verifier = verifier();
+    return new WantedSegment.Limits(
+        ranges,
+        download.isOriginOnly(),
+        download.attempts().pausedUntil(),
+        download.attempts().failures() > 0,
+        !download.isOriginOnly() && swarm.takesFromPeers() && verifier.canCheck(download),
+        verifier.checkableAt(download),
+        verifier.patience(download));
+  }
+
+  public boolean mayAsk(Download download, Offers.Offer offer) {
+    boolean crowded = verdicts.needsOneSource(download) && !isOnlySource(download, offer);
+    return !crowded && verifier().mayAsk(download, offer);
+  }
+
+  /** Whether bytes that are about to be added may be used at once. */
+  public boolean trusts(Download download, Peer peer, int length) {
+    return verifier().trusts(download, peer, length);
+  }
+
+  /** Checks what can be checked of a download's held bytes. */
+  public void inspect(Download download) {
+    if (download.bytes().fromPeers() > 0) {
+      verifier().inspect(download);
+    }
+  }
+
+  @Override
+  public void onTrueSize(Download download, int size) {
+    verdicts.onTrueSize(download, size);
+  }
+
+  /** Bytes from the origin test any peer that has sent the same range. */
+  @Override
+  public void onOriginBytes(Download download, int offset, SegmentBytes data) {
+    if (download.bytes().fromPeers() == 0) {
+      return;
+    }
+    for (Assembly.Part part : download.bytes().parts()) {
+      Peer source = part.source();
+      int agreement = source == null ? 0 : part.agreement(offset, data);
+      if (source != null && agreement < 0) {
+        verdicts.blame(source, download, Verdicts.WRONG_BYTES);
+      } else if (source != null && agreement > 0 && verifier() == spots) {
+        int start = Math.max(0, part.offset() - offset);
+        spots.onAgreement(download, part, source, data.slice(start, start + agreement));
+      }
+    }
+  }
+
+  public void onWrongSize(Download download, Peer peer) {
+    verdicts.blame(peer, download, Verdicts.WRONG_SIZE);
+  }
+
+  /** A whole segment with peers' bytes in it failed the application's validator. */
+  public void reject(Download download, LoadException error) {
+    verdicts.reject(download, error);
+  }
+
+  public void onFinished(Download download, SegmentBytes data) {
+    verdicts.onFinished(download, data);
+    signatures.onFinished(download, data);
+    if (verifier() == spots) {
+      spots.onFinished(download);
+    }
+  }
+
+  /** A segswarm peer has said what it is, and can be tested. */
+  public void onNewPeer(ExtendedPeer peer) {
+    spots.probes().begin(peer);
+  }
+
+  public void onSample(ExtendedPeer peer, Frame.Sample sample) {
+    spots.probes().onSample(peer, sample);
+    spots.review();
+  }
+
+  public void forget(Peer peer) {
+    spots.probes().forget(peer);
+  }
+
+  public void tick(long now) {
+    spots.probes().tick(now);
+  }
+
+  public void restart() {
+    verdicts.restart();
+    spots.restart();
+    signatures.restart();
+  }
+
+  public void close() {
+    spots.close();
+  }
+
+  private Verifier verifier() {
+    return switch (verdicts.level()) {
+      case NONE -> Verifier.NONE;
+      case SPOT -> spots;
+      case HASH_LIST -> listed;
+      case SIGNED -> signatures;
+    };
+  }
+
+  private static boolean isOnlySource(Download download, Offers.Offer offer) {
+    return download.offers().asked() == offer.asked()
+        && Assembly.sourcesOf(download.bytes().parts()).stream().allMatch(p -> p == offer.peer());
+  }
+}

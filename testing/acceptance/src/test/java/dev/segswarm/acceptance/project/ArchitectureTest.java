@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaCodeUnit;
+import com.tngtech.archunit.core.domain.JavaFieldAccess;
 import com.tngtech.archunit.core.domain.JavaMember;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.domain.JavaType;
@@ -14,6 +15,7 @@ import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.segswarm.core.internal.Engine;
+import java.lang.reflect.Method;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +27,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The modules' boundaries, and what their public API may show. */
 class ArchitectureTest {
+  private static final String ROOT = "dev.segswarm.";
+
   /** Each module's package, and those of the modules that it may use. */
   private static final Map<String, String> MAY_USE =
       Map.of(
@@ -39,12 +43,39 @@ class ArchitectureTest {
           "demo", "trackerserver player manifest core storage trackerclient transport",
           "cli", "gateway demo trackerserver player manifest core storage trackerclient transport");
 
+  /**
+   * The internal packages that other modules may use, each with those modules. Tests and benchmarks
+   * may use any.
+   */
+  private static final Map<String, String> SHARED_INTERNALS =
+      Map.ofEntries(
+          Map.entry(
+              "common.internal",
+              "trackerclient transport manifest trackerserver core player gateway demo cli"),
+          Map.entry("storage.internal", "player cli"),
+          Map.entry("trackerclient.internal", "core gateway cli"),
+          Map.entry("transport.internal.link", "core gateway cli"),
+          Map.entry("transport.internal.wire", "core player"),
+          Map.entry("core.internal", "player gateway demo cli"),
+          Map.entry("core.internal.sim", "demo"),
+          Map.entry("manifest.internal", "player cli"),
+          Map.entry("manifest.internal.model", "player gateway cli"),
+          Map.entry("player.internal", "gateway cli"),
+          Map.entry("gateway.internal.dashboard", "cli"));
+
+  /** Core's internal packages, except for the platforms that the engine runs on. */
+  private static final String ENGINE = "dev\\.segswarm\\.core\\.internal(?!\\.(sim|jvm|http)).*";
+
+  /** About as many classes as a reader can keep in mind at once. */
+  private static final int LARGEST_KNOT = 12;
+
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
           .withImportOption(
               location ->
                   !location.contains("/test/dev/")
+                      && !location.contains("/dev/segswarm/acceptance/")
                       && !location.contains("/dev/segswarm/fixtures/")
                       && !location.contains("/dev/segswarm/benchmarks/"))
           .importPackages("dev.segswarm");
@@ -67,6 +98,52 @@ class ArchitectureTest {
               .resideInAnyPackage(packages(String.join(" ", others)))
               .check(PRODUCT);
         });
+  }
+
+  @Test
+  void onlyTheNamedInternalPackagesAreUsedFromOtherModules() {
+    assertThat(SHARED_INTERNALS).hasSizeLessThanOrEqualTo(12);
+    assertThat(PRODUCT.stream().flatMap(ArchitectureTest::trespasses).distinct()).isEmpty();
+  }
+
+  @Test
+  void packagesFormNoCycle() {
+    assertThat(Cycles.ofPackages(PRODUCT)).isEmpty();
+  }
+
+  @Test
+  void classesFormNoLargeKnot() {
+    assertThat(Cycles.ofClasses(PRODUCT)).filteredOn(knot -> knot.size() > LARGEST_KNOT).isEmpty();
+  }
+
+  @Test
+  void cyclesAreFound() {
+    JavaClasses tangled =
+        new ClassFileImporter().importClasses(Object.class, Class.class, Method.class);
+
+    assertThat(Cycles.ofPackages(tangled))
+        .containsExactly(Set.of("java.lang", "java.lang.reflect"));
+    assertThat(Cycles.ofClasses(tangled))
+        .containsExactly(Set.of("java.lang.Object", "java.lang.Class", "java.lang.reflect.Method"));
+  }
+
+  @Test
+  void inTheEngineOnlyItsOwnClassWritesAField() {
+    List<JavaFieldAccess> writes =
+        PRODUCT.stream()
+            .filter(type -> type.getPackageName().matches(ENGINE))
+            .flatMap(type -> type.getFieldAccessesFromSelf().stream())
+            .filter(access -> access.getAccessType() == JavaFieldAccess.AccessType.SET)
+            .toList();
+
+    assertThat(writes).isNotEmpty();
+    assertThat(writes)
+        .filteredOn(
+            write ->
+                !Cycles.outermostName(write.getOriginOwner())
+                    .equals(Cycles.outermostName(write.getTargetOwner())))
+        .extracting(JavaFieldAccess::getDescription)
+        .isEmpty();
   }
 
   @ParameterizedTest
@@ -128,6 +205,27 @@ class ArchitectureTest {
 
   interface Leaky {
     List<? extends Engine> accesses();
+  }
+
+  private static Stream<String> trespasses(JavaClass type) {
+    String user = moduleOf(type);
+    return type.getDirectDependenciesFromSelf().stream()
+        .map(dependency -> dependency.getTargetClass().getBaseComponentType())
+        .filter(
+            used ->
+                used.getName().startsWith(ROOT) && isInternal(used) && !moduleOf(used).equals(user))
+        .filter(
+            used ->
+                !List.of(
+                        SHARED_INTERNALS
+                            .getOrDefault(used.getPackageName().substring(ROOT.length()), "")
+                            .split(" "))
+                    .contains(user))
+        .map(used -> type.getName() + " uses " + used.getName());
+  }
+
+  private static String moduleOf(JavaClass type) {
+    return type.getPackageName().substring(ROOT.length()).split("\\.")[0];
   }
 
   private static Stream<String> leaks(JavaClass type) {

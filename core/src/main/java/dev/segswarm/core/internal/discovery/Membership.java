@@ -1,6 +1,7 @@
 package dev.segswarm.core.internal.discovery;
 
 import dev.segswarm.core.internal.Nanos;
+import dev.segswarm.core.internal.PeerIds;
 import dev.segswarm.transport.Dialect;
 import java.util.ArrayList;
 import java.util.EnumMap;

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.discovery;
 
+import dev.segswarm.core.internal.PeerIds;
 import java.util.random.RandomGenerator;
 
 /**

@@ -3,9 +3,9 @@ package dev.segswarm.core.internal.peer;
 import static dev.segswarm.core.internal.Nanos.MINUTE;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.core.internal.PeerIds;
 import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.core.internal.discovery.PeerConnection;
-import dev.segswarm.core.internal.discovery.PeerIds;
 import dev.segswarm.core.internal.schedule.PeerView;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.internal.wire.WireException;

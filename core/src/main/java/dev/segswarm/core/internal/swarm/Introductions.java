@@ -4,9 +4,9 @@ import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.Scheduling;
+import dev.segswarm.core.internal.PeerIds;
 import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.core.internal.discovery.PeerConnection;
-import dev.segswarm.core.internal.discovery.PeerIds;
 import dev.segswarm.core.internal.peer.ExtendedPeer;
 import dev.segswarm.core.internal.peer.Neighbours;
 import dev.segswarm.core.internal.peer.Peer;

@@ -2,7 +2,7 @@ package dev.segswarm.cli.internal.doctor;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
-import dev.segswarm.core.internal.discovery.PeerIds;
+import dev.segswarm.core.internal.PeerIds;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.trackerclient.internal.TrackerListener;
 import dev.segswarm.trackerclient.internal.TrackerMessage;

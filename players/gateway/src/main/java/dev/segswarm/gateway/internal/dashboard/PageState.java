@@ -3,7 +3,7 @@ package dev.segswarm.gateway.internal.dashboard;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.core.internal.discovery.PeerIds;
+import dev.segswarm.core.internal.PeerIds;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -1,11 +1,12 @@
-package dev.segswarm.core.internal.discovery;
+package dev.segswarm.core.internal;
 
 import java.util.random.RandomGenerator;
 
 /** The 20 bytes by which trackers and peers know a node. */
 public final class PeerIds {
-  static final String DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_.";
-  static final int LENGTH = 20;
+  public static final String DIGITS =
+      "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_.";
+  public static final int LENGTH = 20;
 
   private static final String CLIENT = "-SW";
 
@@ -33,7 +34,8 @@ public final class PeerIds {
     return text.toString();
   }
 
-  static String fill(StringBuilder start, RandomGenerator random) {
+  /** Fills an id up to its length with random digits. */
+  public static String fill(StringBuilder start, RandomGenerator random) {
     while (start.length() < LENGTH) {
       start.append(DIGITS.charAt(random.nextInt(62)));
     }

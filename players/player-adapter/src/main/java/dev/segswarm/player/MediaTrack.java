@@ -2,7 +2,6 @@ package dev.segswarm.player;
 
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.TrackType;
-import dev.segswarm.manifest.internal.text.Values;
 import dev.segswarm.player.internal.Labels;
 import java.util.List;
 import java.util.stream.Stream;
@@ -85,7 +84,7 @@ public final class MediaTrack {
   /** The number of audio channels, such as 6 for 5.1. */
   public int channels() {
     // HLS writes more after a slash, as in "16/JOC".
-    return Values.count(rendition.traits().channels().split("/", 2)[0]);
+    return rendition.traits().channelCount();
   }
 
   /** The captions inside a video track. */

@@ -31,17 +31,21 @@ class ArchitectureTest {
 
   /** Each module's package, and those of the modules that it may use. */
   private static final Map<String, String> MAY_USE =
-      Map.of(
-          "storage", "",
-          "trackerclient", "",
-          "transport", "",
-          "manifest", "",
-          "trackerserver", "",
-          "core", "storage trackerclient transport",
-          "player", "manifest core storage trackerclient transport",
-          "gateway", "player manifest core storage trackerclient transport",
-          "demo", "trackerserver player manifest core storage trackerclient transport",
-          "cli", "gateway demo trackerserver player manifest core storage trackerclient transport");
+      Map.ofEntries(
+          Map.entry("common", ""),
+          Map.entry("storage", ""),
+          Map.entry("trackerclient", "common"),
+          Map.entry("transport", "common"),
+          Map.entry("manifest", "common"),
+          Map.entry("trackerserver", "common"),
+          Map.entry("core", "storage trackerclient transport common"),
+          Map.entry("player", "manifest core storage trackerclient transport common"),
+          Map.entry("gateway", "player manifest core storage trackerclient transport common"),
+          Map.entry(
+              "demo", "trackerserver player manifest core storage trackerclient transport common"),
+          Map.entry(
+              "cli",
+              "gateway demo trackerserver player manifest core storage trackerclient transport common"));
 
   /**
    * The internal packages that other modules may use, each with those modules. Tests and benchmarks

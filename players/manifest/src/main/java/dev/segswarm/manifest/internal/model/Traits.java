@@ -27,4 +27,10 @@ public record Traits(
   /** Nothing is known. */
   public static final Traits NONE =
       new Traits(0, "", "", 0, 0, 0, "", "", "", "", List.of(), false);
+
+  /** The number with which {@link #channels} begins, as in {@code 16/JOC}; or 0. */
+  public int channelCount() {
+    String count = channels.split("/", 2)[0].strip();
+    return count.matches("\\d{1,9}") ? Integer.parseInt(count) : 0;
+  }
 }

@@ -5,7 +5,6 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.manifest.internal.model.CodecSetup;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
-import dev.segswarm.manifest.internal.timeline.Timescale;
 import dev.segswarm.storage.SegmentBytes;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +36,9 @@ public record Decodable(
     if (smooth != null) {
       try {
         init = SegmentBytes.wrap(SmoothInit.of(rendition, smooth));
-        long ticks = new Timescale(smooth.timescale()).ticks(segment.start());
+        long ticks =
+            segment.start().getSeconds() * smooth.timescale()
+                + Math.round(segment.start().getNano() * (smooth.timescale() / 1e9));
         media = SmoothFragment.withTime(media, ticks);
       } catch (IllegalArgumentException e) {
         String message =

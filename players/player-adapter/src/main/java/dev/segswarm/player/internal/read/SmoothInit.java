@@ -11,7 +11,6 @@ import dev.segswarm.common.internal.Hex;
 import dev.segswarm.manifest.internal.model.CodecSetup;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Traits;
-import dev.segswarm.manifest.internal.text.Values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -144,7 +143,7 @@ final class SmoothInit {
   }
 
   private static byte[] aac(Traits traits, CodecSetup setup, byte[] data) {
-    int channels = Values.count(traits.channels());
+    int channels = traits.channelCount();
     int rate = setup.samplingRate();
     byte[] config = data.length > 0 ? data : audioConfig(rate, channels);
     int bitrate = (int) traits.bitrate();

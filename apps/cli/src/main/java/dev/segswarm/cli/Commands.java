@@ -8,6 +8,7 @@ final class Commands {
   static final List<Class<?>> ALL = new ArrayList<>();
 
   static {
+    ALL.add(PlayCommand.class);
     ALL.add(ProxyCommand.class);
     ALL.add(SeedCommand.class);
     ALL.add(DemoCommand.class);

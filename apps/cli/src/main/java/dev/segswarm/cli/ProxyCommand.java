@@ -55,6 +55,8 @@ final class ProxyCommand implements Callable<Integer> {
       description = "Let only pages of this site play, such as https://*.example.com. Repeats.")
   private List<String> sites = new ArrayList<>();
 
+  @Mixin private QualityOptions quality = new QualityOptions();
+
   @Mixin private SwarmOptions swarm = new SwarmOptions();
 
   @Override
@@ -78,7 +80,7 @@ final class ProxyCommand implements Callable<Integer> {
   }
 
   private Gateway.Builder builder(SwarmNode node) {
-    Gateway.Builder builder = server.applyTo(Gateway.builder(node));
+    Gateway.Builder builder = quality.applyTo(server.applyTo(Gateway.builder(node)));
     Optional.ofNullable(url).ifPresent(builder::stream);
     swarm.swarmId().ifPresent(builder::swarmId);
     allowed.forEach(builder::allow);

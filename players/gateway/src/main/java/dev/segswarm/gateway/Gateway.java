@@ -12,11 +12,14 @@ import dev.segswarm.gateway.internal.http.HttpServer;
 import dev.segswarm.gateway.internal.play.PlayRoute;
 import dev.segswarm.gateway.internal.play.Streams;
 import dev.segswarm.player.internal.JvmSources;
+import dev.segswarm.player.internal.Playbacks;
+import dev.segswarm.player.internal.QualityLimit;
 import dev.segswarm.player.internal.Source;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -43,7 +46,7 @@ public final class Gateway implements AutoCloseable {
     engine = builder.node.unwrap(Engine.class);
     Source main =
         builder.stream == null ? null : JvmSources.of(engine, builder.stream, builder.swarmId);
-    streams = new Streams(engine, main);
+    streams = new Streams(engine, main, builder.limit);
     server =
         new HttpServer(
             new InetSocketAddress(builder.address, builder.port),
@@ -87,6 +90,19 @@ public final class Gateway implements AutoCloseable {
     return url().resolve(PlayRoute.pathOf(streams.name(JvmSources.of(engine, streamUrl, null))));
   }
 
+  /**
+   * Says where the player is in the stream that it asked for last: when its speed changes, and
+   * about once a second. Peers then get the time that its buffer really has, where the gateway
+   * would otherwise guess on the safe side. Of a live stream only the rate counts.
+   *
+   * @param rate 1 for normal speed, 0 while paused or stalled
+   */
+  public void playhead(Duration position, double rate) {
+    Playbacks.checkRate(rate);
+    long nanos = position.toNanos();
+    engine.loop().execute(() -> streams.playhead(nanos, rate));
+  }
+
   /** Closes the port and the players' connections, and leaves the swarms. The node goes on. */
   @Override
   public void close() {
@@ -116,6 +132,7 @@ public final class Gateway implements AutoCloseable {
     private @Nullable String stream;
     private @Nullable String swarmId;
     private InetAddress address = InetAddress.getLoopbackAddress();
+    private QualityLimit limit = QualityLimit.NONE;
     private int port;
     private int maxConnections = HttpServer.DEFAULT_MAX_CONNECTIONS;
 
@@ -151,6 +168,18 @@ public final class Gateway implements AutoCloseable {
      */
     public Builder allowOrigin(String site) {
       sites.add(AllowedOrigins.checked(site));
+      return this;
+    }
+
+    /** Hides video of more lines from players. If all is larger, they get the smallest. */
+    public Builder maxHeight(int lines) {
+      limit = limit.withHeight(lines);
+      return this;
+    }
+
+    /** The same for bits per second. In a stream without video, it applies to the audio. */
+    public Builder maxBitrate(long bitsPerSecond) {
+      limit = limit.withBitrate(bitsPerSecond);
       return this;
     }
 

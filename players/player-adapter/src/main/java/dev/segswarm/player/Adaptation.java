@@ -8,12 +8,12 @@ import dev.segswarm.manifest.internal.model.Traits;
 import dev.segswarm.player.internal.Choice;
 import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.OpenRendition;
+import dev.segswarm.player.internal.QualityLimit;
 import dev.segswarm.player.internal.read.OriginBandwidth;
 import dev.segswarm.player.internal.read.Quality;
 import dev.segswarm.player.internal.read.Step;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
@@ -22,10 +22,6 @@ import org.slf4j.LoggerFactory;
 
 /** Puts a stream's tracks before a chooser, and holds it to them. Kept on the loop. */
 final class Adaptation implements Quality {
-  static final Comparator<Rendition> QUALITY =
-      Comparator.<Rendition>comparingLong(r -> r.traits().bitrate())
-          .thenComparingInt(r -> r.traits().height());
-
   private static final Logger LOG = LoggerFactory.getLogger(Adaptation.class);
 
   /** What Apple recommends. A master playlist does not say how long its segments are. */
@@ -35,7 +31,7 @@ final class Adaptation implements Quality {
 
   private final Engine engine;
   private final QualityChooser chooser;
-  private final StreamOptions limits;
+  private final QualityLimit limit;
   private final Supplier<Manifest> top;
   private final Supplier<Collection<OpenRendition>> selected;
   private volatile boolean automatic;
@@ -51,7 +47,7 @@ final class Adaptation implements Quality {
     this.selected = selected;
     bandwidth = new OriginBandwidth(engine);
     chooser = options.chooser != null ? options.chooser : QualityChooser.standard();
-    limits = options;
+    limit = options.limit;
     automatic = options.chooser != null;
   }
 
@@ -121,13 +117,14 @@ final class Adaptation implements Quality {
       long link,
       boolean live) {
     List<Rendition> alike =
-        Choice.mains(among).stream().filter(r -> canReplace(r, current)).sorted(QUALITY).toList();
+        Choice.mains(among).stream()
+            .filter(r -> canReplace(r, current))
+            .sorted(QualityLimit.ORDER)
+            .toList();
     if (alike.isEmpty()) {
       return current;
     }
-    List<Rendition> allowed = alike.stream().filter(limits::allows).toList();
-    List<MediaTrack> tracks =
-        (allowed.isEmpty() ? alike.subList(0, 1) : allowed).stream().map(MediaTrack::new).toList();
+    List<MediaTrack> tracks = limit.within(alike).stream().map(MediaTrack::new).toList();
     QualityChooser.Conditions conditions =
         new QualityChooser.Conditions(
             tracks,

@@ -3,6 +3,7 @@ package dev.segswarm.player;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.player.internal.Choice;
+import dev.segswarm.player.internal.QualityLimit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -13,16 +14,14 @@ import org.jspecify.annotations.Nullable;
 public final class StreamOptions {
   final @Nullable String swarmId;
   final @Nullable QualityChooser chooser;
-  private final int maxHeight;
-  private final long maxBitrate;
+  final QualityLimit limit;
   private final List<String> audioLanguages;
   private final List<String> textLanguages;
 
   private StreamOptions(Builder builder) {
     swarmId = builder.swarmId;
     chooser = builder.chooser;
-    maxHeight = builder.maxHeight;
-    maxBitrate = builder.maxBitrate;
+    limit = builder.limit;
     audioLanguages = builder.audioLanguages;
     textLanguages = builder.textLanguages;
   }
@@ -50,22 +49,14 @@ public final class StreamOptions {
     return chosen;
   }
 
-  /** Whether a rendition is within the limits. */
-  boolean allows(Rendition rendition) {
-    return rendition.traits().height() <= maxHeight && rendition.traits().bitrate() <= maxBitrate;
-  }
-
   private @Nullable Rendition chooseMain(List<Rendition> all) {
     boolean sound = all.get(0).type() == TrackType.AUDIO;
     List<Rendition> spoken = sound ? inLanguage(all, audioLanguages) : List.of();
     List<Rendition> mains = spoken.isEmpty() ? all : spoken;
-    if (maxHeight == Integer.MAX_VALUE && maxBitrate == Long.MAX_VALUE) {
+    if (limit.equals(QualityLimit.NONE)) {
       return Choice.preferred(mains);
     }
-    return mains.stream()
-        .filter(this::allows)
-        .max(Adaptation.QUALITY)
-        .orElse(mains.stream().min(Adaptation.QUALITY).orElse(null));
+    return limit.within(mains).stream().max(QualityLimit.ORDER).orElse(null);
   }
 
   private static void addPreferred(List<Rendition> among, List<Rendition> chosen) {
@@ -93,8 +84,7 @@ public final class StreamOptions {
   public static final class Builder {
     private @Nullable String swarmId;
     private @Nullable QualityChooser chooser;
-    private int maxHeight = Integer.MAX_VALUE;
-    private long maxBitrate = Long.MAX_VALUE;
+    private QualityLimit limit = QualityLimit.NONE;
     private List<String> audioLanguages = List.of();
     private List<String> textLanguages = List.of();
 
@@ -111,19 +101,13 @@ public final class StreamOptions {
 
     /** Begins with the best video of at most so many lines, or else with the smallest. */
     public Builder maxHeight(int lines) {
-      if (lines <= 0) {
-        throw new IllegalArgumentException("maxHeight must be more than 0, not " + lines);
-      }
-      maxHeight = lines;
+      limit = limit.withHeight(lines);
       return this;
     }
 
     /** Begins with the best video of at most this bitrate, or else with the smallest. */
     public Builder maxBitrate(long bitsPerSecond) {
-      if (bitsPerSecond <= 0) {
-        throw new IllegalArgumentException("maxBitrate must be more than 0, not " + bitsPerSecond);
-      }
-      maxBitrate = bitsPerSecond;
+      limit = limit.withBitrate(bitsPerSecond);
       return this;
     }
 

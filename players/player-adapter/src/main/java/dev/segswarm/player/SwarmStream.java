@@ -16,6 +16,7 @@ import dev.segswarm.player.internal.Hints;
 import dev.segswarm.player.internal.JvmSources;
 import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.OpenRendition;
+import dev.segswarm.player.internal.Playbacks;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.SegmentQueue;
 import dev.segswarm.player.internal.Session;
@@ -240,9 +241,7 @@ public final class SwarmStream implements AutoCloseable {
    * @param rate 1 for normal speed, 0 while paused or stalled
    */
   public void playhead(Duration position, double rate) {
-    if (!(rate >= 0 && Double.isFinite(rate))) {
-      throw new IllegalArgumentException("rate must be 0 or more, not " + rate);
-    }
+    Playbacks.checkRate(rate);
     long nanos = position.toNanos();
     post(
         () -> {

@@ -1,5 +1,6 @@
 package dev.segswarm.player;
 
+import static dev.segswarm.core.internal.Nanos.SECOND;
 import static dev.segswarm.player.VirtualOrigin.ROOT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,6 +12,7 @@ import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.player.internal.Hints;
+import dev.segswarm.player.internal.Playbacks;
 import dev.segswarm.player.internal.PlayerRequest;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.RequestTarget;
@@ -59,6 +61,20 @@ class StreamResponderTest extends StreamFixture {
 
     assertSharedSegment("9.ts");
     assertSharedSegment("10.ts");
+  }
+
+  @Test
+  void aReportedPlayheadCountsOnlyWithinWhatThePlayerHasAskedFor() throws LoadException {
+    get(serve(vod(12)));
+    List.of("4.ts", "5.ts", "6.ts").forEach(name -> get(VirtualOrigin.ROOT + name));
+    Playbacks playbacks = Objects.requireNonNull(responder).session().playbacks();
+
+    playbacks.playheadOverHttp(9 * SECOND, 0);
+    run(4);
+    playbacks.playheadOverHttp(SECOND, 1);
+    playbacks.playheadOverHttp(20 * SECOND, 1);
+
+    assertThat(playbacks.position()).hasValue(9 * SECOND);
   }
 
   @Test

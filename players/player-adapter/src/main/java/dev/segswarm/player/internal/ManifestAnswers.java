@@ -1,10 +1,12 @@
 package dev.segswarm.player.internal;
 
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Serves a stream's top manifest and its media playlists, blocking reloads included. */
 final class ManifestAnswers {
@@ -12,8 +14,15 @@ final class ManifestAnswers {
 
   private final Session session;
   private final OriginUrlLookup lookup;
+  private final QualityLimit limit;
 
-  ManifestAnswers(Session session, OriginUrlLookup lookup) {
+  /** The last reading of the top manifest that a player got, and what the limit left of it. */
+  private @Nullable Manifest whole;
+
+  private @Nullable Manifest limited;
+
+  ManifestAnswers(Session session, OriginUrlLookup lookup, QualityLimit limit) {
+    this.limit = limit;
     this.session = session;
     this.lookup = lookup;
   }
@@ -39,7 +48,11 @@ final class ManifestAnswers {
 
   private void sendTop(Answer answer, Manifest top, boolean blocking) {
     if (top.kind() != ManifestKind.HLS_MEDIA) {
-      send(answer, top, "", session.topHeaders());
+      try {
+        send(answer, limited(top), "", session.topHeaders());
+      } catch (ManifestException e) {
+        answer.fail(Failures.unreadable(session.source().url(), e));
+      }
       return;
     }
     OpenRendition only = session.rendition(top.renditions().get(0));
@@ -48,6 +61,14 @@ final class ManifestAnswers {
     } else {
       only.prepare(answer.then(listing -> sendPlaylist(answer, only, listing)));
     }
+  }
+
+  private Manifest limited(Manifest top) throws ManifestException {
+    if (limited == null || top != whole) {
+      limited = limit.applyTo(top);
+      whole = top;
+    }
+    return limited;
   }
 
   private void sendPlaylist(Answer answer, OpenRendition rendition, Listing listing) {

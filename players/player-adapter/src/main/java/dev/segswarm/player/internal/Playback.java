@@ -36,6 +36,10 @@ final class Playback {
   final TrackType type;
   final String player;
   final PlayClock clock;
+
+  /** Where its first segment starts, in the stream's time. */
+  final long from;
+
   private final Session session;
   private final Alarm alarm;
   private final List<SegmentRead> reads = new ArrayList<>(2);
@@ -57,7 +61,8 @@ final class Playback {
     this.player = player;
     this.clock = clock;
     type = rendition.declared().type();
-    askedUntil = clock.delivered();
+    from = clock.delivered();
+    askedUntil = from;
     alarm = new Alarm(session.loop(), this::onAlarm);
   }
 

@@ -15,7 +15,9 @@ import dev.segswarm.player.internal.Hints.Caller;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
@@ -48,6 +50,13 @@ public final class Playbacks {
 
   Playbacks(Session session) {
     this.session = session;
+  }
+
+  /** Refuses what cannot be a player's speed. Any thread may ask. */
+  public static void checkRate(double rate) {
+    if (!(rate >= 0 && Double.isFinite(rate))) {
+      throw new IllegalArgumentException("rate must be 0 or more, not " + rate);
+    }
   }
 
   /** Reads a segment or part of a prepared rendition. The sink is never called from within here. */
@@ -113,6 +122,25 @@ public final class Playbacks {
         return;
       }
       playback.report(position, rate);
+    }
+  }
+
+  /**
+   * The playhead of the player over HTTP that was heard from last. Its seeks show in its requests,
+   * so a position outside what it has asked for is passed over. So is the position in a live
+   * stream, which each player counts from a zero of its own.
+   */
+  public void playheadOverHttp(long position, double rate) {
+    Map<TrackType, Playback> latest = new EnumMap<>(TrackType.class);
+    all.stream()
+        .sorted(Comparator.comparingLong(Playback::heardAt))
+        .forEach(playback -> latest.put(playback.type, playback));
+    for (Playback playback : latest.values()) {
+      if (Objects.requireNonNull(playback.rendition().listing()).live()) {
+        playback.report(playback.clock.position(session.loop().nanoTime()), rate);
+      } else if (position >= playback.from && position <= playback.askedUntil()) {
+        playback.report(position, rate);
+      }
     }
   }
 

@@ -20,6 +20,7 @@ import java.util.function.Consumer;
  */
 public final class StreamResponder {
   private final Session session;
+  private final QualityLimit limit;
   private final OriginUrlLookup lookup;
   private final ManifestAnswers manifests;
   private final FileAnswers files;
@@ -27,9 +28,15 @@ public final class StreamResponder {
 
   /** Nothing is fetched until something is asked of it. */
   public StreamResponder(Engine engine, Source source) {
+    this(engine, source, QualityLimit.NONE);
+  }
+
+  /** The same, with manifests that name no quality over a limit. */
+  public StreamResponder(Engine engine, Source source, QualityLimit limit) {
+    this.limit = limit;
     session = new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE);
     lookup = new OriginUrlLookup(session);
-    manifests = new ManifestAnswers(session, lookup);
+    manifests = new ManifestAnswers(session, lookup, limit);
     files = new FileAnswers(session.fetcher());
     segments = new SegmentAnswers(session, files);
   }
@@ -79,7 +86,7 @@ public final class StreamResponder {
 
   private void warmUp(Manifest top) {
     List<Rendition> among = Choice.at(top, Choice.startOf(top, session.now()));
-    Rendition main = Choice.preferred(Choice.mains(among));
+    Rendition main = Choice.preferred(limit.within(Choice.mains(among)));
     if (main != null) {
       session.rendition(main).warmUp();
       Rendition sound = Choice.preferred(Choice.beside(main, TrackType.AUDIO, among));

@@ -16,9 +16,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,7 +36,7 @@ public final class OfflineLibrary implements AutoCloseable {
   private static final Duration KEEP_UNFINISHED = Duration.ofDays(7);
 
   private final StoreFolder store;
-  private final Map<String, Download> downloads = new ConcurrentHashMap<>();
+  private final DownloadQueue downloads = new DownloadQueue();
   private volatile boolean closed;
 
   private OfflineLibrary(StoreFolder store) {
@@ -77,14 +75,38 @@ public final class OfflineLibrary implements AutoCloseable {
    *
    * @throws IllegalStateException if the library is read-only or closed, or is storing this URL
    */
-  public synchronized Download store(StoreRequest request) {
+  public Download store(StoreRequest request) {
+    return add(request, false);
+  }
+
+  /**
+   * As {@link #store}, but the download waits for its turn. Queued downloads run in order, one at a
+   * time unless {@link #setParallelDownloads} says otherwise.
+   */
+  public Download enqueue(StoreRequest request) {
+    return add(request, true);
+  }
+
+  /** How many queued downloads run at one time. Those that are running go on. */
+  public void setParallelDownloads(int count) {
+    if (count < 1) {
+      throw new IllegalArgumentException("parallel downloads must be 1 or more, not " + count);
+    }
+    downloads.setLimit(count);
+  }
+
+  /** The downloads that are queued, running or paused, oldest first. */
+  public List<Download> downloads() {
+    return downloads.all();
+  }
+
+  private synchronized Download add(StoreRequest request, boolean waitsItsTurn) {
     requireWritable();
     TitleFolder folder = TitleFolder.forUrl(store, HttpUrls.escape(request.url));
-    Download download = new Download(store, folder, request);
-    if (downloads.putIfAbsent(folder.id(), download) != null) {
+    Download download = new Download(store, folder, request, downloads::advance);
+    if (!downloads.add(download, waitsItsTurn)) {
       throw new IllegalStateException(Redaction.url(request.url) + " is being stored already");
     }
-    download.start(() -> downloads.remove(folder.id()));
     return download;
   }
 
@@ -136,7 +158,7 @@ public final class OfflineLibrary implements AutoCloseable {
   /** Cancels all downloads, and deletes every title, finished or not. */
   public void deleteAll() throws IOException {
     requireWritable();
-    downloads.values().forEach(Download::cancel);
+    downloads.stopAll(Download::cancel);
     for (TitleFolder title : TitleFolder.all(store)) {
       remove(title.id());
     }
@@ -166,7 +188,7 @@ public final class OfflineLibrary implements AutoCloseable {
     synchronized (this) {
       closed = true;
     }
-    downloads.values().forEach(Download::suspend);
+    downloads.stopAll(Download::suspend);
     store.close();
   }
 

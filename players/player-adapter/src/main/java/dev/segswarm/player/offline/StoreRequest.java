@@ -2,6 +2,7 @@ package dev.segswarm.player.offline;
 
 import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.core.LoaderSettings;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -9,8 +10,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.LongFunction;
 import java.util.function.LongPredicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +28,7 @@ public final class StoreRequest {
   final int maxHeight;
   final String language;
   final @Nullable Function<List<TitleTrack>, ? extends Collection<TitleTrack>> chooser;
-  final @Nullable LongPredicate sizeCheck;
+  final @Nullable LongFunction<? extends CompletionStage<Boolean>> sizeCheck;
   final boolean keepKeys;
   final Consumer<Progress> listener;
 
@@ -39,6 +43,35 @@ public final class StoreRequest {
     sizeCheck = builder.sizeCheck;
     keepKeys = builder.keepKeys;
     listener = builder.listener;
+  }
+
+  private StoreRequest(StoreRequest original) {
+    url = original.url;
+    settings = original.settings;
+    swarmId = original.swarmId;
+    metadata = original.metadata;
+    maxHeight = original.maxHeight;
+    language = original.language;
+    chooser = original.chooser == null ? null : once(original.chooser);
+    LongFunction<? extends CompletionStage<Boolean>> check = original.sizeCheck;
+    sizeCheck = check == null ? null : once((Long bytes) -> check.apply(bytes))::apply;
+    keepKeys = original.keepKeys;
+    listener = original.listener;
+  }
+
+  /** A copy for one download, which keeps the application's answers for when it is resumed. */
+  StoreRequest askingOnce() {
+    return new StoreRequest(this);
+  }
+
+  private static <Q, A> Function<Q, A> once(Function<Q, A> question) {
+    List<A> answer = new ArrayList<>(1);
+    return asked -> {
+      if (answer.isEmpty()) {
+        answer.add(question.apply(asked));
+      }
+      return answer.get(0);
+    };
   }
 
   /** Starts from the http or https URL of an on-demand HLS, DASH or Smooth Streaming manifest. */
@@ -68,7 +101,7 @@ public final class StoreRequest {
     private int maxHeight = 480;
     private String language = "";
     private @Nullable Function<List<TitleTrack>, ? extends Collection<TitleTrack>> chooser;
-    private @Nullable LongPredicate sizeCheck;
+    private @Nullable LongFunction<? extends CompletionStage<Boolean>> sizeCheck;
     private boolean keepKeys;
     private Consumer<Progress> listener = progress -> {};
 
@@ -127,6 +160,15 @@ public final class StoreRequest {
      * By default, more than 75% of the disk's free space is refused.
      */
     public Builder sizeCheck(LongPredicate accepts) {
+      Objects.requireNonNull(accepts, "accepts");
+      return sizeCheckAsync(bytes -> CompletableFuture.completedFuture(accepts.test(bytes)));
+    }
+
+    /**
+     * As {@link #sizeCheck}, with an answer that may come later, as from the user. No segment is
+     * fetched before it, and the download can be paused or cancelled meanwhile.
+     */
+    public Builder sizeCheckAsync(LongFunction<? extends CompletionStage<Boolean>> accepts) {
       this.sizeCheck = Objects.requireNonNull(accepts, "accepts");
       return this;
     }

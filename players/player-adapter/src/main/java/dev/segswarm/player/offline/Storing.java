@@ -270,7 +270,7 @@ final class Storing {
     sizeUnknown = estimate == 0 && request.sizeCheck == null;
     if (request.sizeCheck == null) {
       requireRoom(needed);
-    } else if (!request.sizeCheck.test(needed)) {
+    } else if (!waiter.await(request.sizeCheck.apply(needed).toCompletableFuture(), () -> {})) {
       throw refused(
           LoadException.Code.LIMIT, "needs about " + megabytes(needed) + ", which was refused");
     }

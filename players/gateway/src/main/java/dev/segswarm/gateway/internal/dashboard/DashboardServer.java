@@ -8,6 +8,7 @@ import dev.segswarm.gateway.internal.http.Route;
 import dev.segswarm.gateway.internal.play.PlayRoute;
 import dev.segswarm.gateway.internal.play.Streams;
 import dev.segswarm.player.internal.JvmSources;
+import dev.segswarm.player.internal.QualityLimit;
 import dev.segswarm.player.internal.StreamStates;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -44,7 +45,8 @@ public final class DashboardServer implements AutoCloseable {
   public static DashboardServer ofDemo(SwarmNode node, String streamUrl, Crowd crowd, int port)
       throws IOException {
     Engine engine = node.unwrap(Engine.class);
-    Streams streams = new Streams(engine, JvmSources.of(engine, streamUrl, null));
+    Streams streams =
+        new Streams(engine, JvmSources.of(engine, streamUrl, null), QualityLimit.NONE);
     engine.loop().execute(streams::warmUp);
     StatusRoutes status = new StatusRoutes(node, streams::states, Dashboard.Role.PLAYER);
     status.show(crowd);

@@ -4,6 +4,7 @@ import dev.segswarm.core.internal.Engine;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.player.internal.Fetched;
+import dev.segswarm.player.internal.QualityLimit;
 import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.RequestTarget;
 import dev.segswarm.player.internal.ResponseRewriter;
@@ -20,9 +21,14 @@ final class ServedStream {
   private final LinkedStreams linked;
   private long usedAt;
 
-  ServedStream(Engine engine, Source source, LocalUrls urls, Function<Source, String> naming) {
+  ServedStream(
+      Engine engine,
+      Source source,
+      QualityLimit limit,
+      LocalUrls urls,
+      Function<Source, String> naming) {
     this.urls = urls;
-    responder = new StreamResponder(engine, source);
+    responder = new StreamResponder(engine, source, limit);
     manifests = new LocalManifests(responder.session(), urls);
     linked = new LinkedStreams(urls, url -> naming.apply(source.linked(url)));
   }

@@ -4,6 +4,7 @@ import static dev.segswarm.core.internal.Nanos.MINUTE;
 
 import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.Engine;
+import dev.segswarm.player.internal.QualityLimit;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.StreamState;
 import java.util.Collections;
@@ -26,6 +27,7 @@ public final class Streams {
 
   private final Engine engine;
   private final @Nullable Source main;
+  private final QualityLimit limit;
   private final Seal seal = new Seal();
   private final Map<String, Source> named = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<String, ServedStream> open = new LinkedHashMap<>();
@@ -33,7 +35,8 @@ public final class Streams {
   private boolean closed;
 
   /** Any thread may make this. The main stream stays open, for the sake of its peers. */
-  public Streams(Engine engine, @Nullable Source main) {
+  public Streams(Engine engine, @Nullable Source main, QualityLimit limit) {
+    this.limit = limit;
     this.engine = engine;
     this.main = main;
     sweeping = new Alarm(engine.loop(), this::closeIdle);
@@ -61,6 +64,13 @@ public final class Streams {
     }
   }
 
+  /** Tells the stream that a player asked for last where that player is. */
+  public void playhead(long position, double rate) {
+    open.values().stream()
+        .max(Comparator.comparingLong(ServedStream::usedAt))
+        .ifPresent(stream -> stream.session().playbacks().playheadOverHttp(position, rate));
+  }
+
   public List<StreamState> states() {
     return open.values().stream().map(stream -> stream.session().state()).toList();
   }
@@ -80,7 +90,7 @@ public final class Streams {
     ServedStream stream = open.get(name);
     if (stream == null && source != null && !closed) {
       makeRoom();
-      stream = new ServedStream(engine, source, new LocalUrls(name, seal), this::name);
+      stream = new ServedStream(engine, source, limit, new LocalUrls(name, seal), this::name);
       open.put(name, stream);
       sweeping.setFor(engine.loop().nanoTime() + MAX_IDLE);
     }

@@ -14,6 +14,7 @@ import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.jvm.JdkCrypto;
 import dev.segswarm.core.internal.jvm.JvmEnvironment;
 import dev.segswarm.core.internal.sim.VirtualLoop;
+import dev.segswarm.player.internal.QualityLimit;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.storage.SegmentStorage;
 import java.time.Duration;
@@ -25,7 +26,7 @@ import org.junit.jupiter.api.Test;
 class StreamsTest {
   private final VirtualLoop loop = new VirtualLoop();
   private final Engine engine = engine();
-  private final Streams streams = new Streams(engine, source("main"));
+  private final Streams streams = new Streams(engine, source("main"), QualityLimit.NONE);
 
   @Test
   void anIdleStreamIsClosedAndOpensAgainUnderItsName() {

@@ -31,7 +31,7 @@ import java.util.function.Function;
  * large or JVM-only classes, are applied by their setters instead.
  */
 final class Setting<T> {
-  static final List<URI> PUBLIC_TRACKERS =
+  private static final List<URI> PUBLIC_TRACKERS =
       List.of(
           URI.create("wss://tracker.novage.com.ua"),
           URI.create("wss://tracker.openwebtorrent.com"));

@@ -6,8 +6,6 @@ import dev.segswarm.core.internal.jvm.NodeThreads;
 import dev.segswarm.core.internal.swarm.Node;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * What the loaders of one process can share: the event loop, tracker sockets, WebRTC, the store and
@@ -21,8 +19,6 @@ import org.slf4j.LoggerFactory;
  * }</pre>
  */
 public final class SwarmNode implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(SwarmNode.class);
-  private static final AtomicBoolean WARNED_OF_PUBLIC_TRACKERS = new AtomicBoolean();
 
   final Node engine;
   final NodeThreads threads;
@@ -43,14 +39,6 @@ public final class SwarmNode implements AutoCloseable {
 
   /** A node with the given settings. It contacts nobody until something is loaded. */
   public static SwarmNode start(LoaderSettings settings) {
-    boolean usesPublic =
-        settings.useP2P()
-            && settings.trackerAnnounce().stream().anyMatch(Setting.PUBLIC_TRACKERS::contains);
-    if (usesPublic && !WARNED_OF_PUBLIC_TRACKERS.getAndSet(true)) {
-      LOG.warn(
-          "Using public trackers, which see this machine's address and may go away: {}",
-          Setting.PUBLIC_TRACKERS);
-    }
     return new SwarmNode(settings, JvmEnvironment.create(settings));
   }
 

@@ -13,7 +13,7 @@ public final class Traffic {
     httpBytes = status.httpBytes();
     p2pBytes = status.p2pBytes();
     uploadedBytes = status.uploadedBytes();
-    peers = status.peers().size();
+    peers = status.peerCount();
   }
 
   /** Bytes from the origin. */
@@ -31,7 +31,7 @@ public final class Traffic {
     return uploadedBytes;
   }
 
-  /** The peers connected now, over all renditions. */
+  /** The peers connected now. One that shares several renditions counts once. */
   public int peers() {
     return peers;
   }

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal;
 
+import dev.segswarm.core.Segment;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.Reach;
 import java.time.Instant;
@@ -7,7 +8,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's state at one moment, for status pages and metrics. Immutable, and free of tokens.
+ * A node's state at one moment, for status pages and metrics. Immutable. Only the renditions' keys
+ * and the segments may hold tokens, so those are not shown as they are.
  *
  * @param httpBytes segment bytes from the origin since the start, rejected ones included
  * @param p2pBytes the same from peers
@@ -27,6 +29,11 @@ public record NodeStatus(
     List<SwarmStatus> swarms,
     List<PeerStatus> peers,
     List<Arrival> segments) {
+
+  /** A peer that shares several renditions is listed for each, and counts once. */
+  public int peerCount() {
+    return (int) peers.stream().map(PeerStatus::id).distinct().count();
+  }
 
   /**
    * Totals since the start.
@@ -55,11 +62,12 @@ public record NodeStatus(
   }
 
   /** A rendition's swarm. Its size is the trackers' count, with us, or 0 before any reply. */
-  public record SwarmStatus(String label, int size, int peers, int segmentsHeld) {}
+  public record SwarmStatus(String key, String label, int size, int peers, int segmentsHeld) {}
 
   /** A connected peer. {@code extended} is whether it speaks segswarm's own messages. */
   public record PeerStatus(
       String id,
+      String key,
       String swarm,
       String address,
       Dialect dialect,
@@ -69,5 +77,12 @@ public record NodeStatus(
       long uploadedBytes) {}
 
   /** A loaded segment, and where its bytes came from. */
-  public record Arrival(String swarm, long sequence, Instant at, long httpBytes, long p2pBytes) {}
+  public record Arrival(
+      String key,
+      String swarm,
+      Segment segment,
+      long sequence,
+      Instant at,
+      long httpBytes,
+      long p2pBytes) {}
 }

@@ -26,6 +26,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Sharing an uplink, in every dialect. */
 class UploadTest {
@@ -84,9 +85,12 @@ class UploadTest {
     assertThat(rig.fetched()).isEmpty();
   }
 
-  @Test
-  void aStockPeerNeverSeesAMessageOfOurs() throws WireException {
-    ScriptedPeer stock = ScriptedPeer.stock(rig);
+  /** From version 3, P2P Media Loader drops a peer for a command that it does not know. */
+  @ParameterizedTest
+  @ValueSource(strings = {"-PM0203-", "-PM0300-", "-PM0400-"})
+  void aStockPeerNeverSeesAMessageOfOurs(String client) throws WireException {
+    ScriptedPeer stock = new ScriptedPeer(rig, client + "scriptedpeer", false);
+    stock.onOpen = end -> end.say(new PeerMessage.Announcement(List.of(), List.of()));
 
     rig.client().join(1).loadAll(rig.due(0, 3, ofSeconds(3)));
     rig.run(ofSeconds(30));

@@ -60,7 +60,7 @@ public final class Gateway implements AutoCloseable {
                     new AllowedOrigins(builder.sites)),
                 new StatusRoutes(
                     builder.node,
-                    streams::states,
+                    streams,
                     main == null ? Dashboard.Role.RELAY : Dashboard.Role.PLAYER)));
     engine.loop().execute(this::begin);
   }

@@ -97,7 +97,12 @@ public final class SwarmMetrics implements MeterBinder, AutoCloseable {
             s -> node.settings().useP2P() && s.webRtcProblem() == null ? 1 : 0));
     for (Dialect dialect : Dialect.values()) {
       ToDoubleFunction<NodeStatus> count =
-          s -> s.peers().stream().filter(peer -> peer.dialect() == dialect).count();
+          s ->
+              s.peers().stream()
+                  .filter(peer -> peer.dialect() == dialect)
+                  .map(NodeStatus.PeerStatus::id)
+                  .distinct()
+                  .count();
       gauges.add(gauge("peers", "Peers connected now", count).tag("dialect", dialect.toString()));
     }
     for (NodeStatus.TrackerStatus.State state : NodeStatus.TrackerStatus.State.values()) {

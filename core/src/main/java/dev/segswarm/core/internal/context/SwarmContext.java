@@ -8,6 +8,7 @@ import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.TrackOptions;
+import java.util.Optional;
 
 /** The facts of one rendition on one node, and the way to ask for a scheduling pass. */
 public final class SwarmContext {
@@ -43,7 +44,8 @@ public final class SwarmContext {
     this.seeder = options.role() == TrackOptions.Role.SEEDER;
     this.shared =
         settings.useP2P()
-            && settings.dialects().stream().anyMatch(d -> rendition.streamSwarmId(d).isPresent());
+            && options.venue().dialects(settings).stream()
+                .anyMatch(d -> rendition.streamSwarmId(d).isPresent());
     this.pass = pass;
     this.alarm = new Alarm(loop, runPass);
   }
@@ -91,6 +93,11 @@ public final class SwarmContext {
   /** Whether the rendition has a swarm on the trackers. */
   public boolean isShared() {
     return shared;
+  }
+
+  /** The URL of the list that peers' segments must match. */
+  public Optional<String> hashList() {
+    return options.venue().hashList(node.settings());
   }
 
   public boolean gives() {

@@ -4,6 +4,7 @@ import static dev.segswarm.core.internal.Nanos.MINUTE;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.Nanos;
+import dev.segswarm.core.internal.discovery.Allowance.Use;
 import dev.segswarm.trackerclient.internal.TrackerMessage;
 import dev.segswarm.trackerclient.internal.TrackerRequest;
 import dev.segswarm.trackerclient.internal.TrackerRequest.Event;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One swarm on one tracker: when to announce, and the offers that await an answer. The first
@@ -29,6 +31,7 @@ final class Announcer {
 
   private static final long SHORTEST_PAUSE = 2 * SECOND;
   private static final long LONGEST_PAUSE = 30 * SECOND;
+  private static final long LONGEST_AFTER_REFUSAL = 5 * MINUTE;
   private static final long SEEDER_POLL = 5 * SECOND;
 
   /** A seeder of many streams asks a tracker for at most ten counts a second. */
@@ -42,6 +45,7 @@ final class Announcer {
   private final Tracker tracker;
   private final Dialect dialect;
   private final String infoHash;
+  private final @Nullable Allowance allowance;
   private final Map<String, PeerConnection> pending = new LinkedHashMap<>();
   private final List<TrackerRequest.Offer> batch = new ArrayList<>();
   private final List<String> gathering = new ArrayList<>();
@@ -50,12 +54,15 @@ final class Announcer {
   private long announcedAt = Nanos.LONG_AGO;
   private long offeredAt = Nanos.LONG_AGO;
   private long pause = SHORTEST_PAUSE;
+  private long refusedAt = Nanos.LONG_AGO;
+  private long pauseAfterRefusal;
   private int size;
   private int offersHeard;
   private boolean replied;
   private boolean refused;
   private boolean clearing;
   private boolean recount;
+  private boolean startDue;
 
   Announcer(
       Discovery discovery, Membership membership, Tracker tracker, Dialect dialect, String hash) {
@@ -64,6 +71,7 @@ final class Announcer {
     this.tracker = tracker;
     this.dialect = dialect;
     this.infoHash = hash;
+    this.allowance = tracker.allowanceOf(hash);
   }
 
   Dialect dialect() {
@@ -82,12 +90,17 @@ final class Announcer {
   /** Whether the tracker may yet name peers that were here before us. */
   boolean isAsking() {
     boolean offersOut = !pending.isEmpty() && membership.known(dialect) < size - 1;
-    return !tracker.isUnreachable() && !refused && (!replied || offersOut);
+    boolean heard = may(Use.PRESENCE, discovery.loop.nanoTime()) || offersOut;
+    return !tracker.isUnreachable() && !refused && heard && (!replied || offersOut);
   }
 
   void start() {
     startedAt = discovery.loop.nanoTime();
     replied = false;
+    startDue = !mayAnnounce(Use.PRESENCE, startedAt);
+    if (startDue) {
+      return;
+    }
     refused = false;
     offeredAt = Nanos.LONG_AGO;
     pause = SHORTEST_PAUSE;
@@ -117,17 +130,22 @@ final class Announcer {
       return;
     }
     long quiet = now - announcedAt;
+    if (startDue) {
+      start();
+      return;
+    }
     if (!replied || refused) {
-      if (quiet >= (refused ? LONGEST_PAUSE : 5 * SHORTEST_PAUSE)) {
+      if (quiet >= (refused ? pauseAfterRefusal : 5 * SHORTEST_PAUSE)
+          && mayAnnounce(Use.PRESENCE, now)) {
         announce(Event.STARTED, List.of());
       }
       return;
     }
     int wanted = now - offeredAt >= pause ? offersWorthMaking() : 0;
-    if (wanted > 0) {
+    if (wanted > 0 && mayAnnounce(Use.OFFERS, now)) {
       pause = offeredAt < 0 ? pause : Math.min(LONGEST_PAUSE, pause + lengthening(wanted));
       offer(wanted, now);
-    } else if (quiet >= (recount ? SHORTEST_PAUSE : timeBetweenCounts(now))) {
+    } else if (quiet >= timeBetweenCounts(now) && mayAnnounce(Use.PRESENCE, now)) {
       announce(Event.UPDATE, List.of());
     }
   }
@@ -147,6 +165,7 @@ final class Announcer {
     interval = seconds * SECOND;
     offersHeard = 0;
     refused = false;
+    pauseAfterRefusal = 0;
     clearing = false;
     if (!replied) {
       replied = true;
@@ -155,9 +174,18 @@ final class Announcer {
     membership.changed();
   }
 
-  void onRefused() {
+  void onRefused(TrackerMessage.Refusal refusal) {
     // A refusal that names no swarm is meant for those that have had no reply.
-    refused = !replied;
+    refused = !replied || (allowance != null && refusal.infoHash() != null);
+    if (refused && allowance != null) {
+      allowance.onRefused(refusal.reason(), discovery.loop.nanoTime());
+    }
+    // Many swarms may each hear every refusal, and only one for each announce counts.
+    if (refused && refusedAt < announcedAt) {
+      refusedAt = discovery.loop.nanoTime();
+      pauseAfterRefusal =
+          Math.min(LONGEST_AFTER_REFUSAL, Math.max(LONGEST_PAUSE, 2 * pauseAfterRefusal));
+    }
     membership.changed();
   }
 
@@ -172,6 +200,10 @@ final class Announcer {
     if (!membership.admits(offer.peerId(), hint) || discovery.room() <= 0) {
       return;
     }
+    if (!may(Use.ANSWER, discovery.loop.nanoTime())) {
+      return;
+    }
+    spend();
     PeerConnection connection =
         new PeerConnection(
             discovery,
@@ -207,13 +239,30 @@ final class Announcer {
 
   void leave() {
     dropOffers();
-    if (tracker.isConnected()) {
+    if (tracker.isConnected() && may(Use.STOP, discovery.loop.nanoTime())) {
       announce(Event.STOPPED, List.of());
     }
     tracker.remove(infoHash);
   }
 
+  /** PeerTube's tracker hears only of hashes that it knows, and only so often. */
+  private boolean may(Use use, long now) {
+    return allowance == null || (allowance.allows(use, now) && membership.venue().isListed());
+  }
+
+  /** An announce can wait for the site to confirm the hash, where an answer or a stop cannot. */
+  private boolean mayAnnounce(Use use, long now) {
+    return allowance == null
+        || (allowance.allows(use, now) && membership.venue().confirmListing() && may(use, now));
+  }
+
   private long timeBetweenCounts(long now) {
+    if (allowance != null) {
+      return Math.max(interval, MINUTE);
+    }
+    if (recount) {
+      return SHORTEST_PAUSE;
+    }
     if (membership.isSeeder()) {
       return Math.min(interval, Math.max(SEEDER_POLL, POLL_PER_SWARM * tracker.swarmCount()));
     }
@@ -280,9 +329,16 @@ final class Announcer {
   private void announce(Event event, List<TrackerRequest.Offer> offers) {
     announcedAt = discovery.loop.nanoTime();
     recount = false;
+    spend();
     tracker.send(
         new TrackerRequest.Announce(
             infoHash, discovery.peerId, event, membership.isSeeder(), 0, 0, offers));
+  }
+
+  private void spend() {
+    if (allowance != null) {
+      allowance.spend(discovery.loop.nanoTime());
+    }
   }
 
   /** Follows one of our offers until it is answered, and hands it to the membership after. */

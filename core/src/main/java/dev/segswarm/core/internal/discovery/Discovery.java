@@ -11,8 +11,9 @@ import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.LinkFactory;
 import dev.segswarm.transport.internal.link.Reach;
 import java.net.URI;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 
@@ -24,10 +25,12 @@ public final class Discovery {
   final String peerId;
   final LinkFactory links;
   final int offersPerAnnounce;
-  final List<Tracker> trackers = new ArrayList<>();
 
   /** Open and pending. */
   private int connections;
+
+  /** Those of the settings, and then those that streams' sites have named. */
+  private final Map<URI, Tracker> trackers = new LinkedHashMap<>();
 
   private final TrackerConnector connector;
   private final int maxConnections;
@@ -43,7 +46,7 @@ public final class Discovery {
     this.offersPerAnnounce = settings.peerRequestsPerAnnounce();
     this.maxConnections = settings.maxConnections();
     for (URI url : settings.trackerAnnounce()) {
-      trackers.add(new Tracker(url, connector, loop));
+      trackers.put(url, new Tracker(url, true, connector, loop));
     }
   }
 
@@ -70,8 +73,13 @@ public final class Discovery {
     return links.reach();
   }
 
+  /** Of the trackers in use, or while there is none, of those that the settings name. */
   public List<NodeStatus.TrackerStatus> trackerStatus() {
-    return trackers.stream().map(Tracker::status).toList();
+    boolean anyInUse = trackers.values().stream().anyMatch(Tracker::isInUse);
+    return trackers.values().stream()
+        .filter(anyInUse ? Tracker::isInUse : Tracker::isConfigured)
+        .map(Tracker::status)
+        .toList();
   }
 
   /** Ends sockets, links and their threads. Called off the loop, once the swarms have left. */
@@ -81,6 +89,10 @@ public final class Discovery {
     } finally {
       links.close();
     }
+  }
+
+  Tracker tracker(URI url) {
+    return trackers.computeIfAbsent(url, key -> new Tracker(key, false, connector, loop));
   }
 
   void countConnections(int more) {

@@ -2,11 +2,14 @@ package dev.segswarm.core.internal.discovery;
 
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.PeerIds;
+import dev.segswarm.core.internal.Venue;
 import dev.segswarm.transport.Dialect;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -43,20 +46,23 @@ public final class Membership {
   private final Discovery discovery;
   private final Host host;
   private final boolean seeder;
+  private final Supplier<Venue> venue;
   private final List<Announcer> announcers = new ArrayList<>();
   private final List<Entry> entries = new ArrayList<>();
   private final PeerConnection.Owner owner = new Links();
 
-  public Membership(Discovery discovery, Host host, boolean seeder) {
+  public Membership(Discovery discovery, Host host, boolean seeder, Supplier<Venue> venue) {
+    this.venue = venue;
     this.discovery = discovery;
     this.host = host;
     this.seeder = seeder;
   }
 
-  /** Announces in one dialect, on every tracker. */
-  public void join(Dialect dialect, String streamSwarmId) {
+  /** Announces in one dialect, on each of the trackers. */
+  public void join(List<URI> trackers, Dialect dialect, String streamSwarmId) {
     String infoHash = dialect.infoHash(streamSwarmId);
-    for (Tracker tracker : discovery.trackers) {
+    for (URI url : trackers) {
+      Tracker tracker = discovery.tracker(url);
       Announcer announcer = new Announcer(discovery, this, tracker, dialect, infoHash);
       if (!tracker.add(infoHash, announcer)) {
         LOG.warn("Two renditions have one swarm id in dialect {}; only one is shared", dialect);
@@ -104,6 +110,10 @@ public final class Membership {
     announcers.forEach(Announcer::leave);
     announcers.clear();
     List.copyOf(entries).forEach(entry -> entry.connection.close());
+  }
+
+  Venue venue() {
+    return venue.get();
   }
 
   boolean isSeeder() {

@@ -1,14 +1,18 @@
 package dev.segswarm.core.internal.discovery;
 
+import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.EventLoop;
+import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
+import dev.segswarm.core.internal.Venue;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.trackerclient.internal.TrackerListener;
 import dev.segswarm.trackerclient.internal.TrackerMessage;
 import dev.segswarm.trackerclient.internal.TrackerRequest;
 import dev.segswarm.trackerclient.internal.TrackerSocket;
 import java.net.URI;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,30 +25,59 @@ import org.slf4j.LoggerFactory;
 final class Tracker implements TrackerListener {
   private static final Logger LOG = LoggerFactory.getLogger(Tracker.class);
 
+  /** How long PeerTube blocks an address. Older versions refuse new sockets for longer. */
+  private static final long BLOCK = 3 * Nanos.MINUTE;
+
   private final URI url;
+  private final boolean configured;
+  private final Map<String, Allowance> allowances = new HashMap<>();
   private final TrackerConnector connector;
   private final EventLoop loop;
   private final Map<String, Announcer> swarms = new LinkedHashMap<>();
   private @Nullable TrackerSocket socket;
   private State state = State.CONNECTING;
   private String reason = "";
+  private boolean blocked;
 
-  Tracker(URI url, TrackerConnector connector, EventLoop loop) {
+  /** One that the settings do not name keeps its socket only while it has swarms. */
+  Tracker(URI url, boolean configured, TrackerConnector connector, EventLoop loop) {
     this.url = url;
+    this.configured = configured;
     this.connector = connector;
     this.loop = loop;
   }
 
   /** Adds a swarm, unless another rendition of this node already has its info hash. */
   boolean add(String infoHash, Announcer announcer) {
-    if (socket == null) {
-      socket = connector.connect(url, this);
-    }
-    return swarms.putIfAbsent(infoHash, announcer) == null;
+    boolean added = swarms.putIfAbsent(infoHash, announcer) == null;
+    connect();
+    return added;
   }
 
   void remove(String infoHash) {
     swarms.remove(infoHash);
+    allowances
+        .entrySet()
+        .removeIf(
+            old -> !swarms.containsKey(old.getKey()) && old.getValue().isUnused(loop.nanoTime()));
+    if (swarms.isEmpty() && !configured && !blocked) {
+      disconnect(State.CONNECTING, "");
+    }
+  }
+
+  /** Null unless this is a PeerTube's tracker. */
+  @Nullable Allowance allowanceOf(String infoHash) {
+    return Venue.isPeerTube(url)
+        ? allowances.computeIfAbsent(infoHash, key -> new Allowance())
+        : null;
+  }
+
+  boolean isConfigured() {
+    return configured;
+  }
+
+  boolean isInUse() {
+    return socket != null || blocked;
   }
 
   void send(TrackerRequest request) {
@@ -58,11 +91,11 @@ final class Tracker implements TrackerListener {
   }
 
   boolean isConnected() {
-    return state == State.CONNECTED || state == State.REFUSING;
+    return socket != null && (state == State.CONNECTED || state == State.REFUSING);
   }
 
   boolean isUnreachable() {
-    return state == State.UNREACHABLE;
+    return state == State.UNREACHABLE || blocked;
   }
 
   NodeStatus.TrackerStatus status() {
@@ -71,7 +104,7 @@ final class Tracker implements TrackerListener {
 
   @Override
   public void onConnected() {
-    loop.execute(
+    post(
         () -> {
           if (state == State.UNREACHABLE) {
             LOG.info("Tracker {} is back", name());
@@ -84,7 +117,7 @@ final class Tracker implements TrackerListener {
 
   @Override
   public void onDisconnected(String why) {
-    loop.execute(
+    post(
         () -> {
           if (state != State.UNREACHABLE) {
             LOG.warn("Tracker {} is unreachable, and will be tried again: {}", name(), why);
@@ -97,7 +130,50 @@ final class Tracker implements TrackerListener {
 
   @Override
   public void onMessage(TrackerMessage message) {
-    loop.execute(() -> route(message));
+    post(() -> route(message));
+  }
+
+  /** A socket may have spoken just before it was closed. */
+  private void post(Runnable news) {
+    loop.execute(
+        () -> {
+          if (socket != null) {
+            news.run();
+          }
+        });
+  }
+
+  private void connect() {
+    if (socket != null || blocked || swarms.isEmpty()) {
+      return;
+    }
+    if (LoaderSettings.builder().build().trackerAnnounce().contains(url)) {
+      LOG.warn(
+          "Using the public tracker {}, which sees this machine's address and may go away", url);
+    }
+    socket = connector.connect(url, this);
+  }
+
+  private void disconnect(State next, String why) {
+    if (socket != null) {
+      socket.close();
+      socket = null;
+    }
+    state = next;
+    reason = why;
+    each(Announcer::onUnavailable);
+  }
+
+  private void sitOutBlock(String why) {
+    blocked = true;
+    disconnect(State.REFUSING, why);
+    loop.schedule(
+        BLOCK,
+        () -> {
+          blocked = false;
+          disconnect(State.CONNECTING, "");
+          connect();
+        });
   }
 
   private void route(TrackerMessage message) {
@@ -119,16 +195,19 @@ final class Tracker implements TrackerListener {
       reason = refusal.reason();
       String infoHash = refusal.infoHash();
       if (infoHash == null) {
-        each(Announcer::onRefused);
+        each(swarm -> swarm.onRefused(refusal));
       } else {
-        one(infoHash, Announcer::onRefused);
+        one(infoHash, swarm -> swarm.onRefused(refusal));
+      }
+      if (Venue.isPeerTube(url) && Allowance.isUnknownHash(refusal.reason())) {
+        sitOutBlock(refusal.reason());
       }
     }
   }
 
   private boolean isExpected(TrackerMessage.Refusal refusal) {
     Announcer announcer = refusal.infoHash() == null ? null : swarms.get(refusal.infoHash());
-    return announcer != null && announcer.expectsRefusal();
+    return announcer != null && announcer.expectsRefusal() && !Venue.isPeerTube(url);
   }
 
   private void one(String infoHash, Consumer<Announcer> action) {

@@ -3,6 +3,8 @@ package dev.segswarm.core.internal.swarm;
 import static dev.segswarm.core.internal.Nanos.MILLI;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.internal.Venue;
 import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.core.internal.discovery.Discovery;
 import dev.segswarm.core.internal.discovery.Membership;
@@ -47,15 +49,20 @@ final class Admission implements Membership.Host {
     this.membership =
         discovery == null || !swarm.isShared()
             ? null
-            : new Membership(discovery, this, swarm.isSeeder());
+            : new Membership(discovery, this, swarm.isSeeder(), () -> swarm.options().venue());
   }
 
   /** Announces the rendition in every dialect that has an id for it. */
   void join() {
     Membership member = membership;
     if (member != null) {
-      for (Dialect dialect : swarm.node().settings().dialects()) {
-        swarm.rendition().streamSwarmId(dialect).ifPresent(id -> member.join(dialect, id));
+      LoaderSettings settings = swarm.node().settings();
+      Venue venue = swarm.options().venue();
+      for (Dialect dialect : venue.dialects(settings)) {
+        swarm
+            .rendition()
+            .streamSwarmId(dialect)
+            .ifPresent(id -> member.join(venue.trackers(settings), dialect, id));
       }
     }
   }

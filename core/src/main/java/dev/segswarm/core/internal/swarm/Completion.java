@@ -100,7 +100,9 @@ final class Completion {
     parts.downloads().end(download);
     NodeStatus.Arrival arrival =
         new NodeStatus.Arrival(
+            swarm.rendition().key(),
             swarm.options().label(),
+            download.segment(),
             download.number(),
             swarm.loop().now(),
             data.size() - fromPeers,

@@ -25,7 +25,7 @@ import dev.segswarm.core.internal.origin.OriginSpeed;
 import dev.segswarm.core.internal.store.CachedSegments;
 import dev.segswarm.core.internal.store.NodeCache;
 import dev.segswarm.core.internal.upload.Uplink;
-import dev.segswarm.core.internal.verify.HashList;
+import dev.segswarm.core.internal.verify.HashLists;
 import dev.segswarm.storage.SegmentKey;
 import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.transport.internal.link.Reach;
@@ -52,10 +52,10 @@ public final class Node implements Engine {
   private final OriginSpeed originSpeed = new OriginSpeed();
   private final NodeCache cache;
   private final Uplink uplink;
+  private final HashLists hashLists;
   private final @Nullable Discovery discovery;
   private final Map<String, Swarm> swarms = new LinkedHashMap<>();
   private final Set<Runnable> closers = new LinkedHashSet<>();
-  private @Nullable HashList hashList;
   private volatile LoaderSettings settings;
   private boolean closed;
 
@@ -76,6 +76,7 @@ public final class Node implements Engine {
             this::settings);
     this.cache = new NodeCache(environment.loop(), environment.storage());
     this.uplink = new Uplink(context);
+    this.hashLists = new HashLists(context);
     this.discovery =
         settings.useP2P()
             ? new Discovery(environment, settings, context.peerId(), context.tally())
@@ -131,13 +132,10 @@ public final class Node implements Engine {
     if (closed) {
       throw new IllegalStateException("the node is closed");
     }
-    if (hashList == null && discovery != null && settings.hashList().isPresent()) {
-      hashList = new HashList(loop(), origin(), settings, () -> eachSwarm(Swarm::wake));
-    }
     Swarm swarm = swarms.get(rendition.key());
     if (swarm == null) {
       SwarmParts.Shared shared =
-          new SwarmParts.Shared(context, cache, originSpeed, uplink, discovery, hashList);
+          new SwarmParts.Shared(context, cache, originSpeed, uplink, discovery, hashLists);
       swarm = new Swarm(shared, rendition, setup.options(), () -> swarms.remove(rendition.key()));
       swarms.put(rendition.key(), swarm);
       swarm.start();
@@ -236,9 +234,6 @@ public final class Node implements Engine {
     closers.clear();
     closed = true;
     eachSwarm(Swarm::close);
-    if (hashList != null) {
-      hashList.close();
-    }
     uplink.close();
     cache.close();
   }

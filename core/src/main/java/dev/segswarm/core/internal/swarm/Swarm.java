@@ -68,6 +68,7 @@ final class Swarm implements CachedSegments.Listener, Download.Listener {
 
   NodeStatus.SwarmStatus status() {
     return new NodeStatus.SwarmStatus(
+        context.rendition().key(),
         context.options().label(),
         planner.admission().swarmSize(),
         peers().size(),
@@ -82,6 +83,7 @@ final class Swarm implements CachedSegments.Listener, Download.Listener {
           peer.id(),
           new NodeStatus.PeerStatus(
               peer.id(),
+              context.rendition().key(),
               context.options().label(),
               peer.connection().address(),
               peer.connection().dialect(),
@@ -91,10 +93,6 @@ final class Swarm implements CachedSegments.Listener, Download.Listener {
               peer.uploaded()));
     }
     return List.copyOf(byId.values());
-  }
-
-  void wake() {
-    context.wake();
   }
 
   void onSettingsChanged(boolean gaveBefore) {

@@ -19,7 +19,7 @@ import dev.segswarm.core.internal.upload.Adverts;
 import dev.segswarm.core.internal.upload.Recipients;
 import dev.segswarm.core.internal.upload.Serving;
 import dev.segswarm.core.internal.upload.Uplink;
-import dev.segswarm.core.internal.verify.HashList;
+import dev.segswarm.core.internal.verify.HashLists;
 import dev.segswarm.core.internal.verify.Verification;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +46,7 @@ record SwarmParts(
       OriginSpeed originSpeed,
       Uplink uplink,
       @Nullable Discovery discovery,
-      @Nullable HashList hashList) {}
+      HashLists hashLists) {}
 
   static SwarmParts wire(
       SwarmContext swarm, Shared node, CachedSegments.Listener onStore, Download.Listener onBytes) {
@@ -57,7 +57,14 @@ record SwarmParts(
     Downloads downloads = new Downloads(swarm, tracks, cache, interest, onBytes);
     Verification verification =
         new Verification(
-            swarm, tracks, cache, neighbours, interest, downloads, node.originSpeed, node.hashList);
+            swarm,
+            tracks,
+            cache,
+            neighbours,
+            interest,
+            downloads,
+            node.originSpeed,
+            node.hashLists);
     PeerBytes incoming = new PeerBytes(swarm, tracks, downloads, verification);
     Recipients recipients = new Recipients(swarm, tracks, node.uplink);
     Adverts adverts =

@@ -1,6 +1,7 @@
 package dev.segswarm.core.internal.verify;
 
 import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.internal.context.SwarmContext;
 
 /** How peers' bytes are checked. */
 enum CheckLevel {
@@ -10,11 +11,12 @@ enum CheckLevel {
   SIGNED;
 
   /** The strictest that the settings allow. */
-  static CheckLevel of(LoaderSettings settings) {
+  static CheckLevel of(SwarmContext swarm) {
+    LoaderSettings settings = swarm.node().settings();
     if (settings.trustedKey().isPresent()) {
       return SIGNED;
     }
-    if (settings.hashList().isPresent()) {
+    if (swarm.hashList().isPresent()) {
       return HASH_LIST;
     }
     return settings.spotChecks() && !settings.p2pOnly() ? SPOT : NONE;

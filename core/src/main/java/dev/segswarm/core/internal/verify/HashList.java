@@ -2,7 +2,6 @@ package dev.segswarm.core.internal.verify;
 
 import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
-import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.core.Segment;
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The SHA-256 list at the settings' {@code hashList}, kept up to date. Only for the loop. */
+/** The SHA-256 list at a URL, kept up to date. Only for the loop. */
 public final class HashList implements AutoCloseable {
   /** Room for 300,000 segments. */
   static final int MAX_BYTES = 32 << 20;
@@ -33,6 +32,7 @@ public final class HashList implements AutoCloseable {
   private final Origin origin;
   private final RetryPolicy policy;
   private final String url;
+  private final @Nullable String namedBy;
   private final Runnable onChange;
   private ListedDigests digests = ListedDigests.NONE;
   private @Nullable Cancellable pending;
@@ -45,13 +45,21 @@ public final class HashList implements AutoCloseable {
   /**
    * Starts to fetch the list.
    *
+   * @param namedBy see {@link OriginRequest}
    * @param onChange runs on the loop when the first attempt has ended, and after each new list
    */
-  public HashList(EventLoop loop, Origin origin, LoaderSettings settings, Runnable onChange) {
+  public HashList(
+      EventLoop loop,
+      Origin origin,
+      RetryPolicy policy,
+      String url,
+      @Nullable String namedBy,
+      Runnable onChange) {
     this.loop = loop;
     this.origin = origin;
-    this.policy = settings.retryPolicy().withAttempts(1);
-    this.url = settings.hashList().orElseThrow();
+    this.policy = policy.withAttempts(1);
+    this.url = url;
+    this.namedBy = namedBy;
     this.onChange = onChange;
     // Through the loop, so that any thread may construct it.
     pending = Cancellable.NONE;
@@ -98,7 +106,7 @@ public final class HashList implements AutoCloseable {
             url,
             null,
             loading ? Map.of() : Map.of("Cache-Control", "no-cache"),
-            null,
+            namedBy,
             policy.firstByteTimeout().multipliedBy(patience),
             policy.idleTimeout().multipliedBy(patience),
             MAX_BYTES);

@@ -16,10 +16,10 @@ final class HashListCheck implements Verifier {
   private static final long LIST_PATIENCE = 2 * SECOND;
 
   private final Crypto crypto;
-  private final HashList list;
+  private final HashLists.OfSwarm list;
   private final Verdicts verdicts;
 
-  HashListCheck(Crypto crypto, HashList list, Verdicts verdicts) {
+  HashListCheck(Crypto crypto, HashLists.OfSwarm list, Verdicts verdicts) {
     this.crypto = crypto;
     this.list = list;
     this.verdicts = verdicts;

@@ -51,7 +51,7 @@ final class Verdicts {
   }
 
   CheckLevel level() {
-    return CheckLevel.of(swarm.node().settings());
+    return CheckLevel.of(swarm);
   }
 
   /** Without the origin's help, a second failure can be pinned on a peer only if it is alone. */

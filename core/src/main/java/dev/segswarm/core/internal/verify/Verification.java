@@ -17,7 +17,6 @@ import dev.segswarm.core.internal.schedule.WantedSegment;
 import dev.segswarm.core.internal.store.CachedSegments;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.internal.wire.Frame;
-import org.jspecify.annotations.Nullable;
 
 /** The engine's one door to checking. It hands each question to the verifier that is in force. */
 public final class Verification implements OriginWitness {
@@ -25,6 +24,7 @@ public final class Verification implements OriginWitness {
   private final Verdicts verdicts;
   private final SpotChecks spots;
   private final Signatures signatures;
+  private final HashLists.OfSwarm hashList;
   private final Verifier listed;
 
   public Verification(
@@ -35,15 +35,13 @@ public final class Verification implements OriginWitness {
       Interest interest,
       Downloads downloads,
       OriginSpeed speed,
-      @Nullable HashList hashList) {
+      HashLists hashLists) {
     this.swarm = swarm;
     this.verdicts = new Verdicts(swarm, tracks, cache, downloads);
     this.spots = new SpotChecks(swarm, neighbours, downloads, speed, verdicts);
     this.signatures = new Signatures(swarm, cache, neighbours, interest, verdicts);
-    this.listed =
-        hashList == null
-            ? Verifier.NONE
-            : new HashListCheck(swarm.node().crypto(), hashList, verdicts);
+    this.hashList = hashLists.new OfSwarm(swarm);
+    this.listed = new HashListCheck(swarm.node().crypto(), hashList, verdicts);
   }
 
   public Signatures signatures() {
@@ -146,6 +144,7 @@ public final class Verification implements OriginWitness {
 
   public void close() {
     spots.close();
+    hashList.close();
   }
 
   private Verifier verifier() {

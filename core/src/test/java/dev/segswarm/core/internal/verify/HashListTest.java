@@ -2,7 +2,7 @@ package dev.segswarm.core.internal.verify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.core.Segment;
 import dev.segswarm.core.internal.ScriptedOrigin;
 import dev.segswarm.core.internal.sim.VirtualLoop;
@@ -22,7 +22,9 @@ class HashListTest {
       new HashList(
           loop,
           origin,
-          LoaderSettings.builder().hashList("https://origin.example/sha256.json").build(),
+          RetryPolicy.defaults(),
+          "https://origin.example/sha256.json",
+          null,
           () -> changes++);
 
   @Test

@@ -14,6 +14,7 @@ import dev.segswarm.core.internal.WholeFetch;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.player.internal.OriginFault.Subject;
 import dev.segswarm.storage.SegmentBytes;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -29,17 +30,24 @@ public final class Fetcher {
   private static final int MAX_KEY_BYTES = 1 << 20;
   private static final int MAX_CACHED_BYTES = 4 << 20;
   private static final int MAX_CACHED = 64;
+  private static final int SAMPLE_BYTES = 16;
 
   private final Engine engine;
   private final Origin origin;
   private final String namedBy;
   private final boolean stored;
+  private final OriginFaults faults;
   private final Set<Attempts> underWay = new LinkedHashSet<>();
   private final Map<Resource, Fetched> cache = new LinkedHashMap<>(4, 0.75f, true);
   private long cachedBytes;
   private boolean closed;
 
   public Fetcher(Engine engine, Source source) {
+    this(engine, source, new OriginFaults(engine.loop()));
+  }
+
+  Fetcher(Engine engine, Source source, OriginFaults faults) {
+    this.faults = faults;
     this.engine = engine;
     this.origin = source.origin();
     this.namedBy = source.namedBy();
@@ -48,7 +56,14 @@ public final class Fetcher {
 
   /** Asks the origin, whatever it has answered before. */
   public Cancellable fetch(RequestKind kind, Resource resource, Hints hints, Reply<Fetched> reply) {
-    return fetch(kind, resource, hints, Duration.ZERO, reply);
+    return fetch(kind, resource, hints, Duration.ZERO, noting(kind, resource, hints, reply));
+  }
+
+  /** Asks for the first few bytes of a segment, to see how the origin answers. */
+  public void sample(Resource segment, Reply<Fetched> reply) {
+    Span own = segment.range();
+    Span few = new Span(own == null ? 0 : own.offset(), SAMPLE_BYTES);
+    fetch(RequestKind.SEGMENT, new Resource(segment.urls(), few), Hints.NONE, Duration.ZERO, reply);
   }
 
   /** As {@link #fetch}, for a request that the origin may hold for some time. */
@@ -117,6 +132,25 @@ public final class Fetcher {
     return span.length() <= 0
         ? ByteRange.from(span.offset())
         : ByteRange.ofLength(span.offset(), span.length());
+  }
+
+  /** No stream plays without its keys and initialization segments, so their faults are kept. */
+  private Reply<Fetched> noting(
+      RequestKind kind, Resource resource, Hints hints, Reply<Fetched> reply) {
+    if (kind != RequestKind.KEY && kind != RequestKind.SEGMENT) {
+      return reply;
+    }
+    Subject subject = kind == RequestKind.KEY ? Subject.KEY : Subject.SEGMENT;
+    return Reply.of(
+        fetched -> {
+          faults.clear(kind);
+          reply.ok(fetched);
+        },
+        failure -> {
+          faults.add(
+              kind, subject, 0, failure, done -> fetch(kind, resource, hints, Reply.always(done)));
+          reply.failed(failure);
+        });
   }
 
   private void keep(Resource resource, Fetched fetched) {

@@ -59,6 +59,9 @@ public final class ManifestFeed {
     /** The newest segment, if new ones show only through new readings of the manifest. */
     @Nullable MediaSegment newest(Manifest manifest);
 
+    /** A reading has worked, whether or not it brought anything new. */
+    void onAnswered();
+
     /** Comes before anyone who waits hears of the manifest. */
     void onManifest(Manifest manifest);
 
@@ -346,6 +349,7 @@ public final class ManifestFeed {
     }
     dueAt = nextReading(manifest, before);
     List<Reply<Manifest>> replies = finish();
+    owner.onAnswered();
     if (manifest != before) {
       owner.onManifest(manifest);
     }

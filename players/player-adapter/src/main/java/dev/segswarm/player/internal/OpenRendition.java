@@ -205,6 +205,7 @@ public final class OpenRendition {
 
   void close() {
     leave();
+    session.faults().clear(this);
     if (ownPlaylist) {
       feed.close();
     }
@@ -308,12 +309,13 @@ public final class OpenRendition {
   private void listed(Rendition media) {
     Manifest top = session.top();
     Listing next = top.kind().isHls() ? session.place(top, listing) : new Listing(top, media, 0);
+    session.onManifestRead(this);
     publish(next);
     takeAwaiting().forEach(reply -> reply.ok(next));
   }
 
   private void indexFailed(LoadException failure) {
-    session.onManifestFailure(failure);
+    session.onManifestFailure(this, failure, done -> prepare(Reply.always(done)));
     takeAwaiting().forEach(reply -> reply.failed(failure));
   }
 
@@ -358,8 +360,12 @@ public final class OpenRendition {
     }
 
     @Override
+    public void onAnswered() {
+      session.onManifestRead(OpenRendition.this);
+    }
+
+    @Override
     public void onManifest(Manifest playlist) {
-      session.onManifestRead();
       if (listing == null) {
         session.warnOf(playlist);
       }
@@ -371,7 +377,8 @@ public final class OpenRendition {
 
     @Override
     public void onFailure(LoadException failure) {
-      session.onManifestFailure(failure);
+      session.onManifestFailure(
+          OpenRendition.this, failure, done -> feed.reload(Hints.NONE, Reply.always(done)));
       if (Failures.isDenial(failure)) {
         session.renew(() -> {});
       }

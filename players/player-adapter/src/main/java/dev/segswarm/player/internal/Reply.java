@@ -23,6 +23,11 @@ public interface Reply<T> {
     };
   }
 
+  /** For whoever only waits for a request to end. */
+  static <T> Reply<T> always(Runnable task) {
+    return of(value -> task.run(), failure -> task.run());
+  }
+
   /** For a request that is made for its effect, and whose failure is reported elsewhere. */
   static <T> Reply<T> ignored() {
     return of(value -> {}, failure -> {});

@@ -1,6 +1,7 @@
 package dev.segswarm.player.internal;
 
 import dev.segswarm.common.internal.Urls;
+import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.Segment;
@@ -10,7 +11,9 @@ import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
+import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.player.internal.OriginFault.Subject;
 import dev.segswarm.player.internal.identity.ContentTag;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -139,12 +142,17 @@ public final class SegmentQueue implements TrackListener {
   void close() {
     closed = true;
     track.close();
+    session.faults().clear(this);
   }
 
   @Override
   public void onEvent(LoaderEvent event) {
     if (event instanceof LoaderEvent.SegmentError error && error.peerId().isEmpty()) {
+      noteFault(error.segment().sequence().orElse(-1), error.error());
       rendition.onOriginError(error.segment(), parts, error.error());
+    }
+    if (event instanceof LoaderEvent.SegmentLoaded done && done.loaded().requestUrl().isPresent()) {
+      session.faults().onSegment(this, done.segment().sequence().orElse(-1), live);
     }
     if (event instanceof LoaderEvent.SegmentError || event instanceof LoaderEvent.SegmentLoaded) {
       watchers.forEach(watcher -> watcher.accept(event));
@@ -157,6 +165,56 @@ public final class SegmentQueue implements TrackListener {
     if (rendition.find(sequence, parts) == null) {
       rendition.feed().nudge();
     }
+  }
+
+  private void noteFault(long number, LoadException failure) {
+    OriginFaults faults = session.faults();
+    switch (failure.code()) {
+      case HTTP_STATUS, NETWORK, TIMEOUT, REFUSED ->
+          faults.add(this, Subject.SEGMENT, number, failure, done -> probe(number, done));
+      case LIMIT, VALIDATION, MANIFEST -> faults.add(this, Subject.SEGMENT, number, failure, null);
+      default -> {}
+    }
+  }
+
+  /**
+   * Asks for the start of a segment that failed. A live stream has moved on, so one from the middle
+   * of its window stands in.
+   */
+  private void probe(long number, Runnable done) {
+    if (live) {
+      rendition.fresh(
+          Hints.NONE,
+          Reply.of(
+              listing -> {
+                SegmentList list = listing.list(parts, session.now());
+                int available = listing.available(list, parts, session.now());
+                probe(available == 0 ? null : list.get(available / 2), done);
+              },
+              failure -> done.run()));
+    } else {
+      probe(rendition.find(number, parts), done);
+    }
+  }
+
+  private void probe(@Nullable MediaSegment segment, Runnable done) {
+    Runnable mended =
+        () -> {
+          session.faults().clear(this);
+          done.run();
+        };
+    if (segment == null || closed) {
+      mended.run();
+      return;
+    }
+    Consumer<LoadException> failed =
+        failure -> {
+          if (!closed) {
+            noteFault(segment.number(), failure);
+          }
+          done.run();
+        };
+    session.fetcher().sample(segment.resource(), Reply.of(bytes -> mended.run(), failed));
   }
 
   private List<Segment> merged() {

@@ -11,6 +11,7 @@ import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.ServerControl;
+import dev.segswarm.player.internal.identity.Location;
 import dev.segswarm.player.internal.identity.StreamIdentity;
 import dev.segswarm.player.internal.identity.StreamSite;
 import java.time.Instant;
@@ -19,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,6 +34,7 @@ public final class Session {
   private final Role role;
   private final SessionListener listener;
   private final StreamSite site;
+  private final OriginFaults faults;
   private final Fetcher fetcher;
   private final ManifestFeed topFeed;
   private final OriginClock clock;
@@ -45,7 +48,6 @@ public final class Session {
   private String firstUrl = "";
   private @Nullable StreamIdentity identity;
   private @Nullable Ladder ladder;
-  private @Nullable LoadException manifestFailure;
   private boolean moved;
   private boolean closed;
 
@@ -56,7 +58,8 @@ public final class Session {
     this.role = role;
     this.listener = listener;
     site = new StreamSite(engine, source.url(), source.locator(), this::onMoved);
-    fetcher = new Fetcher(engine, source);
+    faults = new OriginFaults(engine.loop());
+    fetcher = new Fetcher(engine, source, faults);
     topFeed = newFeed(new Top());
     clock = new OriginClock(engine.loop());
     steerer = new Steerer(engine.loop(), fetcher);
@@ -83,7 +86,7 @@ public final class Session {
           if (obstacle == null || closed) {
             read(hints, reply);
           } else {
-            onManifestFailure(obstacle);
+            onTopFailure(obstacle);
             reply.failed(obstacle);
           }
         });
@@ -184,15 +187,31 @@ public final class Session {
       Listing listing = open == null ? null : open.listing();
       live |= listing != null && listing.live();
       boolean member = open != null && listing != null && joined.contains(open);
+      SegmentQueue parts = open == null ? null : open.openQueue(true);
       entries.add(
           new StreamState.Entry(
               declared.id(),
               Labels.of(declared),
               open != null && listing != null && member ? identify(open, listing, false) : null,
+              parts == null ? null : parts.key(),
               open != null && open.inUse()));
     }
     String format = top == null ? "" : top.kind().label();
-    return new StreamState(source.toString(), swarmId(), format, live, manifestFailure, entries);
+    Location location = site.location();
+    return new StreamState(
+        source.toString(),
+        location == null ? "" : location.title(),
+        swarmId(),
+        format,
+        live,
+        faults.list(),
+        site.whyNotShared(),
+        entries);
+  }
+
+  /** See {@link StreamStates#recheck}. */
+  public int recheck(Runnable afterEach) {
+    return closed ? 0 : faults.recheck(afterEach);
   }
 
   /** Fails all that is under way, and leaves the swarms. */
@@ -311,18 +330,25 @@ public final class Session {
     listener.onRestart(rendition);
   }
 
-  void onManifestRead() {
-    if (manifestFailure != null) {
+  OriginFaults faults() {
+    return faults;
+  }
+
+  /** The owner is this session for the top manifest, and else a rendition. */
+  void onManifestRead(Object owner) {
+    if (faults.clear(owner)) {
       LOG.info("{} can be read again", source);
-      manifestFailure = null;
     }
   }
 
-  void onManifestFailure(LoadException failure) {
-    if (manifestFailure == null || manifestFailure.code() != failure.code()) {
+  private void onTopFailure(LoadException failure) {
+    onManifestFailure(this, failure, done -> fresh(Hints.NONE, Reply.always(done)));
+  }
+
+  void onManifestFailure(Object owner, LoadException failure, OriginFaults.Retry retry) {
+    if (faults.add(owner, OriginFault.Subject.MANIFEST, 0, failure, retry)) {
       LOG.warn("Cannot read a manifest: {}", failure.getMessage());
     }
-    manifestFailure = failure;
     site.doubt();
     listener.onManifestFailure(failure);
   }
@@ -341,6 +367,9 @@ public final class Session {
   }
 
   private void onMoved() {
+    if (closed) {
+      return;
+    }
     LOG.info("{} has new files or swarms", source);
     moved = true;
     listener.onMoved();
@@ -401,20 +430,25 @@ public final class Session {
     }
 
     @Override
+    public void onAnswered() {
+      onManifestRead(Session.this);
+    }
+
+    @Override
     public void onManifest(Manifest manifest) {
-      onManifestRead();
       if (manifest.refresh().availabilityStart() != null && manifest.live()) {
         clock.observe(topFeed.responseHeaders(), topFeed.nanosSinceAsked());
       }
       if (top == null) {
         warnOf(manifest);
+        Optional.ofNullable(site.whyNotShared()).ifPresent(LOG::warn);
       }
       adopt(manifest, manifest.continuity() == Continuity.RESTARTED);
     }
 
     @Override
     public void onFailure(LoadException failure) {
-      onManifestFailure(failure);
+      onTopFailure(failure);
     }
   }
 }

@@ -6,4 +6,12 @@ import java.util.List;
 @FunctionalInterface
 public interface StreamStates {
   List<StreamState> states();
+
+  /**
+   * Asks the origin again for what failed some time ago, and gives the number of such requests. The
+   * task runs as each ends.
+   */
+  default int recheck(Runnable afterEach) {
+    return 0;
+  }
 }

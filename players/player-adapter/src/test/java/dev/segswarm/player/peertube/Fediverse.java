@@ -4,8 +4,11 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
+import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.OriginRequest;
+import dev.segswarm.core.internal.jvm.JvmEnvironment;
+import dev.segswarm.core.internal.sim.Host;
 import dev.segswarm.core.internal.sim.NetworkConditions;
 import dev.segswarm.core.internal.sim.OriginServer;
 import dev.segswarm.core.internal.sim.SimulatedNetwork;
@@ -22,6 +25,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
@@ -40,6 +44,7 @@ final class Fediverse {
   /** The status with which a URL fails, or 0. */
   ToIntFunction<String> faults = url -> 0;
 
+  private final SplittableRandom random = new SplittableRandom(1);
   private final Map<String, MockPeerTube> instances = new HashMap<>();
 
   Fediverse() {
@@ -61,7 +66,19 @@ final class Fediverse {
   }
 
   SwarmNode node(SettingsBuilder<LoaderSettings> settings) {
-    return network.start(network.host(1e7, 1e7), settings.build());
+    // Not by the network's own start, which would replace the default trackers.
+    Host host = network.host(1e7, 1e7);
+    return SwarmNode.wrap(
+        settings.build(),
+        new Environment(
+            network.loop,
+            network.loop::execute,
+            random.split(),
+            network.originOf(host),
+            JvmEnvironment.memoryCache(settings.build(), network.loop),
+            () -> network.trackersOf(host),
+            () -> network.linksOf(host),
+            network.cryptoOf(host)));
   }
 
   CompletableFuture<Void> seed(SwarmNode node, String url, SeedOptions options) {

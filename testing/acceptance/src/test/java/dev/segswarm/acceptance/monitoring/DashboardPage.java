@@ -8,11 +8,19 @@ import dev.segswarm.fixtures.Patience;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
 /** The dashboard in a browser. With {@code -Dscreenshots=FOLDER} it leaves pictures there. */
 final class DashboardPage implements AutoCloseable {
+  static final String ENTER = "\uE007";
+  static final String HOME = "\uE011";
+  static final String RIGHT = "\uE014";
+
+  private static final String TAB = "\uE004";
+  private static final int MOST_TAB_STOPS = 40;
+
   /** Notes every script error, and every request that the page's policy had to stop. */
   private static final String WITNESS =
       """
@@ -73,6 +81,42 @@ final class DashboardPage implements AutoCloseable {
     page.command("POST", "/element/" + found.elements().next().asText() + "/click", Map.of());
   }
 
+  /** Presses and releases each key, which are characters or WebDriver's codes. */
+  void press(String keys) {
+    List<Map<String, String>> strokes = new ArrayList<>();
+    for (String key : keys.split("")) {
+      strokes.add(Map.of("type", "keyDown", "value", key));
+      strokes.add(Map.of("type", "keyUp", "value", key));
+    }
+    var keyboard = Map.of("type", "key", "id", "keyboard", "actions", strokes);
+    page.command("POST", "/actions", Map.of("actions", List.of(keyboard)));
+  }
+
+  /** Moves the focus on with the Tab key until the element has it. */
+  void tabTo(String selector) {
+    for (int presses = 0; presses < MOST_TAB_STOPS; presses++) {
+      press(TAB);
+      if (eval("document.activeElement.matches(`" + selector + "`)").asBoolean()) {
+        return;
+      }
+    }
+    throw new AssertionError("the Tab key does not reach " + selector);
+  }
+
+  /** Taps the middle of an element with a finger, which hovers over nothing. */
+  void tap(String selector) {
+    String element = "document.querySelector(`" + selector + "`)";
+    eval(element + ".scrollIntoView()");
+    JsonNode box = eval(element + ".getBoundingClientRect().toJSON()");
+    var point =
+        Map.of(
+            "x", box.get("x").asDouble() + box.get("width").asDouble() / 2,
+            "y", box.get("y").asDouble() + box.get("height").asDouble() / 2);
+    devTools(
+        "Input.dispatchTouchEvent", Map.of("type", "touchStart", "touchPoints", List.of(point)));
+    devTools("Input.dispatchTouchEvent", Map.of("type", "touchEnd", "touchPoints", List.of()));
+  }
+
   void screen(int width, int height) {
     devTools(
         "Emulation.setDeviceMetricsOverride",
@@ -101,6 +145,9 @@ final class DashboardPage implements AutoCloseable {
 
   void assertNoFaultAndNoOutsideRequest() {
     assertThat(eval("faults")).isEmpty();
+    assertThat(eval("document.querySelectorAll('main [title], main title').length").asInt())
+        .as("figures that need a hover")
+        .isZero();
     assertThat(eval("performance.getEntriesByType('resource').map((r) => new URL(r.name).origin)"))
         .isNotEmpty()
         .containsOnly(eval("location.origin"));

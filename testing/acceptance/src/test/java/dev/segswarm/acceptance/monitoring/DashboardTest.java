@@ -11,6 +11,7 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.fixtures.HttpOrigin;
 import dev.segswarm.fixtures.Isolated;
 import dev.segswarm.gateway.Gateway;
+import dev.segswarm.player.SwarmStream;
 import dev.segswarm.trackerserver.TrackerServer;
 import dev.segswarm.transport.RtcConfig;
 import java.nio.file.Files;
@@ -23,6 +24,18 @@ import org.junit.jupiter.api.io.TempDir;
 
 @Isolated
 class DashboardTest {
+  /** As a player that gives up at its first error. */
+  private static final String ASK_FOR_A_SEGMENT =
+      """
+      (async () => {
+        let answer = await fetch("play");
+        for (let depth = 0; depth < 2; depth++) {
+          answer = await fetch(new URL((await answer.text()).match(/^[^#\\s].*/m), answer.url));
+        }
+        return answer.status;
+      })()
+      """;
+
   private static Chromium browser;
 
   @BeforeAll
@@ -51,6 +64,12 @@ class DashboardTest {
       page.awaitCount("#graph .viewer", "== 9");
       page.click("#remove");
       page.awaitCount("#graph .viewer", "== 8");
+      page.tabTo("#swarm summary");
+      page.press(DashboardPage.ENTER);
+      assertThat(page.text("#viewer-rows").strip())
+          .hasLineCount(8)
+          .containsPattern("you\\s+\\d.*B\\s+\\d.*B");
+      page.press(DashboardPage.ENTER);
       page.await("document.querySelector('#offload-chart .line.peers').getTotalLength() > 20");
 
       assertThat(page.isDark()).isFalse();
@@ -73,6 +92,10 @@ class DashboardTest {
       assertThat(demo.program().exitCode()).isZero();
       assertThat(demo.program().out()).matches("(?s).*\noffload \\d+\\.\\d%\n");
       page.awaitText("#health", "Not answering");
+      assertThat(page.text("main"))
+          .contains("The node does not answer")
+          .doesNotContain("Nothing is wrong", "connected", "bit/s now", "-SW", "viewers and you");
+      page.screenshot("ended");
     }
   }
 
@@ -95,7 +118,7 @@ class DashboardTest {
 
         page.click("#start");
         page.awaitPicture();
-        page.awaitCount(".segment[title*=', 0 B from the origin']", "> 3");
+        page.awaitCount(".segment[style*=' 0%']", "> 3");
         page.await("parseFloat(document.querySelector('#offload').innerText) > 20");
         assertThat(page.text("#peer-rows")).containsPattern("-SW.*2\\.3 segswarm.*bit/s");
         assertThat(page.text("#trackers")).contains("127.0.0.1:" + tracker.port(), "connected");
@@ -104,7 +127,7 @@ class DashboardTest {
         page.assertNoFaultAndNoOutsideRequest();
       }
       try (DashboardPage page = new DashboardPage(browser, seed.url("/"))) {
-        page.awaitCount(".segment[title*=': 0 B from peers']", "== 30");
+        page.awaitCount(".segment[style*=' 100%']", "== 30");
         page.await("parseFloat(document.querySelector('#uploaded-bytes').innerText) > 0");
         assertThat(page.text("h1")).isEqualTo("segswarm seed");
         assertThat(page.shows("#player")).isFalse();
@@ -133,9 +156,24 @@ class DashboardTest {
         Gateway gateway = Gateway.builder(node).stream(origin.url("/manifest.mpd")).start();
         DashboardPage page = new DashboardPage(browser, gateway.url().toString())) {
       page.awaitText("#streams", "dash-static");
-      page.click("#start");
+      page.tabTo("#start");
+      page.press(DashboardPage.ENTER);
       page.awaitPicture();
+      page.press(" ");
+      page.await("document.querySelector('video').paused");
       page.awaitCount(".lane", "== 2");
+      page.awaitCount(".lane:first-child .segment", "> 2");
+      page.tabTo(".strip");
+      page.press(DashboardPage.HOME + DashboardPage.RIGHT);
+      String second = page.text(".figures");
+      page.tap(".segment");
+      String first = page.text(".figures");
+      assertThat(first).isNotEqualTo(second);
+      for (String figures : List.of(first, second)) {
+        assertThat(figures).matches(".*: 0 B from peers, .* from the origin");
+        assertThat(origin.paths()).contains("/" + figures.split(":")[0]);
+      }
+      page.tabTo("video");
 
       page.awaitCount(".finding.problem[data-code=tracker-refusing]", "== 1");
       assertThat(page.text("#findings")).contains(markup, "What to do:");
@@ -146,6 +184,73 @@ class DashboardTest {
       page.screenshot("problem");
       page.assertNoFaultAndNoOutsideRequest();
     }
+  }
+
+  @Test
+  void findingsComeAndGoWithTheOriginsFaultsThoughNoPlayerAsksAgain() throws Exception {
+    try (HttpOrigin origin = HttpOrigin.serve(Clips.hls()).statuses(request -> 404);
+        TrackerServer tracker = TrackerServer.builder().port(0).start();
+        SwarmNode node = node(tracker);
+        Gateway gateway = Gateway.builder(node).stream(origin.url("/master.m3u8")).start();
+        DashboardPage page = new DashboardPage(browser, gateway.url().toString())) {
+      String finding = ".finding.problem[data-code=origin-failing]";
+      page.awaitCount(finding, "== 1");
+      assertThat(page.text(finding)).contains("The stream cannot be read", "404", "Check the URL");
+
+      failSegments(origin, 500);
+      page.awaitCount(finding, "== 0");
+      page.eval(ASK_FOR_A_SEGMENT);
+      page.awaitCount(finding, "== 1");
+      assertThat(page.text(finding)).contains("no segments", "500").doesNotContain("token");
+      page.screenshot("origin-failing");
+
+      failSegments(origin, 403);
+      page.awaitText(finding, "token");
+
+      failSegments(origin, 200);
+      page.awaitCount(finding, "== 0");
+    }
+  }
+
+  @Test
+  void aSeederTellsItsStreamsApartAndCountsAViewerOnce(@TempDir Path folder) throws Exception {
+    Files.createSymbolicLink(folder.resolve("news"), Clips.dash());
+    Files.createSymbolicLink(folder.resolve("sport"), Clips.dash());
+    try (HttpOrigin origin = HttpOrigin.serve(folder);
+        TrackerServer tracker = TrackerServer.builder().port(0).start();
+        Server seed =
+            Segswarm.serve(
+                "seed",
+                origin.url("/news/manifest.mpd"),
+                origin.url("/sport/manifest.mpd"),
+                "--tracker=ws://127.0.0.1:" + tracker.port(),
+                "--protocol=2.3",
+                "--stun=none");
+        SwarmNode viewer = node(tracker);
+        DashboardPage page = new DashboardPage(browser, seed.url("/"))) {
+      SwarmStream.open(viewer, origin.url("/news/manifest.mpd"));
+
+      page.await(
+          "/video.*audio|audio.*video/.test(document.querySelector('#peer-rows').innerText)");
+      assertThat(page.text("#peer-count")).isEqualTo("1 connected");
+      assertThat(page.text("#peer-rows").strip()).hasLineCount(1).doesNotContain("sport");
+      assertThat(seed.json("/stats.json").get("peers").asInt()).isOne();
+      page.awaitText("#segments", "news/manifest.mpd: audio");
+      page.awaitText("#segments", "sport/manifest.mpd: audio");
+      page.screenshot("two-streams");
+      page.assertFitsAPhone("two-streams-phone");
+    }
+  }
+
+  private static void failSegments(HttpOrigin origin, int status) {
+    origin.statuses(request -> request.getRequestURI().getPath().endsWith(".m3u8") ? 200 : status);
+  }
+
+  private static SwarmNode node(TrackerServer tracker) {
+    return SwarmNode.builder()
+        .trackerAnnounce(List.of("ws://127.0.0.1:" + tracker.port()))
+        .rtcConfig(RtcConfig.loopback())
+        .build();
   }
 
   private static Server node(String command, HttpOrigin origin, TrackerServer tracker) {

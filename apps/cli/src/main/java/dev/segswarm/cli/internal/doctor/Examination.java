@@ -55,13 +55,13 @@ public final class Examination {
     Visit visit = new Visit(node, url, swarmId);
     node.unwrap(Engine.class).loop().execute(node.unwrap(Engine.class)::tryAnOffer);
     Boolean ranges = null;
-    String failure = null;
+    LoadException failure = null;
     try {
       visit.open();
       visit.join();
       ranges = visit.honoursRanges();
     } catch (LoadException e) {
-      failure = visit.state().manifestFailure() == null ? e.getMessage() : null;
+      failure = visit.state().manifestFailure() == null ? e : null;
     }
     StreamState stream = visit.state();
     boolean varies = swarmIdVaries(stream.swarmId());
@@ -72,7 +72,8 @@ public final class Examination {
     Map<Dialect, Integer> elsewhere =
         alone ? Census.take(settings, swarmsOf(stream), CENSUS_TIME) : Map.of();
     Probes probes = new Probes(ranges, failure, varies, elsewhere);
-    return new Evidence(settings, status, List.of(stream), false, true, probes);
+    return new Evidence(
+        settings, status, List.of(stream), false, true, Evidence.Recent.ALL, probes);
   }
 
   /** Reads the manifest as a second viewer would: on a node of its own, without our cookies. */

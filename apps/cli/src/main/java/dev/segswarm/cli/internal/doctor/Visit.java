@@ -1,7 +1,6 @@
 package dev.segswarm.cli.internal.doctor;
 
 import dev.segswarm.core.LoadException;
-import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.Engine;
@@ -9,13 +8,10 @@ import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
-import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.SegmentList;
-import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.player.internal.Choice;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Fetched;
-import dev.segswarm.player.internal.Hints;
 import dev.segswarm.player.internal.JvmSources;
 import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.Reply;
@@ -35,7 +31,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Visit {
   private static final int MOST_RENDITIONS = 16;
-  private static final int PROBE_BYTES = 16;
 
   private final SwarmNode node;
   private final Session session;
@@ -86,11 +81,7 @@ final class Visit {
     if (segment == null) {
       return null;
     }
-    Span own = segment.range();
-    Span span = new Span(own == null ? 0 : own.offset(), PROBE_BYTES);
-    Resource few = new Resource(segment.resource().urls(), span);
-    Fetched fetched =
-        ask(reply -> session.fetcher().fetch(RequestKind.SEGMENT, few, Hints.NONE, reply));
+    Fetched fetched = ask(reply -> session.fetcher().sample(segment.resource(), reply));
     return !fetched.response().rangeIgnored();
   }
 

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The page's files, by path. They are read from the jar each time, and so take no memory. */
@@ -17,19 +18,25 @@ final class Assets {
 
   private static final String WEBJARS = "/META-INF/resources/webjars/";
 
-  private static final Map<String, String> FILES =
+  private static final String FOLDER = "/dashboard/";
+  private static final Set<String> OWN =
+      Set.of(
+          "icon.svg",
+          "style.css",
+          "main.js",
+          "draw.js",
+          "charts.js",
+          "lanes.js",
+          "swarm.js",
+          "player.js");
+  private static final Map<String, String> OTHERS =
       Map.of(
-          "/", "index.html",
-          "/dashboard/icon.svg", "icon.svg",
-          "/dashboard/style.css", "style.css",
-          "/dashboard/main.js", "main.js",
-          "/dashboard/draw.js", "draw.js",
-          "/dashboard/charts.js", "charts.js",
-          "/dashboard/swarm.js", "swarm.js",
-          "/dashboard/player.js", "player.js",
-          "/dashboard/hls.min.js", WEBJARS + "hls.js/1.4.12/dist/hls.min.js",
-          "/dashboard/video.min.js", WEBJARS + "video.js/7.21.7/dist/video.min.js");
-
+          "/",
+          "index.html",
+          FOLDER + "hls.min.js",
+          WEBJARS + "hls.js/1.4.12/dist/hls.min.js",
+          FOLDER + "video.min.js",
+          WEBJARS + "video.js/7.21.7/dist/video.min.js");
   private static final Map<String, String> TYPES =
       Map.of(
           "html", "text/html; charset=utf-8",
@@ -41,7 +48,8 @@ final class Assets {
 
   /** The file that a path names, or null. */
   static @Nullable String find(String path) {
-    return FILES.get(path);
+    String name = path.startsWith(FOLDER) ? path.substring(FOLDER.length()) : "";
+    return OWN.contains(name) ? name : OTHERS.get(path);
   }
 
   static void send(String file, Exchange exchange) {

@@ -7,13 +7,13 @@ import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.gateway.internal.http.Route;
-import dev.segswarm.player.internal.StreamState;
+import dev.segswarm.player.internal.StreamStates;
 import java.util.List;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,11 +38,15 @@ public final class Dashboard implements Route {
   /** Longer than a link may take to open. */
   private static final long PATIENCE_MILLIS = 15_000;
 
+  /** Less than the time between two requests of the page. A later answer shows in the next. */
+  private static final long RECHECK_MILLIS = 800;
+
   private final SwarmNode node;
-  private final Supplier<List<StreamState>> streams;
+  private final StreamStates streams;
   private final Role role;
   private final long startedAt = System.nanoTime();
   private final History history = new History();
+  private final Lookback lookback = new Lookback();
   private final ScheduledThreadPoolExecutor worker =
       new ScheduledThreadPoolExecutor(1, Dashboard::thread, new ThreadPoolExecutor.DiscardPolicy());
   private volatile @Nullable Crowd crowd;
@@ -51,7 +55,7 @@ public final class Dashboard implements Route {
   private boolean expectedPeers;
 
   /** Starts to keep the history. The streams are asked for on the node's loop. */
-  public Dashboard(SwarmNode node, Supplier<List<StreamState>> streams, Role role) {
+  public Dashboard(SwarmNode node, StreamStates streams, Role role) {
     this.node = node;
     this.streams = streams;
     this.role = role;
@@ -132,6 +136,7 @@ public final class Dashboard implements Route {
     NodeStatus status = node.unwrap(BlockingCalls.class).status();
     Crowd demo = crowd;
     history.add(millis(), demo == null ? List.of(node.traffic()) : demo.traffic().get());
+    lookback.add(millis(), status);
     // The wait begins anew with the last link's end, and with the news that there are others.
     boolean expects = status.swarms().stream().anyMatch(swarm -> swarm.size() > 1);
     if (status.swarms().isEmpty() || !status.peers().isEmpty() || (expects && !expectedPeers)) {
@@ -140,16 +145,30 @@ public final class Dashboard implements Route {
     expectedPeers = expects;
   }
 
+  /** A fault that nothing has tried again may be long mended, so the page waits to hear. */
+  private void recheck() {
+    Semaphore ended = new Semaphore(0);
+    int started = node.unwrap(BlockingCalls.class).call(() -> streams.recheck(ended::release));
+    try {
+      boolean unused = ended.tryAcquire(started, RECHECK_MILLIS, TimeUnit.MILLISECONDS);
+    } catch (InterruptedException closing) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
   private void state(Exchange exchange) {
+    recheck();
     NodeStatus status = node.unwrap(BlockingCalls.class).status();
     Evidence evidence =
         new Evidence(
             node.settings(),
             status,
-            node.unwrap(BlockingCalls.class).call(streams),
+            node.unwrap(BlockingCalls.class).call(streams::states),
             role == Role.SEEDER,
             millis() - waitingSince >= PATIENCE_MILLIS,
+            lookback.at(millis(), status),
             Evidence.Probes.NONE);
+    StreamNames names = new StreamNames(evidence.streams());
     String run = Long.toHexString(status.peerId().hashCode() ^ startedAt);
     String after = exchange.parameter("after");
     boolean goesOn = run.equals(exchange.parameter("run"));
@@ -162,9 +181,9 @@ public final class Dashboard implements Route {
             Summary.of(evidence),
             history.after(
                 goesOn && after != null && after.matches("\\d{1,18}") ? Long.parseLong(after) : -1),
-            status.peers().size(),
-            PageState.peersOf(status),
-            PageState.segmentsOf(status),
+            status.peerCount(),
+            PageState.peersOf(status, names),
+            Lanes.of(status.segments(), names),
             demo == null ? null : PageState.viewersOf(demo.nodes().get(), status.peerId()));
     send(exchange, "application/json", RecordJson.of(state));
   }

@@ -34,7 +34,7 @@ public final class DashboardServer implements AutoCloseable {
       List<String> hostNames,
       int maxConnections)
       throws IOException {
-    Route status = new StatusRoutes(node, streams::states, Dashboard.Role.SEEDER);
+    Route status = new StatusRoutes(node, streams, Dashboard.Role.SEEDER);
     return new DashboardServer(new HttpServer(address, hostNames, maxConnections, List.of(status)));
   }
 
@@ -48,7 +48,7 @@ public final class DashboardServer implements AutoCloseable {
     Streams streams =
         new Streams(engine, JvmSources.of(engine, streamUrl, null), QualityLimit.NONE);
     engine.loop().execute(streams::warmUp);
-    StatusRoutes status = new StatusRoutes(node, streams::states, Dashboard.Role.PLAYER);
+    StatusRoutes status = new StatusRoutes(node, streams, Dashboard.Role.PLAYER);
     status.show(crowd);
     List<Route> routes =
         List.of(new PlayRoute(engine, streams, List.of(), new AllowedOrigins(List.of())), status);

@@ -8,6 +8,7 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
 import dev.segswarm.gateway.internal.dashboard.Finding.Level;
+import dev.segswarm.player.internal.OriginFault;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.Reach;
@@ -22,6 +23,9 @@ import java.util.stream.Collectors;
 
 /** Turns evidence into findings. A fault that only follows from another is left out. */
 public final class Diagnosis {
+  /** Fewer may all be a player's first buffer, which does not wait for peers. */
+  private static final int SEGMENTS_THAT_TELL = 15;
+
   private final Evidence evidence;
   private final NodeStatus node;
   private final boolean connected;
@@ -37,7 +41,7 @@ public final class Diagnosis {
   public static List<Finding> of(Evidence evidence) {
     Diagnosis diagnosis = new Diagnosis(evidence);
     diagnosis.origin();
-    if (diagnosis.sharing()) {
+    if (diagnosis.sharing() && diagnosis.sites()) {
       boolean linkable = diagnosis.webRtc();
       diagnosis.trackers();
       diagnosis.swarmIds();
@@ -50,26 +54,35 @@ public final class Diagnosis {
   }
 
   private void origin() {
-    List<String> failures = new ArrayList<>();
-    for (StreamState stream : evidence.streams()) {
-      LoadException failure = stream.manifestFailure();
-      if (failure != null) {
-        failures.add(String.valueOf(failure.getMessage()));
+    OriginFindings origin = new OriginFindings();
+    StreamNames names = new StreamNames(evidence.streams());
+    for (int i = 0; i < evidence.streams().size(); i++) {
+      for (OriginFault fault : evidence.streams().get(i).faults()) {
+        origin.add(names.nameIfSeveral(i), fault);
       }
     }
-    String segment = evidence.probes().segmentFailure();
+    LoadException segment = evidence.probes().segmentFailure();
     if (segment != null) {
-      failures.add(segment);
+      origin.add("", new OriginFault(OriginFault.Subject.SEGMENT, segment, false));
     }
-    for (String failure : failures) {
+    findings.addAll(origin.findings());
+  }
+
+  /** Whether any stream is left for which peers are looked for. */
+  private boolean sites() {
+    List<String> reasons =
+        evidence.streams().stream().map(StreamState::notShared).filter(Objects::nonNull).toList();
+    boolean others = reasons.size() < evidence.streams().size() || connected || evidence.counted();
+    if (!reasons.isEmpty()) {
       add(
-          "origin-failing",
-          PROBLEM,
-          "The stream cannot be read",
-          Redaction.textForReport(failure) + ".",
-          "Check the URL, and that its token has not expired. If the origin wants a cookie or"
-              + " another header, give it with --header.");
+          "not-shared",
+          others ? WARNING : PROBLEM,
+          "A stream is not shared on its site",
+          Redaction.textForReport(reasons.get(0)) + ".",
+          "For a PeerTube video, give the address of its page. Where the instance itself does not"
+              + " share, segswarm nodes still can on a --tracker of your own.");
     }
+    return reasons.isEmpty() || others;
   }
 
   private boolean sharing() {
@@ -236,15 +249,28 @@ public final class Diagnosis {
               + " check a new peer.",
           "Turn on byte ranges at the origin or the CDN, and turn off compression of segments.");
     }
-    if (node.counts().peersBanned() > 0) {
+    long banned = evidence.lately(NodeStatus.Counts::peersBanned);
+    if (banned > 0) {
       add(
           "wrong-bytes",
           WARNING,
           "Peers sent wrong bytes",
-          "Bytes from "
-              + peers(node.counts().peersBanned())
+          "In the last minutes, bytes from "
+              + peers(banned)
               + " failed a check. They may be watching another stream under the same swarm id.",
           "If one path serves several streams, give each a --swarm-id of its own.");
+    }
+    long unshared = evidence.recent().segmentsUnshared();
+    if (connected && !evidence.seeding() && unshared >= SEGMENTS_THAT_TELL) {
+      add(
+          "nothing-exchanged",
+          WARNING,
+          "Peers are connected, and nothing passes",
+          "The last "
+              + unshared
+              + " segments all came from the origin, and no peer took any. The peers are at another"
+              + " place in the stream, or do not upload.",
+          "Start 'segswarm seed', which holds what each viewer needs next.");
     }
     if (evidence.settings().consumeOnly()) {
       add(
@@ -258,7 +284,8 @@ public final class Diagnosis {
 
   /** Seeders have no use for each other, so among them silence is no fault. */
   private boolean linksAreOverdue() {
-    return evidence.overdue() && (!evidence.seeding() || node.counts().linksFailed() > 0);
+    return evidence.overdue()
+        && (!evidence.seeding() || evidence.lately(NodeStatus.Counts::linksFailed) > 0);
   }
 
   private boolean isAlone() {

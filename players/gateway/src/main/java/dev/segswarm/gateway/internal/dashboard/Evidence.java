@@ -1,11 +1,14 @@
 package dev.segswarm.gateway.internal.dashboard;
 
+import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.NodeStatus;
+import dev.segswarm.core.internal.Tally;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +23,19 @@ public record Evidence(
     List<StreamState> streams,
     boolean seeding,
     boolean overdue,
+    Recent recent,
     Probes probes) {
+
+  /**
+   * What has happened of late.
+   *
+   * @param before the node's counts a few minutes ago
+   * @param segmentsUnshared loaded in the last minute, with peers there and no byte passing
+   */
+  public record Recent(NodeStatus.Counts before, long segmentsUnshared) {
+    /** For a node that has only just started. */
+    public static final Recent ALL = new Recent(new Tally().counts(), 0);
+  }
 
   /**
    * What only an examination finds out, since a running node has no cause to ask.
@@ -32,10 +47,15 @@ public record Evidence(
    */
   public record Probes(
       @Nullable Boolean ranges,
-      @Nullable String segmentFailure,
+      @Nullable LoadException segmentFailure,
       boolean swarmIdVaries,
       Map<Dialect, Integer> elsewhere) {
     public static final Probes NONE = new Probes(null, null, false, Map.of());
+  }
+
+  /** How much one of the node's counts has grown of late. */
+  long lately(ToLongFunction<NodeStatus.Counts> count) {
+    return count.applyAsLong(node.counts()) - count.applyAsLong(recent.before);
   }
 
   /** Whether any tracker has said how large a swarm is. */

@@ -4,12 +4,14 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.PeerIds;
+import dev.segswarm.core.internal.NodeStatus.PeerStatus;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +31,7 @@ public record PageState(
     List<Sample> samples,
     int peerCount,
     List<Peer> peers,
-    List<Segment> segments,
+    List<Lane> lanes,
     @Nullable List<Viewer> crowd) {
   private static final int MOST_PEERS = 50;
 
@@ -39,7 +41,7 @@ public record PageState(
   /** A connected peer. Its speed is in bytes per second, or 0 until it has sent something. */
   public record Peer(
       String id,
-      String rendition,
+      List<String> renditions,
       String address,
       String dialect,
       boolean extended,
@@ -47,8 +49,11 @@ public record PageState(
       long received,
       long sent) {}
 
-  /** A loaded segment and its bytes by source. The sequence is text, as it may exceed a double. */
-  public record Segment(String rendition, String sequence, long origin, long peers) {}
+  /** A rendition's latest segments, in the order of the stream. */
+  public record Lane(String id, String name, List<Segment> segments) {}
+
+  /** A loaded segment and its bytes by source. The id is never shown. */
+  public record Segment(String id, String name, long origin, long peers) {}
 
   /** A node of the demo. {@code own} marks the one through which the page plays. */
   public record Viewer(String name, boolean own, long origin, long peers, List<Link> links) {}
@@ -56,28 +61,35 @@ public record PageState(
   /** The bytes that a node has had from a neighbour. */
   public record Link(String from, long bytes) {}
 
-  static List<Peer> peersOf(NodeStatus node) {
-    return node.peers().stream()
-        .sorted(Comparator.comparingLong(peer -> -(peer.downloadedBytes() + peer.uploadedBytes())))
+  static List<Peer> peersOf(NodeStatus node, StreamNames names) {
+    return linksByPeer(node).values().stream()
+        .map(links -> peer(links, names))
+        .sorted(Comparator.comparingLong(peer -> -(peer.received + peer.sent)))
         .limit(MOST_PEERS)
-        .map(
-            peer ->
-                new Peer(
-                    PeerIds.printable(peer.id()),
-                    peer.swarm(),
-                    peer.address(),
-                    peer.dialect().toString(),
-                    peer.extended(),
-                    peer.bytesPerSecond(),
-                    peer.downloadedBytes(),
-                    peer.uploadedBytes()))
         .toList();
   }
 
-  static List<Segment> segmentsOf(NodeStatus node) {
-    return node.segments().stream()
-        .map(s -> new Segment(s.swarm(), Long.toString(s.sequence()), s.httpBytes(), s.p2pBytes()))
-        .toList();
+  private static Peer peer(List<PeerStatus> links, StreamNames names) {
+    PeerStatus first = links.get(0);
+    return new Peer(
+        PeerIds.printable(first.id()),
+        links.stream().map(link -> names.label(link.key(), link.swarm())).toList(),
+        first.address(),
+        first.dialect().toString(),
+        first.extended(),
+        links.stream().mapToLong(PeerStatus::bytesPerSecond).max().orElse(0),
+        received(links),
+        links.stream().mapToLong(PeerStatus::uploadedBytes).sum());
+  }
+
+  /** A peer has a link for each rendition that it shares with us. */
+  private static Map<String, List<PeerStatus>> linksByPeer(NodeStatus node) {
+    return node.peers().stream()
+        .collect(Collectors.groupingBy(PeerStatus::id, LinkedHashMap::new, Collectors.toList()));
+  }
+
+  private static long received(List<PeerStatus> links) {
+    return links.stream().mapToLong(PeerStatus::downloadedBytes).sum();
   }
 
   static List<Viewer> viewersOf(Map<String, SwarmNode> nodes, String ownId) {
@@ -89,10 +101,10 @@ public record PageState(
     statuses.forEach(
         (name, status) -> {
           List<Link> links = new ArrayList<>();
-          for (NodeStatus.PeerStatus peer : status.peers()) {
-            String from = names.get(peer.id());
+          for (List<PeerStatus> peer : linksByPeer(status).values()) {
+            String from = names.get(peer.get(0).id());
             if (from != null) {
-              links.add(new Link(from, peer.downloadedBytes()));
+              links.add(new Link(from, received(peer)));
             }
           }
           boolean own = status.peerId().equals(ownId);

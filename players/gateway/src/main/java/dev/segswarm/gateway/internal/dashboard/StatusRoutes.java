@@ -8,7 +8,7 @@ import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.gateway.internal.http.HttpServer;
 import dev.segswarm.gateway.internal.http.Route;
-import dev.segswarm.player.internal.StreamState;
+import dev.segswarm.player.internal.StreamStates;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
@@ -20,11 +20,11 @@ public final class StatusRoutes implements Route {
       "{\"httpBytes\":%d,\"p2pBytes\":%d,\"uploadedBytes\":%d,\"peers\":%d,\"streams\":%d}%n";
 
   private final Engine engine;
-  private final Supplier<List<StreamState>> streams;
+  private final StreamStates streams;
   private final Dashboard dashboard;
 
   /** The streams are asked for on the node's loop. */
-  public StatusRoutes(SwarmNode node, Supplier<List<StreamState>> streams, Dashboard.Role role) {
+  public StatusRoutes(SwarmNode node, StreamStates streams, Dashboard.Role role) {
     this.engine = node.unwrap(Engine.class);
     this.dashboard = new Dashboard(node, streams, role);
     this.streams = streams;
@@ -65,7 +65,9 @@ public final class StatusRoutes implements Route {
   }
 
   private void readiness(Exchange exchange) {
-    List<String> lines = Impairments.of(engine.status(), engine.storage(), streams.get());
+    // A gateway that a load balancer has taken out gets no player to try the origin again.
+    streams.recheck(() -> {});
+    List<String> lines = Impairments.of(engine.status(), engine.storage(), streams.states());
     String text = (lines.isEmpty() ? "ready" : String.join("\n", lines)) + "\n";
     exchange
         .set("cache-control", "no-store")
@@ -80,8 +82,8 @@ public final class StatusRoutes implements Route {
         status.httpBytes(),
         status.p2pBytes(),
         status.uploadedBytes(),
-        status.peers().size(),
-        streams.get().size());
+        status.peerCount(),
+        streams.states().size());
   }
 
   private void onLoop(Exchange exchange, String type, Supplier<String> body) {

@@ -10,6 +10,7 @@ import dev.segswarm.transport.internal.link.Reach;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +32,7 @@ public record Summary(
     @Nullable Boolean ranges) {
 
   /** A stream. Its kind and fingerprint are empty until its manifest has been read. */
-  public record Stream(String url, String kind, boolean live, String fingerprint) {}
+  public record Stream(String name, String url, String kind, boolean live, String fingerprint) {}
 
   /** A rendition's swarm. {@code others} is the trackers' count, or null if none has answered. */
   public record Swarm(String rendition, @Nullable Integer others, int connected) {}
@@ -39,19 +40,24 @@ public record Summary(
   public static Summary of(Evidence evidence) {
     NodeStatus node = evidence.node();
     List<Finding> findings = Diagnosis.of(evidence);
+    List<StreamState> streams = evidence.streams();
+    StreamNames names = new StreamNames(streams);
     return new Summary(
         findings.stream().noneMatch(finding -> finding.level() == Finding.Level.PROBLEM),
         findings,
-        evidence.streams().stream().map(Summary::stream).toList(),
+        IntStream.range(0, streams.size())
+            .mapToObj(i -> stream(streams.get(i), names.nameOf(i)))
+            .toList(),
         evidence.settings().useP2P() ? node.webRtcProblem() == null : null,
         node.reach().scope(),
         node.trackers().stream().map(Summary::tracker).toList(),
-        node.swarms().stream().map(Summary::swarm).toList(),
+        node.swarms().stream().map(swarm -> swarm(swarm, names)).toList(),
         node.originIgnoresRanges() ? Boolean.FALSE : evidence.probes().ranges());
   }
 
-  private static Stream stream(StreamState state) {
+  private static Stream stream(StreamState state, String name) {
     return new Stream(
+        name,
         Redaction.urlForReport(state.url()),
         state.format(),
         state.live(),
@@ -63,10 +69,10 @@ public record Summary(
         tracker.url(), tracker.state(), Redaction.textForReport(tracker.reason()));
   }
 
-  private static Swarm swarm(NodeStatus.SwarmStatus swarm) {
+  private static Swarm swarm(NodeStatus.SwarmStatus swarm, StreamNames names) {
     // A count is only as new as the last announce, and peers have connected since.
     Integer others = swarm.size() == 0 ? null : Math.max(swarm.size() - 1, swarm.peers());
-    return new Swarm(swarm.label(), others, swarm.peers());
+    return new Swarm(names.label(swarm.key(), swarm.label()), others, swarm.peers());
   }
 
   /** Eight digits by which two viewers can tell whether they have the same swarm id. */

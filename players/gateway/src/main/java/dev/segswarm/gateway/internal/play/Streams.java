@@ -7,6 +7,7 @@ import dev.segswarm.core.internal.Engine;
 import dev.segswarm.player.internal.QualityLimit;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.StreamState;
+import dev.segswarm.player.internal.StreamStates;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * The streams of a gateway, by their names in its URLs. One that nobody plays is closed but keeps
  * its name, so a player that comes back from a pause finds it again.
  */
-public final class Streams {
+public final class Streams implements StreamStates {
   static final String MAIN = "main";
   static final int MAX_OPEN = 16;
   static final int MAX_NAMED = 1024;
@@ -71,6 +72,12 @@ public final class Streams {
         .ifPresent(stream -> stream.session().playbacks().playheadOverHttp(position, rate));
   }
 
+  @Override
+  public int recheck(Runnable afterEach) {
+    return List.copyOf(open.values()).stream().mapToInt(s -> s.session().recheck(afterEach)).sum();
+  }
+
+  @Override
   public List<StreamState> states() {
     return open.values().stream().map(stream -> stream.session().state()).toList();
   }

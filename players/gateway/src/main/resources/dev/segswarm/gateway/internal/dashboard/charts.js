@@ -22,10 +22,11 @@ export function rateAt(samples, index, field) {
   return to.at > from.at ? (1000 * (to[field] - from[field])) / (to.at - from.at) : 0;
 }
 
-export function drawCharts(samples, seeds) {
+/** `end` says when the last sample was taken. */
+export function drawCharts(samples, seeds, end) {
   const series = (valueAt) => samples.map((sample, index) => valueAt(index, sample));
   const recent = series((i, to) => offload(to, seeds, samples[Math.max(0, i - OFFLOAD_SAMPLES)]));
-  plot("offload-chart", samples, 1, (share) => `${100 * share}%`, [
+  plot("offload-chart", samples, end, 1, (share) => `${100 * share}%`, [
     ["wash peers", recent],
     ["line total", series((i, to) => offload(to, seeds))],
     ["line peers", recent],
@@ -34,7 +35,8 @@ export function drawCharts(samples, seeds) {
   const origin = series((i) => rateAt(samples, i, "origin"));
   const both = series((i) => origin[i] + rateAt(samples, i, "peers"));
   const uploaded = series((i) => rateAt(samples, i, "uploaded"));
-  plot("traffic-chart", samples, roundUp(8 * Math.max(...both, ...uploaded, 1000)) / 8, rate, [
+  const top = roundUp(8 * Math.max(...both, ...uploaded, 1000)) / 8;
+  plot("traffic-chart", samples, end, top, rate, [
     ["area peers", both, origin],
     ["area origin", origin],
     ["line uploaded", uploaded],
@@ -53,7 +55,7 @@ function runs(values) {
   return all.filter((run) => run.length > 0);
 }
 
-function plot(id, samples, top, label, layers) {
+function plot(id, samples, end, top, label, layers) {
   const chart = byId(id);
   const { width, height } = chart.getBoundingClientRect();
   const now = samples.at(-1).at;
@@ -72,7 +74,8 @@ function plot(id, samples, top, label, layers) {
     );
   }
   for (const [ago, anchor] of [[span, "start"], [span / 2, "middle"], [0, "end"]]) {
-    const text = ago === 0 ? "now" : ago % 60 === 0 ? `${ago / 60} min ago` : `${ago} s ago`;
+    const time = ago % 60 === 0 ? `${ago / 60} min` : `${ago} s`;
+    const text = ago === 0 ? end : `${time} ${end === "now" ? "ago" : "earlier"}`;
     parts.push(svg("text", { x: x(ago), y: height - 3, "text-anchor": anchor }, text));
   }
   for (const [style, values, floor] of layers) {

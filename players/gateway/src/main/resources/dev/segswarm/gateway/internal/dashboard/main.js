@@ -1,20 +1,23 @@
 // Asks the node for its state each second, and shows it.
 import { drawCharts, offload, rateAt } from "./charts.js";
 import { byId, bytes, counted, html, rate, redraw } from "./draw.js";
+import { drawLanes } from "./lanes.js";
 import { offerPlayer } from "./player.js";
 import { drawSwarm, wireButtons } from "./swarm.js";
 
 const POLL_MILLIS = 1000;
-const TIMEOUT_MILLIS = 8000;
+const TIMEOUT_MILLIS = 5000;
 const MOST_SAMPLES = 600;
-const MOST_SEGMENTS = 60;
 const PAST_POLLS = 7;
+const FIELDS = ["peers", "origin", "uploaded"];
+const OF_THE_MOMENT = ["sources", "timeline", "neighbours"];
 
 const main = document.querySelector("main");
 let state = null;
 let samples = [];
 let past = [];
 let asking = false;
+let answeredAt = "";
 
 async function refresh() {
   if (asking || document.hidden) return;
@@ -23,9 +26,10 @@ async function refresh() {
   asking = false;
   main.classList.toggle("stale", next === null);
   if (next === null) {
-    showHealth("problem", "Not answering");
+    showSilence();
     return;
   }
+  answeredAt = new Date().toLocaleTimeString();
   samples = (next.run === state?.run ? samples : []).concat(next.samples).slice(-MOST_SAMPLES);
   past = [...past, { at: performance.now(), peers: next.peers }].slice(-PAST_POLLS);
   state = next;
@@ -48,14 +52,36 @@ function show() {
   byId("role").textContent = role;
   byId("player").hidden = !state.player;
   byId("swarm").hidden = crowd === null;
+  for (const id of OF_THE_MOMENT) byId(id).hidden = false;
   showTotals();
   showFindings(summary.findings);
   showSources(summary);
-  redraw("segments", state.segments, lanes);
+  drawLanes(state.lanes);
   showPeers();
-  drawCharts(samples, role === "seed");
+  drawCharts(samples, role === "seed", "now");
   if (crowd) drawSwarm(crowd);
   if (state.player) offerPlayer(summary.streams[0]?.kind ?? "", crowd !== null);
+}
+
+/** The totals and the charts stay, as the past. All that claims to be the present goes. */
+function showSilence() {
+  showHealth("problem", "Not answering");
+  if (state === null) return;
+  past = [];
+  for (const id of [...OF_THE_MOMENT, "swarm", "player"]) byId(id).hidden = true;
+  for (const id of ["trackers", "streams", "peer-rows"]) redraw(id, null, () => []);
+  byId("peer-count").textContent = "";
+  for (const field of FIELDS) byId(`${field}-rate`).textContent = `until ${answeredAt}`;
+  drawCharts(samples, state.role === "seed", answeredAt);
+  drawFindings([
+    {
+      code: "no-answer",
+      level: "problem",
+      title: "The node does not answer",
+      detail: `Its last answer came at ${answeredAt}. It has ended, or cannot be reached from here.`,
+      advice: "Check that the process runs, and read its log. This page goes on asking.",
+    },
+  ]);
 }
 
 function showHealth(tone, text) {
@@ -72,7 +98,7 @@ function showTotals() {
     proxy: "of all bytes came from peers",
     seed: "of the upload spared the origin",
   }[state.role];
-  for (const field of ["peers", "origin", "uploaded"]) {
+  for (const field of FIELDS) {
     byId(`${field}-bytes`).textContent = bytes(last[field]);
     byId(`${field}-rate`).textContent = `${rate(rateAt(samples, samples.length - 1, field))} now`;
   }
@@ -83,10 +109,14 @@ function showFindings(findings) {
   if (worst) {
     showHealth(worst, counted(findings.filter(({ level }) => level === worst).length, worst));
   } else {
-    const waiting = state.summary.streams.length > 0 ? "Searching" : "Idle";
+    const waiting = state.summary.swarms.length > 0 ? "Searching" : "Idle";
     showHealth(...(state.peerCount > 0 ? ["good", "Sharing"] : ["", waiting]));
   }
-  redraw("findings", findings.length > 0 ? findings : [allClear()], (all) =>
+  drawFindings(findings.length > 0 ? findings : [allClear()]);
+}
+
+function drawFindings(findings) {
+  redraw("findings", findings, (all) =>
     all.map(({ code, level, title, detail, advice }) =>
       html(
         "div",
@@ -101,13 +131,14 @@ function showFindings(findings) {
 
 function allClear() {
   const clear = (level, title, detail) => ({ code: "none", level, title, detail });
-  if (state.summary.streams.length === 0) {
-    return clear("total", "No stream is open", "Peers are looked for once a player asks for one.");
+  if (state.summary.swarms.length === 0) {
+    const when = state.role === "seed" ? "a stream has been read" : "a player asks for a stream";
+    return clear("total", "No swarm has been joined", `Peers are looked for once ${when}.`);
   }
   if (state.peerCount === 0) {
     return clear("total", "Looking for peers", "No fault has shown so far.");
   }
-  const idle = state.segments.length === 0 && state.role !== "seed";
+  const idle = state.lanes.length === 0 && state.role !== "seed";
   return clear(
     "good",
     "Nothing is wrong",
@@ -133,10 +164,10 @@ function showSources({ trackers, streams, swarms }) {
     ),
   );
   redraw("streams", [streams, swarms], () => [
-    ...streams.map(({ url, kind, live, fingerprint }) =>
+    ...streams.map(({ name, url, kind, live, fingerprint }) =>
       kind === ""
-        ? row(url, "", "warning", "not read")
-        : row(url, `${kind}, swarm fingerprint ${fingerprint}`, "", live ? "live" : "on demand"),
+        ? row(name, url, "warning", "not read")
+        : row(name, `${url}, ${kind}, fingerprint ${fingerprint}`, "", live ? "live" : "on demand"),
     ),
     ...swarms
       .filter(({ others }) => others !== null)
@@ -144,29 +175,6 @@ function showSources({ trackers, streams, swarms }) {
         row(rendition, "", "", `${connected} of ${counted(others, "peer")}`),
       ),
   ]);
-}
-
-function lanes(segments) {
-  const renditions = [...new Set(segments.map(({ rendition }) => rendition))].sort().reverse();
-  if (renditions.length === 0) return [html("p", { class: "soft" }, "No segment has been loaded.")];
-  return renditions.map((name) => {
-    const own = segments.filter(({ rendition }) => rendition === name).slice(-MOST_SEGMENTS);
-    own.sort((one, other) => Number(BigInt(one.sequence) - BigInt(other.sequence)));
-    const span = `latest ${own.length}`;
-    return html(
-      "div",
-      { class: "lane" },
-      html("small", {}, html("span", {}, name), html("span", {}, span)),
-      html("div", { class: "strip" }, ...own.map(block)),
-    );
-  });
-}
-
-function block({ sequence, origin, peers }) {
-  const title = `Segment ${sequence}: ${bytes(peers)} from peers, ${bytes(origin)} from the origin`;
-  const element = html("div", { class: "segment", role: "img", title });
-  element.style.setProperty("--share", `${(100 * origin) / Math.max(1, origin + peers)}%`);
-  return element;
 }
 
 function showPeers() {
@@ -182,7 +190,7 @@ function showPeers() {
         {},
         cell("", html("bdi", {}, peer.id)),
         cell("extra", peer.address || "hidden"),
-        cell("extra", peer.rendition),
+        cell("extra", peer.renditions.join(", ")),
         cell("", peer.dialect, html("small", { class: "extra" }, peer.extended ? " segswarm" : "")),
         cell("number", speed(peer)),
         cell("number", bytes(peer.received)),
@@ -193,10 +201,10 @@ function showPeers() {
 }
 
 /** How fast a peer sends to us or, if it never has, what it has been taking lately. */
-function speed({ id, rendition, speed: measured, sent }) {
+function speed({ id, speed: measured, sent }) {
   if (measured > 0) return `↓ ${rate(measured)}`;
   const { at, peers } = past[0];
-  const then = peers.find((peer) => peer.id === id && peer.rendition === rendition);
+  const then = peers.find((peer) => peer.id === id);
   const millis = past.at(-1).at - at;
   return then && sent > then.sent ? `↑ ${rate((1000 * (sent - then.sent)) / millis)}` : "–";
 }
@@ -213,7 +221,7 @@ function wireTheme() {
 }
 
 wireButtons(refresh);
-addEventListener("resize", () => state && !main.classList.contains("stale") && show());
+addEventListener("resize", () => state && (main.classList.contains("stale") ? showSilence() : show()));
 document.addEventListener("visibilitychange", refresh);
 setInterval(refresh, POLL_MILLIS);
 refresh();

@@ -32,7 +32,9 @@ function curtain(note, action, onClick = play) {
 
 /** Players' messages name URLs, so only a code is shown. */
 function fail(code) {
+  const hadFocus = byId("player").contains(document.activeElement);
   curtain(`The stream does not play here (${code}).`, "Try again");
+  if (hadFocus) byId("start").focus({ preventScroll: true });
   setTimeout(release);
 }
 
@@ -43,6 +45,7 @@ function release() {
 
 async function play() {
   release();
+  const hadFocus = document.activeElement === byId("start");
   const screen = byId("curtain").parentElement;
   const video = html("video", { playsinline: "", controls: "" });
   video.muted = true;
@@ -50,6 +53,8 @@ async function play() {
   byId("curtain").hidden = true;
   try {
     stop = await (offered.startsWith("hls") ? playHls(video) : playDash(video));
+    // The button that had the focus is hidden now.
+    if (hadFocus) video.focus({ preventScroll: true });
     // Where the browser allows no autoplay, the video's own controls start it.
     video.play().catch(() => {});
   } catch {
@@ -92,6 +97,9 @@ async function playDash(video) {
   player.on("error", () => fail(`media error ${player.error().code}`));
   player.src({ src: SOURCE, type: "application/dash+xml" });
   await new Promise((resolve) => player.ready(resolve));
+  // Video.js expects controls of its own to take the keys, and closes the element to them.
   video.controls = true;
+  video.removeAttribute("tabindex");
+  video.removeAttribute("role");
   return () => player.dispose();
 }

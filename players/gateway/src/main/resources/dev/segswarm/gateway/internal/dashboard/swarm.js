@@ -1,5 +1,5 @@
 // The demo's swarm: viewers on a ring beside the origin, with dots moving where bytes move.
-import { byId, bytes, counted, svg } from "./draw.js";
+import { byId, bytes, counted, html, redraw, svg } from "./draw.js";
 
 /** A segment arrives in a burst every two seconds, and its link stays lit until the next. */
 const LIT_MILLIS = 2200;
@@ -69,11 +69,18 @@ export function drawSwarm(viewers) {
     svg("text", source, "origin"),
     ...viewers.map((viewer) => ring(viewer, places.get(viewer.name), radius)),
   );
+  redraw("viewer-rows", viewers.map(figures), (rows) =>
+    rows.map(([name, ...sizes]) =>
+      html("tr", {}, html("td", {}, name), ...sizes.map((n) => html("td", { class: "number" }, n))),
+    ),
+  );
   if (now >= noticeUntil) {
     const others = viewers.filter((viewer) => !viewer.own).length;
     byId("swarm-note").textContent = `${counted(others, "viewer")} and you`;
   }
 }
+
+const figures = ({ name, own, origin, peers }) => [own ? "you" : name, bytes(peers), bytes(origin)];
 
 /** A viewer, whose ring shows where its bytes came from. */
 function ring({ name, own, origin, peers }, { x, y }, r) {
@@ -82,7 +89,6 @@ function ring({ name, own, origin, peers }, { x, y }, r) {
   return svg(
     "g",
     { class: "viewer", transform: `translate(${x} ${y})` },
-    svg("title", {}, `${name}: ${bytes(peers)} from peers, ${bytes(origin)} from the origin`),
     svg("circle", { class: total === 0 ? "" : "origin", r }),
     svg("circle", {
       class: "share peers",

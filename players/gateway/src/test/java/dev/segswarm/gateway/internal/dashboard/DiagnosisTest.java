@@ -2,10 +2,14 @@ package dev.segswarm.gateway.internal.dashboard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.core.LoadException;
+import dev.segswarm.core.LoadException.Code;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
 import dev.segswarm.core.internal.Tally;
+import dev.segswarm.player.internal.OriginFault;
+import dev.segswarm.player.internal.OriginFault.Subject;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.Reach;
@@ -13,6 +17,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What a running node's dashboard concludes. Each test spoils a healthy node in one way. */
 class DiagnosisTest {
@@ -25,6 +31,10 @@ class DiagnosisTest {
   private int swarmSize = 3;
   private int peers = 2;
   private boolean ignoresRanges;
+  private final Lookback lookback = new Lookback();
+  private long millis;
+  private List<OriginFault> faults = List.of();
+  private String notShared;
   private boolean seeding;
   private boolean overdue = true;
 
@@ -122,14 +132,80 @@ class DiagnosisTest {
     assertThat(findings()).containsExactly("warning no-ranges", "warning wrong-bytes");
   }
 
+  @Test
+  void aBanIsReportedForFiveMinutes() {
+    tally.add(Tally.Counter.PEERS_BANNED, 1);
+    millis = 1000;
+    assertThat(findings()).containsExactly("warning wrong-bytes");
+
+    millis += 301_000;
+    assertThat(findings()).isEmpty();
+  }
+
+  @Test
+  void peersThatPassNothingAreReportedUntilAByteMoves() {
+    assertThat(findings()).isEmpty();
+    tally.add(Tally.Counter.SEGMENTS_LOADED, 20);
+    assertThat(findings()).containsExactly("warning nothing-exchanged");
+
+    tally.add(Tally.Counter.P2P_BYTES, 1);
+    assertThat(findings()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "HTTP_STATUS, 403, SEGMENT, token",
+    "HTTP_STATUS, 404, MANIFEST, Check the URL",
+    "HTTP_STATUS, 404, SEGMENT, packager",
+    "HTTP_STATUS, 429, KEY, limits",
+    "HTTP_STATUS, 500, SEGMENT, their logs",
+    "TIMEOUT, 0, SEGMENT, overloaded",
+    "NETWORK, 0, MANIFEST, reach its port",
+    "MANIFEST, 0, MANIFEST, inspect"
+  })
+  void adviceFitsTheWayInWhichTheOriginFails(Code code, int status, Subject what, String advice) {
+    var fault = new OriginFault(what, new LoadException(code, "", status, "no", null), false);
+    faults = List.of(fault, fault);
+
+    assertThat(findings())
+        .as("alike faults are one finding")
+        .containsExactly("problem origin-failing");
+    assertThat(diagnose().get(0).advice()).contains(advice);
+    assertThat(diagnose().get(0).advice().contains("--header")).isEqualTo(status == 403);
+  }
+
+  @Test
+  void oneMissingSegmentAmongGoodOnesOnlyWarns() {
+    var missing = new LoadException(Code.HTTP_STATUS, "", 404, "no", null);
+    faults = List.of(new OriginFault(Subject.SEGMENT, missing, true));
+
+    assertThat(findings()).containsExactly("warning origin-failing");
+  }
+
+  @Test
+  void aStreamThatIsNotAnnouncedIsNotBlamedOnTheTracker() {
+    notShared = "it has no hash list";
+    trackers = List.of(State.CONNECTING);
+    swarmSize = 0;
+    peers = 0;
+
+    assertThat(findings()).containsExactly("problem not-shared");
+  }
+
   private List<String> findings() {
+    return diagnose().stream()
+        .map(finding -> finding.level().name().toLowerCase(Locale.ROOT) + " " + finding.code())
+        .toList();
+  }
+
+  private List<Finding> diagnose() {
     NodeStatus.PeerStatus peer =
-        new NodeStatus.PeerStatus("id", "video", "", Dialect.V2_3, true, 0, 0, 0);
+        new NodeStatus.PeerStatus("id", "key", "video", "", Dialect.V2_3, true, 0, 0, 0);
     NodeStatus node =
         new NodeStatus(
             "own",
             0,
-            0,
+            tally.p2pBytes(),
             0,
             tally.counts(),
             webRtcProblem,
@@ -138,14 +214,21 @@ class DiagnosisTest {
             trackers.stream()
                 .map(state -> new NodeStatus.TrackerStatus("ws://t", state, ""))
                 .toList(),
-            List.of(new NodeStatus.SwarmStatus("video", swarmSize, peers, 0)),
+            List.of(new NodeStatus.SwarmStatus("key", "video", swarmSize, peers, 0)),
             Collections.nCopies(peers, peer),
             List.of());
-    StreamState stream = new StreamState(swarmId, swarmId, "hls-master", true, null, List.of());
+    lookback.add(millis, node);
+    StreamState stream =
+        new StreamState(swarmId, "", swarmId, "hls-master", true, faults, notShared, List.of());
     Evidence evidence =
-        new Evidence(settings, node, List.of(stream), seeding, overdue, Evidence.Probes.NONE);
-    return Diagnosis.of(evidence).stream()
-        .map(finding -> finding.level().name().toLowerCase(Locale.ROOT) + " " + finding.code())
-        .toList();
+        new Evidence(
+            settings,
+            node,
+            List.of(stream),
+            seeding,
+            overdue,
+            lookback.at(millis, node),
+            Evidence.Probes.NONE);
+    return Diagnosis.of(evidence);
   }
 }

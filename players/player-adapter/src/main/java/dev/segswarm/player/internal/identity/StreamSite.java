@@ -1,5 +1,7 @@
 package dev.segswarm.player.internal.identity;
 
+import dev.segswarm.common.internal.Redaction;
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
@@ -93,6 +95,31 @@ public final class StreamSite {
     return obstacle != null && obstacle.code() == LoadException.Code.REFUSED && ownTrackers
         ? null
         : obstacle;
+  }
+
+  /** Why no peers are looked for where the stream's other viewers are, if so. */
+  public @Nullable String whyNotShared() {
+    LoadException obstacle = obstacle();
+    if (obstacle != null) {
+      return obstacle.getMessage();
+    }
+    LoaderSettings settings = engine.settings();
+    boolean unheard =
+        locator == null
+            && Urls.isHttp(url)
+            && settings.trackerAnnounce().stream().anyMatch(Venue::isPeerTube)
+            && settings.streamSwarmIdBuilder().isEmpty()
+            && !speaksAsOnePeerTube(settings);
+    return unheard
+        ? Redaction.url(url)
+            + " is not announced to PeerTube's tracker, which would block this address for a swarm"
+            + " that it does not know"
+        : null;
+  }
+
+  /** No PeerTube has the usual names of 2.3, and none speaks two dialects. */
+  private static boolean speaksAsOnePeerTube(LoaderSettings settings) {
+    return settings.dialects().size() == 1 && !settings.dialects().contains(Dialect.V2_3);
   }
 
   /** The identity with the site's names, or else with those of the settings' rule. */
@@ -213,9 +240,7 @@ public final class StreamSite {
       if (known != null) {
         return failure == null && known.obstacle() == null && known.names().equals(names);
       }
-      // No PeerTube has the usual names of 2.3, and none speaks two dialects.
-      Set<Dialect> spoken = engine.settings().dialects();
-      return named.size() == 1 || (!ours && spoken.size() == 1 && !spoken.contains(Dialect.V2_3));
+      return named.size() == 1 || (!ours && speaksAsOnePeerTube(engine.settings()));
     }
 
     @Override

@@ -97,6 +97,10 @@ final class SeededStream implements SessionListener {
     return session.state();
   }
 
+  int recheck(Runnable afterEach) {
+    return session.recheck(afterEach);
+  }
+
   void addHoldingsTo(List<Holding> all) {
     for (Member member : members.values()) {
       member.holdings.stream().filter(Holding::isReady).forEach(all::add);

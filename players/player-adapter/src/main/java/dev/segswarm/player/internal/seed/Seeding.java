@@ -32,6 +32,9 @@ public final class Seeding implements StreamStates {
   /** Over all streams, so that a large catalogue does not swamp its origin. */
   private static final int MAX_FILLING = 8;
 
+  /** In one look at the status page. The other streams have their turn at the next. */
+  private static final int MAX_RECHECKS = 4;
+
   private final Engine engine;
   private final Runnable onClosed;
   private final Map<String, SeededStream> streams = new LinkedHashMap<>();
@@ -86,6 +89,15 @@ public final class Seeding implements StreamStates {
   @Override
   public List<StreamState> states() {
     return streams.values().stream().map(SeededStream::state).toList();
+  }
+
+  @Override
+  public int recheck(Runnable afterEach) {
+    int started = 0;
+    for (SeededStream stream : List.copyOf(streams.values())) {
+      started += started < MAX_RECHECKS ? stream.recheck(afterEach) : 0;
+    }
+    return started;
   }
 
   public void close() {

@@ -11,6 +11,7 @@ import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -126,6 +127,8 @@ final class TrackerCommand implements Callable<Integer> {
       description = "In all swarms on this node. Default: 500000.")
   @Nullable Integer maxPeers;
 
+  @Mixin private TrackerOperatorOptions operator = new TrackerOperatorOptions();
+
   @Override
   public Integer call() throws IOException {
     TrackerServer.Builder builder = builder();
@@ -160,6 +163,7 @@ final class TrackerCommand implements Callable<Integer> {
     ifGiven(maxConnections, builder::maxConnections);
     ifGiven(maxConnectionsPerAddress, builder::maxConnectionsPerAddress);
     ifGiven(maxPeers, builder::maxPeers);
+    operator.applyTo(builder);
     return builder;
   }
 

@@ -1,12 +1,16 @@
 package dev.segswarm.trackerserver;
 
 import dev.segswarm.common.internal.AllowedOrigins;
+import dev.segswarm.common.internal.ChosenNames;
 import dev.segswarm.trackerserver.internal.PemFiles;
 import dev.segswarm.trackerserver.internal.RunningTracker;
 import dev.segswarm.trackerserver.internal.TrackerSettings;
+import dev.segswarm.trackerserver.internal.access.TurnCredentials;
+import dev.segswarm.trackerserver.internal.audience.Price;
 import dev.segswarm.trackerserver.internal.cluster.RedisSettings;
 import dev.segswarm.trackerserver.internal.net.SocketTiming;
 import dev.segswarm.trackerserver.internal.net.TrustedProxies;
+import dev.segswarm.trackerserver.internal.operator.OperatorSettings;
 import dev.segswarm.trackerserver.internal.swarm.Limits;
 import io.netty.util.NetUtil;
 import java.io.IOException;
@@ -17,11 +21,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A WebTorrent tracker for WebSocket clients, on any path of its port. It also serves {@code
- * /health}, {@code /ready}, {@code /stats.json} and {@code /metrics}.
+ * /health}, {@code /ready}, {@code /stats.json} and {@code /metrics}, and if asked an operator's
+ * {@code /console}.
  *
  * <pre>{@code
  * try (var tracker = TrackerServer.builder().port(0).start()) {
@@ -90,6 +96,16 @@ public final class TrackerServer implements AutoCloseable {
     private @Nullable Path allowList;
     private @Nullable PemFiles tls;
     private @Nullable RedisSettings redis;
+
+    private @Nullable String consoleToken;
+    private @Nullable Path policyFile;
+    private Price price = Price.USUAL;
+    private Duration reportInterval = Duration.ofSeconds(10);
+    private long maxViewerRate = 25_000_000;
+    private TrustedProxies believed = new TrustedProxies(List.of());
+    private @Nullable Path tokenKeys;
+    private Set<String> tokenStreams = Set.of();
+    private @Nullable TurnCredentials turn;
 
     private Builder() {}
 
@@ -216,6 +232,73 @@ public final class TrackerServer implements AutoCloseable {
       return this;
     }
 
+    /**
+     * Takes viewers' reports, and serves the console and its API under {@code /console}.
+     *
+     * @param token what the operator must show: at least 16 characters of ASCII, without spaces
+     * @param policyFile where policies outlast a restart; it is made if it is missing
+     */
+    public Builder console(String token, Path policyFile) {
+      if (!token.matches("[!-~]{16,}")) {
+        throw new IllegalArgumentException(
+            "The console's token must be at least 16 characters of ASCII, without spaces");
+      }
+      consoleToken = token;
+      this.policyFile = Objects.requireNonNull(policyFile, "policyFile");
+      return this;
+    }
+
+    /** What 10^9 bytes from the origin cost, for the console. Default: 0.02 USD. */
+    public Builder price(double perGigabyte, String currency) {
+      price = new Price(perGigabyte, currency);
+      return this;
+    }
+
+    /** How often viewers report, in whole seconds up to a minute. Default: 10 s. */
+    public Builder reportInterval(Duration interval) {
+      reportInterval =
+          within("reportInterval", interval, Duration.ofSeconds(1), Duration.ofMinutes(1));
+      return this;
+    }
+
+    /** The most bits a second that a viewer's reports are believed, over time. Default: 25 Mbit. */
+    public Builder maxViewerRate(long bitsPerSecond) {
+      maxViewerRate = within("maxViewerRate", bitsPerSecond, 1000L, 1_000_000_000_000L);
+      return this;
+    }
+
+    /** Believes reports in full from these addresses or ranges, such as those of seeders. */
+    public Builder trustedReporters(List<String> ranges) {
+      believed = new TrustedProxies(ranges);
+      return this;
+    }
+
+    /**
+     * Admits to a stream's swarms only those who show a JWT for it. Default: no token is needed.
+     *
+     * @param keys a file, read again when it changes, with RSA or EC public keys in PEM form, or a
+     *     shared secret on each line
+     * @param streams the names of those that need a token; empty for all
+     */
+    public Builder tokens(Path keys, List<String> streams) {
+      streams.forEach(stream -> ChosenNames.require("A stream that needs a token", stream));
+      tokenKeys = Objects.requireNonNull(keys, "keys");
+      tokenStreams = Set.copyOf(streams);
+      return this;
+    }
+
+    /**
+     * Hands viewers credentials for these TURN servers, which they renew in time.
+     *
+     * @param secret coturn's {@code static-auth-secret}
+     * @param lifetime of each credential, from 2 s to a day
+     */
+    public Builder turn(List<String> urls, String secret, Duration lifetime) {
+      within("The TURN lifetime", lifetime, Duration.ofSeconds(2), Duration.ofDays(1));
+      turn = new TurnCredentials(urls, secret, lifetime);
+      return this;
+    }
+
     Builder timing(SocketTiming timing) {
       this.timing = timing;
       return this;
@@ -253,7 +336,17 @@ public final class TrackerServer implements AutoCloseable {
                   proxies,
                   allowList,
                   tls,
-                  redis));
+                  redis,
+                  new OperatorSettings(
+                      consoleToken,
+                      policyFile,
+                      price,
+                      reportInterval,
+                      maxViewerRate,
+                      believed::trusts,
+                      tokenKeys,
+                      tokenStreams,
+                      turn)));
       int boundPort = node.start().getPort();
       InetAddress host = bind.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bind;
       String authority = NetUtil.toSocketAddressString(NetUtil.toAddressString(host), boundPort);

@@ -149,20 +149,37 @@ class LimitsTest extends Fixture {
   }
 
   @Test
+  void aFloodOfOffersCostsASlowClientOnlyThoseOffers() throws Exception {
+    int port = start(tracker().timing(new SocketTiming(LONG, LONG, LONG, LONG, LONG)));
+    TestSocket slow = flooded(port);
+
+    assertThat(stat(port, "offers")).as("offers of 100 kB held for it").isLessThan(30);
+    slow.listen().reply();
+    assertThat(slow.count(swarm)).isEqualTo(2);
+  }
+
+  @Test
   void aClientThatStopsReadingIsDropped() throws Exception {
-    int port = start(tracker());
-    dial(port).send(Messages.announce(swarm, Messages.id(), 0));
+    int port =
+        start(tracker().timing(new SocketTiming(LONG, LONG, LONG, LONG, Duration.ofMillis(500))));
+
+    flooded(port);
+
+    await().until(() -> stat(port, "droppedConnections") == 1 && stat(port, "peers") == 1);
+  }
+
+  /** A client that has read nothing yet, and has been sent 10 MB of offers. */
+  private TestSocket flooded(int port) throws Exception {
+    TestSocket receiver = dial(port);
+    receiver.send(Messages.announce(swarm, receiver.peerId, 0));
     TestSocket sender = join(port);
     await().until(() -> sender.count(swarm) == 2);
     ObjectNode announce = Messages.announce(swarm, sender.peerId, 1);
     ((ObjectNode) announce.at("/offers/0/offer")).put("sdp", "x".repeat(100_000));
-
-    int sent = 0;
-    while (sender.ask(announce).get("incomplete").asInt() == 2) {
-      assertThat(++sent).as("offers of 100 kB held for it").isLessThan(100);
+    for (int i = 0; i < 100; i++) {
+      sender.ask(announce);
     }
-
-    assertThat(stat(port, "droppedConnections")).isEqualTo(1);
+    return receiver;
   }
 
   @Test

@@ -33,9 +33,13 @@ final class TestSocket implements AutoCloseable {
 
   /** Shakes hands, and reads nothing more until {@link #listen}. */
   TestSocket(Socket socket, String... headers) throws IOException {
+    this("key=1", socket, headers);
+  }
+
+  TestSocket(String query, Socket socket, String... headers) throws IOException {
     this.socket = socket;
     socket.setTcpNoDelay(true);
-    var request = new ArrayList<>(List.of("GET /any/path?key=1 HTTP/1.1", "Host: tracker"));
+    var request = new ArrayList<>(List.of("GET /any/path?" + query + " HTTP/1.1", "Host: tracker"));
     request.addAll(List.of("Connection: keep-alive, Upgrade", "Upgrade: WebSocket"));
     request.add("Sec-WebSocket-Version: 13");
     request.add("Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==");

@@ -14,6 +14,7 @@ final class ReconnectingSocket implements TrackerSocket {
   private static final Logger LOG = LoggerFactory.getLogger(ReconnectingSocket.class);
 
   private final TrackerAddress address;
+  private final TrackerRoute route;
   private final TrackerListener listener;
   private final SocketTiming timing;
   private final Supplier<SSLSocketFactory> tls;
@@ -23,10 +24,12 @@ final class ReconnectingSocket implements TrackerSocket {
 
   ReconnectingSocket(
       TrackerAddress address,
+      TrackerRoute route,
       TrackerListener listener,
       SocketTiming timing,
       Supplier<SSLSocketFactory> tls) {
     this.address = address;
+    this.route = route;
     this.listener = listener;
     this.timing = timing;
     this.tls = tls;
@@ -42,7 +45,11 @@ final class ReconnectingSocket implements TrackerSocket {
   public void send(TrackerRequest request) {
     WebSocketConnection current = connection;
     if (current != null && !isClosed()) {
-      current.send(TrackerJson.write(request), request instanceof TrackerRequest.Announce);
+      TrackerRequest said =
+          request instanceof TrackerRequest.ForStream named ? named.request() : request;
+      for (String text : TrackerJson.messages(request)) {
+        current.send(text, said instanceof TrackerRequest.Announce);
+      }
     }
   }
 
@@ -79,7 +86,7 @@ final class ReconnectingSocket implements TrackerSocket {
     while (true) {
       var attempt =
           new WebSocketConnection(
-              address, timing, tls, () -> tell(listener::onConnected), this::onText);
+              address, route, timing, tls, () -> tell(listener::onConnected), this::onText);
       connection = attempt;
       if (isClosed()) {
         return;

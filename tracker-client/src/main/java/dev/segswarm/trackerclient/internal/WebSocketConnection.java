@@ -7,6 +7,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
+import java.net.URI;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -41,6 +42,7 @@ final class WebSocketConnection extends WebSocketAdapter {
   private static final ByteBuffer END_OF_OUTPUT = ByteBuffer.allocate(0);
 
   private final TrackerAddress address;
+  private final TrackerRoute route;
   private final SocketTiming timing;
   private final Supplier<SSLSocketFactory> tls;
   private final Runnable onOpen;
@@ -55,11 +57,13 @@ final class WebSocketConnection extends WebSocketAdapter {
 
   WebSocketConnection(
       TrackerAddress address,
+      TrackerRoute route,
       SocketTiming timing,
       Supplier<SSLSocketFactory> tls,
       Runnable onOpen,
       Consumer<String> onText) {
     this.address = address;
+    this.route = route;
     this.timing = timing;
     this.tls = tls;
     this.onOpen = onOpen;
@@ -84,6 +88,7 @@ final class WebSocketConnection extends WebSocketAdapter {
       var handshake = new HandshakeImpl1Client();
       handshake.setResourceDescriptor(address.target());
       handshake.put("Host", address.authority());
+      route.headers().forEach(handshake::put);
       engine.startHandshake(handshake);
       socket.setSoTimeout((int) timing.tick().toMillis());
       read(socket.getInputStream());
@@ -121,8 +126,14 @@ final class WebSocketConnection extends WebSocketAdapter {
 
   private Socket dial(int failures) throws IOException {
     int timeout = (int) timing.response().toMillis();
-    List<InetAddress> resolved = List.of(InetAddress.getAllByName(address.host()));
-    tcp = dialer.connect(Dialer.inOrder(resolved, failures), address.port(), timing.response());
+    URI proxy = route.proxy();
+    int port = proxy == null ? address.port() : HttpTunnel.portOf(proxy);
+    List<InetAddress> resolved = List.of(InetAddress.getAllByName(firstHost()));
+    tcp = dialer.connect(Dialer.inOrder(resolved, failures), port, timing.response());
+    if (proxy != null) {
+      tcp.setSoTimeout(timeout);
+      HttpTunnel.open(tcp, proxy, address);
+    }
     if (!address.secure()) {
       return tcp;
     }
@@ -133,6 +144,12 @@ final class WebSocketConnection extends WebSocketAdapter {
     socket.setSoTimeout(timeout);
     socket.startHandshake();
     return socket;
+  }
+
+  /** Behind a proxy, the tracker's name is the proxy's to look up. */
+  private String firstHost() {
+    URI proxy = route.proxy();
+    return proxy == null ? address.host() : proxy.getHost();
   }
 
   private void read(InputStream in) throws IOException {
@@ -233,7 +250,7 @@ final class WebSocketConnection extends WebSocketAdapter {
 
   private String describe(Exception e) {
     if (e instanceof UnknownHostException) {
-      return "unknown host " + address.host();
+      return "unknown host " + firstHost();
     }
     if (e instanceof SocketTimeoutException) {
       return "no response within " + timing.response().toMillis() + " ms";
@@ -258,7 +275,7 @@ final class WebSocketConnection extends WebSocketAdapter {
     onText.accept(text);
   }
 
-  /** Some trackers put their JSON in binary frames. */
+  /** Every message comes this way, see {@link BoundedDraft}. Bad UTF-8 spoils only itself. */
   @Override
   public void onWebsocketMessage(WebSocket socket, ByteBuffer bytes) {
     onText.accept(StandardCharsets.UTF_8.decode(bytes).toString());

@@ -5,11 +5,13 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLSocketFactory;
 
 /** Connects to real trackers over {@code ws} and {@code wss}. */
 public final class WebSocketTrackers implements TrackerConnector {
+  private final Function<URI, TrackerRoute> routes;
   private final SocketTiming timing;
   private final Supplier<SSLSocketFactory> tls;
   private final Set<ReconnectingSocket> sockets = new HashSet<>();
@@ -17,11 +19,22 @@ public final class WebSocketTrackers implements TrackerConnector {
 
   /** Trusts the JVM's certificate authorities. No thread starts before the first socket. */
   public WebSocketTrackers() {
-    this(SocketTiming.DEFAULT, () -> (SSLSocketFactory) SSLSocketFactory.getDefault());
+    this(tracker -> TrackerRoute.DIRECT);
+  }
+
+  /** The same, with headers or a proxy for some trackers. */
+  public WebSocketTrackers(Function<URI, TrackerRoute> routes) {
+    this(routes, SocketTiming.DEFAULT, () -> (SSLSocketFactory) SSLSocketFactory.getDefault());
   }
 
   /** TLS is supplied late because loading the trust store is slow, and {@code ws} needs none. */
   WebSocketTrackers(SocketTiming timing, Supplier<SSLSocketFactory> tls) {
+    this(tracker -> TrackerRoute.DIRECT, timing, tls);
+  }
+
+  WebSocketTrackers(
+      Function<URI, TrackerRoute> routes, SocketTiming timing, Supplier<SSLSocketFactory> tls) {
+    this.routes = routes;
     this.timing = timing;
     this.tls = tls;
   }
@@ -36,7 +49,9 @@ public final class WebSocketTrackers implements TrackerConnector {
     if (closed) {
       throw new IllegalStateException("The tracker connector is closed");
     }
-    var socket = new ReconnectingSocket(TrackerAddress.of(tracker), listener, timing, tls);
+    var socket =
+        new ReconnectingSocket(
+            TrackerAddress.of(tracker), routes.apply(tracker), listener, timing, tls);
     sockets.removeIf(ReconnectingSocket::hasEnded);
     sockets.add(socket);
     socket.start();

@@ -46,6 +46,10 @@ final class ScriptedTracker implements AutoCloseable {
     accepted.add(socket);
     socket.setSoTimeout(PATIENCE_MILLIS);
     in = new DataInputStream(socket.getInputStream());
+    return readRequest();
+  }
+
+  String readRequest() throws IOException {
     var request = new StringBuilder();
     while (request.indexOf("\r\n\r\n") < 0) {
       request.append((char) in.readUnsignedByte());
@@ -55,7 +59,10 @@ final class ScriptedTracker implements AutoCloseable {
 
   /** Takes the next connection, makes it a WebSocket, and returns its request. */
   String open() throws IOException, GeneralSecurityException {
-    String request = accept();
+    return upgrade(accept());
+  }
+
+  String upgrade(String request) throws IOException, GeneralSecurityException {
     String key = request.replaceFirst("(?s).*Sec-WebSocket-Key: (\\S+).*", "$1");
     byte[] proof =
         MessageDigest.getInstance("SHA-1")
@@ -70,7 +77,11 @@ final class ScriptedTracker implements AutoCloseable {
   }
 
   void write(String text) throws IOException {
-    socket.getOutputStream().write(text.getBytes(StandardCharsets.UTF_8));
+    write(text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  void write(byte[] bytes) throws IOException {
+    socket.getOutputStream().write(bytes);
   }
 
   void send(String text) throws IOException {

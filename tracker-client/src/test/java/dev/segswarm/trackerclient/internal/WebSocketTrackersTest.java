@@ -5,6 +5,7 @@ import static dev.segswarm.trackerclient.internal.Samples.REPLY;
 import static dev.segswarm.trackerclient.internal.Samples.REPLY_TEXT;
 import static dev.segswarm.trackerclient.internal.Samples.SHORT;
 import static dev.segswarm.trackerclient.internal.ScriptedTracker.FINAL;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -14,7 +15,11 @@ import dev.segswarm.trackerclient.internal.TrackerRequest.Offer;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import javax.net.ServerSocketFactory;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -170,23 +175,112 @@ class WebSocketTrackersTest {
   }
 
   @Test
-  void anOversizedMessageIsRefusedFromItsHeader() throws Exception {
+  void anOversizedMessageCostsOnlyItselfWholeOrInFragments() throws Exception {
     open(Samples.PATIENT);
+    String padded = REPLY_TEXT.replace("30", "31") + " ".repeat(270_000);
 
-    tracker.sendHeader(FINAL | ScriptedTracker.TEXT, 1 << 30);
+    tracker.send(padded);
+    tracker.send(ScriptedTracker.TEXT, padded.substring(0, 200_000));
+    tracker.send(FINAL | ScriptedTracker.PING, "between");
+    tracker.send(FINAL, padded.substring(200_000));
+    tracker.send(REPLY_TEXT + " ".repeat(200_000));
 
-    assertThat(heard.disconnected()).contains("over the limit of 262144 bytes");
+    assertThat(heard.message()).isEqualTo(REPLY);
+    assertThat(tracker.read()).isEqualTo(new Frame(ScriptedTracker.PONG, "between"));
   }
 
   @Test
-  void fragmentsCannotAddUpToAnOversizedMessage() throws Exception {
+  void textThatIsNotUtf8CostsOnlyItself() throws Exception {
     open(Samples.PATIENT);
 
-    tracker.send(ScriptedTracker.TEXT, "x".repeat(100_000));
-    tracker.send(0, "x".repeat(100_000));
-    tracker.send(0, "x".repeat(100_000));
+    tracker.sendHeader(FINAL | ScriptedTracker.TEXT, 1);
+    tracker.write(new byte[] {(byte) 0xC3});
+    tracker.send(REPLY_TEXT);
 
-    assertThat(heard.disconnected()).contains("over the limit of 262144 bytes");
+    assertThat(heard.message()).isEqualTo(REPLY);
+  }
+
+  @Test
+  void anEndlessMessageIsRefusedFromItsHeader() throws Exception {
+    open(Samples.PATIENT);
+
+    tracker.sendHeader(FINAL | ScriptedTracker.TEXT, 1L << 40);
+
+    assertThat(heard.disconnected()).contains("over the limit");
+  }
+
+  @Test
+  void aContinuationOfNothingEndsTheConnection() throws Exception {
+    open(Samples.PATIENT);
+
+    tracker.send(FINAL, REPLY_TEXT);
+
+    assertThat(heard.disconnected()).contains("malformed frame");
+  }
+
+  @Test
+  void manyLongOffersLeaveInFramesThatAquaticTakes() throws Exception {
+    TrackerSocket socket = open(Samples.PATIENT);
+    Offer[] offers = new Offer[10];
+    Arrays.setAll(offers, i -> new Offer(Samples.PEER, "sdp-" + i + "\r\n".repeat(1000)));
+
+    socket.send(Samples.announce(Event.STARTED, offers));
+
+    StringBuilder all = new StringBuilder();
+    while (all.indexOf("sdp-9") < 0) {
+      String text = tracker.read().text();
+      assertThat(text.length()).isLessThanOrEqualTo(16 * 1024);
+      all.append(text);
+    }
+    assertThat(all).containsOnlyOnce("started");
+    IntStream.range(0, 10).forEach(i -> assertThat(all).containsOnlyOnce("sdp-" + i));
+  }
+
+  @Test
+  void headersGoToTheTrackerThroughAProxyThatAloneGetsItsPassword() throws Exception {
+    dialThroughProxy();
+
+    assertThat(tracker.accept())
+        .startsWith("CONNECT tracker.invalid:80 HTTP/1.1\r\n")
+        .contains(
+            "Proxy-Authorization: Basic "
+                + Base64.getEncoder().encodeToString("me:p@ss".getBytes(UTF_8)))
+        .doesNotContain("Origin");
+    tracker.write("HTTP/1.1 200 Connection established\r\n\r\n");
+
+    assertThat(tracker.upgrade(tracker.readRequest()))
+        .contains("GET /announce ", "Origin: https://tv.example.com", "Host: tracker.invalid")
+        .doesNotContain("Proxy-Authorization");
+    heard.connected();
+  }
+
+  @Test
+  void aProxysRefusalIsReportedWithoutThePassword() throws Exception {
+    dialThroughProxy();
+
+    tracker.accept();
+    tracker.write("HTTP/1.1 407 Proxy Authentication Required\r\n\r\n");
+
+    assertThat(heard.disconnected()).contains("proxy", "407").doesNotContain("p@ss", "p%40ss");
+  }
+
+  @Test
+  void aHeaderCannotAddAnother() {
+    trackers = new WebSocketTrackers();
+
+    assertThatThrownBy(() -> new TrackerRoute(Map.of("Origin", "secret\r\nHost: x"), null))
+        .hasMessage("the header Origin must be one line of ASCII");
+    assertThatThrownBy(() -> new TrackerRoute(Map.of("Upgrade", "h2c"), null))
+        .hasMessageContaining("belongs to the WebSocket");
+  }
+
+  private void dialThroughProxy() {
+    var route =
+        new TrackerRoute(
+            Map.of("Origin", "https://tv.example.com"),
+            URI.create("http://me:p%40ss@127.0.0.1:" + tracker.port()));
+    trackers = new WebSocketTrackers(any -> route);
+    trackers.connect(URI.create("ws://tracker.invalid/announce"), heard);
   }
 
   @Test

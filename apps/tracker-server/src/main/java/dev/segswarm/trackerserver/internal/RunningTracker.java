@@ -1,5 +1,7 @@
 package dev.segswarm.trackerserver.internal;
 
+import dev.segswarm.trackerserver.internal.access.TokenKeys;
+import dev.segswarm.trackerserver.internal.board.Board;
 import dev.segswarm.trackerserver.internal.cluster.ClusterMatchmaker;
 import dev.segswarm.trackerserver.internal.net.Batches;
 import dev.segswarm.trackerserver.internal.net.Failures;
@@ -68,6 +70,7 @@ public final class RunningTracker {
   private final ScheduledExecutorService workers;
 
   private final Failures failures = new Failures(this::fail);
+  private final Operations operations;
   private final Tracker tracker;
   private final Sessions sessions;
   private final HttpFront front;
@@ -110,7 +113,16 @@ public final class RunningTracker {
                 failures);
     cluster = shared;
     Matchmaker matchmaker = shared == null ? new LocalMatchmaker(swarms, sender) : shared;
-    tracker = new Tracker(settings.limits(), swarms, sender, matchmaker, Sessions::clockMillis);
+    Board board = shared == null ? Board.NONE : shared.board();
+    operations = new Operations(settings, board, counters, loop, workers);
+    tracker =
+        new Tracker(
+            settings.limits(),
+            swarms,
+            sender,
+            matchmaker,
+            operations.reception(),
+            Sessions::clockMillis);
     sessions =
         new Sessions(tracker, sender, settings.limits(), settings.timing(), batches, failures);
     var pages =
@@ -120,7 +132,9 @@ public final class RunningTracker {
             counters,
             shared == null ? List::of : shared::gauges,
             this::impairments);
-    front = new HttpFront(sessions, pages, settings.origins(), settings.proxies());
+    front =
+        new HttpFront(
+            sessions, pages, settings.origins(), settings.proxies(), operations::newConsoleHandler);
   }
 
   /** Returns the address that is being listened on. Leaves nothing running if it throws. */
@@ -131,11 +145,9 @@ public final class RunningTracker {
         cluster.start();
       }
       long sweep = settings.timing().sweep().toMillis();
-      loop.scheduleWithFixedDelay(
-          failures.guard(() -> sessions.sweep(settings.peerTimeout())),
-          sweep,
-          sweep,
-          TimeUnit.MILLISECONDS);
+      loop.scheduleWithFixedDelay(failures.guard(this::sweep), sweep, sweep, TimeUnit.MILLISECONDS);
+      long tick = Operations.TICK.toMillis();
+      loop.scheduleWithFixedDelay(failures.guard(operations::tick), 0, tick, TimeUnit.MILLISECONDS);
       return listen();
     } catch (IOException | RuntimeException e) {
       stop();
@@ -169,7 +181,23 @@ public final class RunningTracker {
     return fatal;
   }
 
+  private void sweep() {
+    operations.reception().tellOfChanges();
+    sessions.sweep(settings.peerTimeout());
+  }
+
   private void loadFiles() throws IOException {
+    operations.policies().load();
+    Path keys = settings.operator().tokenKeys();
+    if (keys != null) {
+      watch(
+          "token-key",
+          List.of(keys),
+          () -> {
+            TokenKeys parsed = TokenKeys.parse(TextFile.read(keys), keys);
+            loop.execute(failures.guard(() -> operations.reception().useKeys(parsed)));
+          });
+    }
     PemFiles pem = settings.tls();
     if (pem != null) {
       watch("tls", List.of(pem.certificateChain(), pem.privateKey()), () -> tls = pem.load());
@@ -190,6 +218,9 @@ public final class RunningTracker {
     List<String> lines = new ArrayList<>();
     if (cluster != null) {
       cluster.impairment().ifPresent(lines::add);
+    }
+    if (operations.policies().isUnsaved()) {
+      lines.add("policy-file: it cannot be written, so a restart would lose the latest change");
     }
     reloaders.forEach(
         (name, reloader) -> {
@@ -255,6 +286,7 @@ public final class RunningTracker {
       port.close().awaitUninterruptibly(STOP_STEP_SECONDS, TimeUnit.SECONDS);
     }
     if (cluster != null) {
+      loop.execute(failures.guard(operations::publishAudience));
       cluster.stop();
     }
     var closing = loop.submit(sessions::closeAll);

@@ -42,7 +42,7 @@ final class Claims {
   void ask(NodeId owner, Member claimant, Consumer<Boolean> alive) {
     byOwner
         .computeIfAbsent(owner.process(), any -> new HashMap<>())
-        .computeIfAbsent(new Claim(claimant.infoHash(), claimant.id()), c -> inquire(owner, c))
+        .computeIfAbsent(new Claim(claimant.swarmId(), claimant.id()), c -> inquire(owner, c))
         .waiting()
         .add(alive);
   }

@@ -1,5 +1,6 @@
 package dev.segswarm.trackerserver.internal.cluster;
 
+import dev.segswarm.trackerserver.internal.board.Board;
 import dev.segswarm.trackerserver.internal.net.Batches;
 import dev.segswarm.trackerserver.internal.net.Failures;
 import dev.segswarm.trackerserver.internal.net.StatusPages.Gauge;
@@ -23,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -88,6 +90,10 @@ public final class ClusterMatchmaker implements Matchmaker {
     presence.stop();
   }
 
+  public Board board() {
+    return new RedisBoard(this::usableEpoch);
+  }
+
   public List<Gauge> gauges() {
     return presence.gauges();
   }
@@ -108,26 +114,25 @@ public final class ClusterMatchmaker implements Matchmaker {
   }
 
   @Override
-  public void forward(Client client, Request.Answer answer) {
-    Id infoHash = answer.infoHash();
+  public void forward(Client client, Id swarmId, Request.Answer answer) {
     Id to = answer.toPeerId();
     Id from = answer.peerId();
     Slice message = sender.writer().answer(answer);
-    NodeId known = routes.find(infoHash, to);
+    NodeId known = routes.find(swarmId, to);
     Epoch epoch = usableEpoch();
     if (known != null) {
-      outbox.post(known, Letter.Kind.ANSWER, infoHash, to, from, message);
+      outbox.post(known, Letter.Kind.ANSWER, swarmId, to, from, message);
     } else if (epoch != null) {
       Slice copy = message.copy();
       client.hold(copy.length());
       registry.locate(
           epoch,
-          infoHash,
+          swarmId,
           to,
           node -> {
             client.hold(-copy.length());
             if (node != null) {
-              outbox.post(node, Letter.Kind.ANSWER, infoHash, to, from, copy);
+              outbox.post(node, Letter.Kind.ANSWER, swarmId, to, from, copy);
             }
           });
     }
@@ -139,20 +144,20 @@ public final class ClusterMatchmaker implements Matchmaker {
     Epoch epoch = presence.epoch();
     if (epoch != null) {
       registry.leave(epoch, member);
-      if (!swarms.contains(member.infoHash())) {
-        epoch.unlistSwarm(member.infoHash());
+      if (!swarms.contains(member.swarmId())) {
+        epoch.unlistSwarm(member.swarmId());
       }
     }
   }
 
   @Override
-  public void farewell(Client client, Request.Announce announce) {
+  public void farewell(Client client, Id swarmId, Request.Announce announce) {
     Request.Announce kept = announce.withoutOffers();
-    count(kept.infoHash(), counts -> sender.reply(client, kept, counts));
+    count(swarmId, counts -> sender.reply(client, kept, counts));
   }
 
   @Override
-  public void scrape(Client client, List<Id> infoHashes) {
+  public void scrape(Client client, List<Id> infoHashes, UnaryOperator<Id> swarmOf) {
     Set<Id> distinct = new LinkedHashSet<>(infoHashes);
     Map<Id, Counts> found = new LinkedHashMap<>();
     if (distinct.isEmpty()) {
@@ -160,7 +165,7 @@ public final class ClusterMatchmaker implements Matchmaker {
     }
     for (Id infoHash : distinct) {
       count(
-          infoHash,
+          swarmOf.apply(infoHash),
           counts -> {
             found.put(infoHash, counts);
             if (found.size() == distinct.size()) {
@@ -280,10 +285,10 @@ public final class ClusterMatchmaker implements Matchmaker {
         Slice offer = sender.writer().offer(from, from.offers().get(i));
         if (!peer.node().sameProcess(self)) {
           outbox.post(
-              peer.node(), Letter.Kind.OFFER, from.infoHash(), peer.id(), member.id(), offer);
+              peer.node(), Letter.Kind.OFFER, member.swarmId(), peer.id(), member.id(), offer);
           continue;
         }
-        Member neighbour = swarms.find(from.infoHash(), peer.id());
+        Member neighbour = swarms.find(member.swarmId(), peer.id());
         if (neighbour != null) {
           sender.offer(neighbour, offer);
         }

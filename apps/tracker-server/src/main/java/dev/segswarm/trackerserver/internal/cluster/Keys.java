@@ -34,6 +34,11 @@ final class Keys {
     return text(PREFIX + "inbox:" + node.process());
   }
 
+  /** A hash with one sheet of the board. */
+  static byte[] sheet(String name) {
+    return text(PREFIX + "board:" + name);
+  }
+
   static byte[] text(Object value) {
     return value.toString().getBytes(StandardCharsets.US_ASCII);
   }

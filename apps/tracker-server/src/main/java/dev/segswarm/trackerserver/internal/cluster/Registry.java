@@ -47,10 +47,10 @@ final class Registry {
     var entry = ByteBuffer.allocate(ENTRY_BYTES).putLong(member.rank());
     member.id().writeTo(entry).putLong(epoch.id().value());
     long[] bounds = Rank.bounds(member.rank());
-    epoch.listSwarm(member.infoHash());
+    epoch.listSwarm(member.swarmId());
     epoch.run(
         Script.ANNOUNCE,
-        Keys.swarm(member.infoHash()),
+        Keys.swarm(member.swarmId()),
         reply -> result.accept(reply == null ? null : outcome(member, offers, reply)),
         entry.array(),
         ousted == null ? new byte[0] : ousted.bytes(),
@@ -68,7 +68,7 @@ final class Registry {
   void leave(Epoch epoch, Member member) {
     epoch.run(
         Script.LEAVE,
-        Keys.swarm(member.infoHash()),
+        Keys.swarm(member.swarmId()),
         done -> {},
         member.id().bytes(),
         epoch.id().bytes());

@@ -1,10 +1,13 @@
 package dev.segswarm.trackerserver.internal.net;
 
 import dev.segswarm.common.internal.AllowedOrigins;
+import dev.segswarm.common.internal.Urls;
+import dev.segswarm.trackerserver.internal.swarm.Client;
 import dev.segswarm.trackerserver.internal.swarm.Counter;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.http.HttpDecoderConfig;
@@ -12,19 +15,31 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.ReferenceCountUtil;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a connection's one HTTP request: a WebSocket upgrade on any path, or a status page. */
 public final class HttpFront {
   /** Browsers send a site's cookies along, which can be many. */
   private static final int MAX_HEADER_BYTES = 16 * 1024;
+
+  /** Many times a policy with a key. */
+  private static final int MAX_BODY_BYTES = 16 * 1024;
+
+  private static final Pattern CONSOLE = Pattern.compile("/console([/?].*)?");
 
   private static final String METHODS = "GET, HEAD, OPTIONS";
 
@@ -35,9 +50,18 @@ public final class HttpFront {
   private final StatusPages pages;
   private final AllowedOrigins origins;
   private final TrustedProxies proxies;
+  private final Supplier<ChannelHandler> console;
 
+  /**
+   * @param console makes the handler that gets a whole request for {@code /console}
+   */
   public HttpFront(
-      Sessions sessions, StatusPages pages, AllowedOrigins origins, TrustedProxies proxies) {
+      Sessions sessions,
+      StatusPages pages,
+      AllowedOrigins origins,
+      TrustedProxies proxies,
+      Supplier<ChannelHandler> console) {
+    this.console = console;
     this.sessions = sessions;
     this.pages = pages;
     this.origins = origins;
@@ -55,12 +79,27 @@ public final class HttpFront {
     private boolean answered;
     private boolean headOnly;
     private boolean upgraded;
+    private boolean handedOver;
 
     @Override
     protected void channelRead0(ChannelHandlerContext context, HttpObject message) {
       if (!answered && message instanceof HttpRequest request) {
         answered = true;
-        answer(context, request);
+        handedOver = isForConsole(request);
+        if (handedOver) {
+          context
+              .pipeline()
+              .addLast(
+                  new HttpResponseEncoder(),
+                  new HttpObjectAggregator(MAX_BODY_BYTES),
+                  console.get());
+        } else {
+          answer(context, request);
+        }
+      }
+      if (handedOver) {
+        handedOver = !(message instanceof LastHttpContent);
+        context.fireChannelRead(ReferenceCountUtil.retain(message));
       }
       if (upgraded && message instanceof LastHttpContent) {
         // As it leaves, the decoder hands any bytes after the request on to the session.
@@ -81,7 +120,7 @@ public final class HttpFront {
             StatusPages.text("only " + METHODS + " are served"));
       } else if (!options
           && request.headers().containsValue(HttpHeaderNames.UPGRADE, "websocket", true)) {
-        upgrade(context, request.headers());
+        upgrade(context, request.uri(), request.headers());
       } else {
         StatusPages.Page page =
             pages.at(options && request.uri().equals("*") ? "/" : request.uri().split("\\?", 2)[0]);
@@ -93,7 +132,7 @@ public final class HttpFront {
       }
     }
 
-    private void upgrade(ChannelHandlerContext context, HttpHeaders headers) {
+    private void upgrade(ChannelHandlerContext context, String uri, HttpHeaders headers) {
       byte[] address =
           proxies.client(
               ((InetSocketAddress) context.channel().remoteAddress()).getAddress().getAddress(),
@@ -110,11 +149,22 @@ public final class HttpFront {
       } else if (overLimit != null) {
         refuse(context, "503 Service Unavailable", overLimit);
       } else {
+        Consumer<Client> onOpen;
+        try {
+          onOpen =
+              sessions
+                  .tracker()
+                  .admission()
+                  .checkUrl(parameter(uri, "token"), parameter(uri, "group"));
+        } catch (IllegalArgumentException e) {
+          refuse(context, "403 Forbidden", String.valueOf(e.getMessage()));
+          return;
+        }
         String response =
             "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
                 + ("Sec-WebSocket-Accept: " + acceptance(key) + "\r\n\r\n");
         context.writeAndFlush(Unpooled.copiedBuffer(response, StandardCharsets.US_ASCII));
-        context.pipeline().addLast(sessions.admit(context.channel(), address));
+        context.pipeline().addLast(sessions.admit(context.channel(), address, onOpen));
         upgraded = true;
       }
     }
@@ -151,6 +201,22 @@ public final class HttpFront {
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
       sessions.failures().onChannelFailure(context.channel(), cause);
     }
+  }
+
+  private static boolean isForConsole(HttpRequest request) {
+    return request.decoderResult().isSuccess()
+        && !request.headers().contains(HttpHeaderNames.UPGRADE)
+        && CONSOLE.matcher(request.uri()).matches();
+  }
+
+  /** Any other parameter is the client's own affair, however it is written. */
+  private static @Nullable String parameter(String uri, String name) {
+    for (String pair : uri.substring(uri.indexOf('?') + 1).split("&", -1)) {
+      if (pair.startsWith(name + "=")) {
+        return Urls.decode(pair.substring(name.length() + 1));
+      }
+    }
+    return null;
   }
 
   private static String acceptance(String key) {

@@ -26,6 +26,15 @@ final class Session extends Client implements FrameReader.Listener {
   /** What may wait for a client beyond the system's own send buffer. */
   static final int MAX_BACKLOG_BYTES = 1 << 20;
 
+  /**
+   * Beyond this backlog, what other peers send is dropped, or they could have a client on a slow
+   * link cut off. It is well below the most, which leaves room for the tracker's own replies.
+   */
+  private static final int CONGESTED_BYTES = MAX_BACKLOG_BYTES / 4;
+
+  /** A client that takes no relayed message during so many sweeps has stopped reading. */
+  private static final int MOST_CONGESTED_SWEEPS = 2;
+
   /** A client may save up this many seconds of its message rate, to rejoin all its swarms. */
   static final int BURST_SECONDS = 10;
 
@@ -37,7 +46,6 @@ final class Session extends Client implements FrameReader.Listener {
   private final Sessions sessions;
   private final Channel channel;
   private final FrameReader frames;
-  private final Object addressKey;
   private @Nullable ByteBuf unsent;
   private @Nullable Probe probe;
   private boolean open = true;
@@ -45,22 +53,18 @@ final class Session extends Client implements FrameReader.Listener {
   private long heardAtMillis;
   private double allowance;
   private int backlogBytes;
+  private int congestedSweeps;
   private long heldBytes;
 
   private record Probe(List<Consumer<Boolean>> waiting, Future<?> timeout) {}
 
-  Session(Sessions sessions, Channel channel, byte[] address, Object addressKey) {
+  Session(Sessions sessions, Channel channel, byte[] address) {
     super(address);
     this.sessions = sessions;
     this.channel = channel;
-    this.addressKey = addressKey;
     frames = new FrameReader(sessions.limits().messageBytes(), this);
     heardAtMillis = Sessions.clockMillis();
     allowance = (double) sessions.limits().messagesPerSecond() * BURST_SECONDS;
-  }
-
-  Object addressKey() {
-    return addressKey;
   }
 
   long heldBytes() {
@@ -75,6 +79,19 @@ final class Session extends Client implements FrameReader.Listener {
   @Override
   public void send(Slice message) {
     queue(FrameReader.TEXT, message);
+  }
+
+  @Override
+  public boolean relay(Slice message) {
+    if (backlogBytes > 0) {
+      measureBacklog();
+    }
+    if (backlogBytes + (unsent == null ? 0 : unsent.readableBytes()) > CONGESTED_BYTES) {
+      return false;
+    }
+    congestedSweeps = 0;
+    send(message);
+    return true;
   }
 
   @Override
@@ -137,7 +154,10 @@ final class Session extends Client implements FrameReader.Listener {
   void checkAlive(long now) {
     measureBacklog();
     long silence = now - heardAtMillis;
-    if (pinged && silence >= sessions.timing().dead().toMillis()) {
+    congestedSweeps = backlogBytes > CONGESTED_BYTES ? congestedSweeps + 1 : 0;
+    if (congestedSweeps > MOST_CONGESTED_SWEEPS) {
+      drop("it stopped reading");
+    } else if (pinged && silence >= sessions.timing().dead().toMillis()) {
       drop("it did not answer a ping");
     } else if (!pinged && silence >= sessions.timing().idle().toMillis()) {
       pinged = true;

@@ -1,13 +1,13 @@
 package dev.segswarm.trackerserver.internal.net;
 
 import dev.segswarm.trackerserver.internal.protocol.Slice;
+import dev.segswarm.trackerserver.internal.swarm.Client;
 import dev.segswarm.trackerserver.internal.swarm.Limits;
 import dev.segswarm.trackerserver.internal.swarm.MessageSender;
 import dev.segswarm.trackerserver.internal.swarm.Tracker;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** All open WebSockets, and the limits that apply to them together. */
@@ -90,18 +91,19 @@ public final class Sessions {
     if (open.size() >= limits.connections()) {
       return "this tracker is at its limit of " + limits.connections() + " connections";
     }
-    if (countByAddress.getOrDefault(keyOf(address), 0) >= limits.connectionsPerAddress()) {
+    if (countByAddress.getOrDefault(Client.keyOf(address), 0) >= limits.connectionsPerAddress()) {
       return "this address is at the limit of " + limits.connectionsPerAddress() + " connections";
     }
     return null;
   }
 
   /** Returns the handler that reads the new session's frames. */
-  ChannelHandler admit(Channel channel, byte[] address) {
-    var session = new Session(this, channel, address, keyOf(address));
+  ChannelHandler admit(Channel channel, byte[] address, Consumer<Client> onOpen) {
+    var session = new Session(this, channel, address);
     lobby.leave(channel);
     open.add(session);
     countByAddress.merge(session.addressKey(), 1, Integer::sum);
+    onOpen.accept(session);
     return session.new Inbound();
   }
 
@@ -110,15 +112,6 @@ public final class Sessions {
     countByAddress.computeIfPresent(session.addressKey(), (key, n) -> n == 1 ? null : n - 1);
     heldBytes -= session.heldBytes();
     tracker.onDisconnect(session);
-  }
-
-  /** An IPv6 client can use any address of its /64, so those count as one. */
-  private static Object keyOf(byte[] address) {
-    var bytes = ByteBuffer.wrap(address);
-    if (address.length == 4) {
-      return bytes.getInt();
-    }
-    return bytes.getLong();
   }
 
   Slice copyToReadBuffer(ByteBuf input) {

@@ -49,7 +49,7 @@ public final class TrustedProxies {
     return address;
   }
 
-  private boolean trusts(byte[] address) {
+  public boolean trusts(byte[] address) {
     return prefixes.stream().anyMatch(prefix -> prefix.contains(address));
   }
 
@@ -63,7 +63,9 @@ public final class TrustedProxies {
       }
     }
     throw new IllegalArgumentException(
-        "A trusted proxy must be an IP address or a range such as 10.0.0.0/8, not '" + range + "'");
+        "A trusted address must be an IP address or a range such as 10.0.0.0/8, not '"
+            + range
+            + "'");
   }
 
   /** Never asks DNS. An IPv4 address mapped into IPv6 comes back as IPv4. */

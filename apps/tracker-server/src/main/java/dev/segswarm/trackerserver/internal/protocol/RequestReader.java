@@ -1,5 +1,7 @@
 package dev.segswarm.trackerserver.internal.protocol;
 
+import dev.segswarm.common.internal.JsonException;
+import dev.segswarm.common.internal.JsonReader;
 import dev.segswarm.trackerserver.internal.protocol.JsonScanner.SyntaxException;
 import dev.segswarm.trackerserver.internal.protocol.Request.Event;
 import dev.segswarm.trackerserver.internal.protocol.Request.Left;
@@ -29,6 +31,10 @@ public final class RequestReader {
     SCRAPE,
     STOPPED,
     COMPLETED,
+    STREAM,
+    WATCH,
+    UNWATCH,
+    REPORT,
     OTHER;
 
     private static final Word[] ALL = values();
@@ -43,6 +49,9 @@ public final class RequestReader {
       return OTHER;
     }
   }
+
+  /** Twice the longest token. */
+  private static final int LONGEST_TO_OPERATOR = 8192;
 
   private final int maxOffers;
   private final int maxScrapes;
@@ -64,8 +73,17 @@ public final class RequestReader {
     return switch (fields.action) {
       case ANNOUNCE -> fields.toAnnounceOrAnswer();
       case SCRAPE -> fields.toScrape();
-      default -> fields.invalid("action must be announce or scrape");
+      case WATCH -> toOperator(Request.Action.WATCH, message);
+      case UNWATCH -> toOperator(Request.Action.UNWATCH, message);
+      case REPORT -> toOperator(Request.Action.REPORT, message);
+      default -> fields.invalid("action must be announce, scrape, watch, unwatch or report");
     };
+  }
+
+  private static Request toOperator(Request.Action action, Slice message) {
+    return message.length() > LONGEST_TO_OPERATOR
+        ? new Request.Invalid(null, "such a message has at most " + LONGEST_TO_OPERATOR + " bytes")
+        : new Request.ToOperator(action, message);
   }
 
   private final class Fields {
@@ -74,6 +92,7 @@ public final class RequestReader {
     private Word event = Word.OTHER;
     private @Nullable Id infoHash;
     private @Nullable List<Id> infoHashes;
+    private @Nullable String stream;
     private @Nullable Id peerId;
     private @Nullable Id toPeerId;
     private @Nullable Slice offerId;
@@ -98,6 +117,7 @@ public final class RequestReader {
           case OFFER_ID -> offerId = valueIf('"');
           case ANSWER -> answer = valueIf('{');
           case OFFERS -> readOffers();
+          case STREAM -> stream = string();
           case LEFT -> left = json.number();
           case NUMWANT -> numwant = json.number();
           default -> json.value();
@@ -108,6 +128,15 @@ public final class RequestReader {
 
     private @Nullable Id id() throws SyntaxException {
       return json.latin1(text) == Id.BYTES ? Id.of(text) : null;
+    }
+
+    private @Nullable String string() throws SyntaxException {
+      Slice quoted = valueIf('"');
+      try {
+        return quoted == null ? null : JsonReader.strict(quoted.toString(), 1).string();
+      } catch (JsonException e) {
+        throw new SyntaxException("not a JSON object");
+      }
     }
 
     private @Nullable Slice valueIf(char opening) throws SyntaxException {
@@ -181,7 +210,7 @@ public final class RequestReader {
       }
       return offerId == null
           ? invalid("an answer needs the offer_id of its offer")
-          : new Request.Answer(infoHash, peerId, toPeerId, answer, offerId);
+          : new Request.Answer(infoHash, stream, peerId, toPeerId, answer, offerId);
     }
 
     private Request toAnnounce(Id swarm, Id peer) {
@@ -203,7 +232,13 @@ public final class RequestReader {
         rest = Left.SOME;
       }
       return new Request.Announce(
-          swarm, peer, why, rest, kept < offers.size() ? offers.subList(0, kept) : offers, warning);
+          swarm,
+          stream,
+          peer,
+          why,
+          rest,
+          kept < offers.size() ? offers.subList(0, kept) : offers,
+          warning);
     }
 
     Request toScrape() {

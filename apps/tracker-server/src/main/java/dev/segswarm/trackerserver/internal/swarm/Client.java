@@ -1,6 +1,7 @@
 package dev.segswarm.trackerserver.internal.swarm;
 
 import dev.segswarm.trackerserver.internal.protocol.Slice;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -8,10 +9,34 @@ import java.util.function.Consumer;
 /** A socket, as the swarms see it. No method calls back into the tracker before it returns. */
 public abstract class Client {
   final List<Member> members = new ArrayList<>(1);
-  final long network;
+  private final byte[] address;
 
   protected Client(byte[] address) {
-    network = Rank.network(address);
+    this.address = address;
+  }
+
+  /** Its IP address, behind any trusted proxy. Not to be changed. */
+  public byte[] address() {
+    return address;
+  }
+
+  /** What limits go by. An IPv6 client can use any address of its /64, so those count as one. */
+  public static Object keyOf(byte[] address) {
+    var bytes = ByteBuffer.wrap(address);
+    if (address.length == 4) {
+      return bytes.getInt();
+    }
+    return bytes.getLong();
+  }
+
+  public Object addressKey() {
+    return keyOf(address);
+  }
+
+  /** Queues another peer's message, unless too much is waiting already. Says whether it did. */
+  public boolean relay(Slice message) {
+    send(message);
+    return true;
   }
 
   /** Queues a copy of the message. */

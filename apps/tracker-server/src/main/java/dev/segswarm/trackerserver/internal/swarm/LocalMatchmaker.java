@@ -5,6 +5,7 @@ import dev.segswarm.trackerserver.internal.protocol.Id;
 import dev.segswarm.trackerserver.internal.protocol.Request;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Matches the peers of this node with each other. */
 public final class LocalMatchmaker implements Matchmaker {
@@ -28,20 +29,20 @@ public final class LocalMatchmaker implements Matchmaker {
 
   /** The offerer has left, which is too common to be worth a refusal. */
   @Override
-  public void forward(Client client, Request.Answer answer) {}
+  public void forward(Client client, Id swarmId, Request.Answer answer) {}
 
   @Override
   public void left(Member member) {}
 
   @Override
-  public void farewell(Client client, Request.Announce announce) {
-    sender.reply(client, announce, swarms.counts(announce.infoHash()));
+  public void farewell(Client client, Id swarmId, Request.Announce announce) {
+    sender.reply(client, announce, swarms.counts(swarmId));
   }
 
   @Override
-  public void scrape(Client client, List<Id> infoHashes) {
+  public void scrape(Client client, List<Id> infoHashes, UnaryOperator<Id> swarmOf) {
     var counts = new LinkedHashMap<Id, Counts>();
-    infoHashes.forEach(infoHash -> counts.put(infoHash, swarms.counts(infoHash)));
+    infoHashes.forEach(infoHash -> counts.put(infoHash, swarms.counts(swarmOf.apply(infoHash))));
     sender.scrape(client, counts);
   }
 }

@@ -15,15 +15,17 @@ public record MessageSender(MessageWriter writer, Counter.Values counters) {
   }
 
   public void offer(Member to, Slice message) {
-    counters.add(Counter.OFFERS);
-    // A seeder answers every newcomer, which is no fault of its own.
-    to.client.allow(1);
-    to.client.send(message);
+    if (to.client.relay(message)) {
+      counters.add(Counter.OFFERS);
+      // A seeder answers every newcomer, which is no fault of its own.
+      to.client.allow(1);
+    }
   }
 
   public void answer(Member to, Slice message) {
-    counters.add(Counter.ANSWERS);
-    to.client.send(message);
+    if (to.client.relay(message)) {
+      counters.add(Counter.ANSWERS);
+    }
   }
 
   public void scrape(Client client, Map<Id, Counts> swarms) {

@@ -27,8 +27,18 @@ public final class Rank {
     return provider * PROVIDER + hash(bytes.getShort(), SITE_BITS) * SITE;
   }
 
+  /** A group takes the place of a site and its provider, wherever its members are. */
+  static long network(String group) {
+    int code = group.hashCode();
+    return network(ByteBuffer.allocate(16).putInt(code).putShort((short) code).array());
+  }
+
   static long of(long network, boolean seeder, int random) {
     return (seeder ? 0 : VIEWER) | network | (random & (SITE - 1));
+  }
+
+  static long withRole(long rank, boolean seeder) {
+    return seeder ? rank & ~VIEWER : rank | VIEWER;
   }
 
   static boolean isSeeder(long rank) {

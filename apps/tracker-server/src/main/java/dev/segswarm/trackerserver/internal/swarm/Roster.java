@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** This node's peers for one info hash, in the order of their {@link Rank}. */
+/** This node's peers for one swarm, in the order of their {@link Rank}. */
 final class Roster {
-  final Id infoHash;
+  final Id id;
   long downloaded;
   private final Map<Id, Member> byId = new HashMap<>(2);
   private final ArrayList<Member> ordered = new ArrayList<>(1);
@@ -22,8 +22,8 @@ final class Roster {
 
   private int seeders;
 
-  Roster(Id infoHash) {
-    this.infoHash = infoHash;
+  Roster(Id id) {
+    this.id = id;
   }
 
   @Nullable Member get(Id peerId) {

@@ -2,6 +2,7 @@ package dev.segswarm.trackerserver.internal.swarm;
 
 import dev.segswarm.trackerserver.internal.protocol.Counts;
 import dev.segswarm.trackerserver.internal.protocol.Id;
+import dev.segswarm.trackerserver.internal.protocol.Request;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** All peers on this node. A swarm exists while it has a member. */
 public final class Rosters {
-  private final Map<Id, Roster> byInfoHash = new HashMap<>();
+  private final Map<Id, Roster> byId = new HashMap<>();
   private final RandomGenerator random;
   private int peerCount;
 
@@ -19,17 +20,17 @@ public final class Rosters {
     this.random = random;
   }
 
-  public @Nullable Member find(Id infoHash, Id peerId) {
-    Roster swarm = byInfoHash.get(infoHash);
+  public @Nullable Member find(Id swarmId, Id peerId) {
+    Roster swarm = byId.get(swarmId);
     return swarm == null ? null : swarm.get(peerId);
   }
 
-  public boolean contains(Id infoHash) {
-    return byInfoHash.containsKey(infoHash);
+  public boolean contains(Id swarmId) {
+    return byId.containsKey(swarmId);
   }
 
   public int swarmCount() {
-    return byInfoHash.size();
+    return byId.size();
   }
 
   public int peerCount() {
@@ -39,7 +40,7 @@ public final class Rosters {
   /** A copy of the list of all members. */
   public List<Member> members() {
     var members = new ArrayList<Member>(peerCount);
-    byInfoHash.values().forEach(swarm -> members.addAll(swarm.members()));
+    byId.values().forEach(swarm -> members.addAll(swarm.members()));
     return members;
   }
 
@@ -49,19 +50,21 @@ public final class Rosters {
     member.swarm.remove(member);
     peerCount--;
     if (member.swarm.members().isEmpty()) {
-      byInfoHash.remove(member.swarm.infoHash);
+      byId.remove(member.swarmId());
     }
   }
 
-  public Counts counts(Id infoHash) {
-    Roster swarm = byInfoHash.get(infoHash);
+  public Counts counts(Id swarmId) {
+    Roster swarm = byId.get(swarmId);
     return swarm == null ? Counts.EMPTY : swarm.counts();
   }
 
-  Member add(Id infoHash, Id peerId, Client client, boolean seeder) {
-    Roster swarm = byInfoHash.computeIfAbsent(infoHash, Roster::new);
-    var member =
-        new Member(swarm, peerId, client, Rank.of(client.network, seeder, random.nextInt()));
+  Member add(Id swarmId, Request.Announce first, Pass pass, Client client) {
+    Roster swarm = byId.computeIfAbsent(swarmId, Roster::new);
+    long network =
+        pass.group() == null ? Rank.network(client.address()) : Rank.network(pass.group());
+    long rank = Rank.of(network, first.left() == Request.Left.NOTHING, random.nextInt());
+    var member = new Member(swarm, first, pass.scope(), client, rank);
     swarm.add(member);
     client.members.add(member);
     peerCount++;
@@ -71,7 +74,7 @@ public final class Rosters {
   void setSeeder(Member member, boolean seeder) {
     if (member.isSeeder() != seeder) {
       member.swarm.remove(member);
-      member.rank = Rank.of(member.client.network, seeder, random.nextInt());
+      member.rank = Rank.withRole(member.rank, seeder);
       member.swarm.add(member);
     }
   }

@@ -16,6 +16,7 @@ public final class Tracker {
   private final Rosters swarms;
   private final MessageSender sender;
   private final Matchmaker matchmaker;
+  private final Admission admission;
   private final LongSupplier clockMillis;
   private final RequestReader reader;
   private Predicate<Id> allowed = infoHash -> true;
@@ -25,7 +26,9 @@ public final class Tracker {
       Rosters swarms,
       MessageSender sender,
       Matchmaker matchmaker,
+      Admission admission,
       LongSupplier clockMillis) {
+    this.admission = admission;
     this.limits = limits;
     this.swarms = swarms;
     this.sender = sender;
@@ -43,7 +46,14 @@ public final class Tracker {
     } else if (request instanceof Request.Scrape scrape) {
       // In a cluster each swarm costs a command, so a long list counts as several messages.
       client.allow(-scrape.infoHashes().size() / 10);
-      matchmaker.scrape(client, scrape.infoHashes());
+      Pass pass = admission.passOf(client, null);
+      if (pass.refusal() == null) {
+        matchmaker.scrape(client, scrape.infoHashes(), pass::swarmOf);
+      } else {
+        sender.refuse(client, null, pass.refusal());
+      }
+    } else if (request instanceof Request.ToOperator toOperator) {
+      admission.onMessage(client, toOperator);
     } else if (request instanceof Request.Invalid invalid) {
       sender.refuse(client, invalid.infoHash(), invalid.reason());
     }
@@ -51,14 +61,26 @@ public final class Tracker {
 
   public void onDisconnect(Client client) {
     List.copyOf(client.members).forEach(this::remove);
+    admission.onDisconnect(client);
   }
 
-  /** Removes the client's peers that have not announced since the given time. */
+  public Admission admission() {
+    return admission;
+  }
+
+  /**
+   * Removes the client's peers that have not announced since the given time, or lost their pass.
+   */
   public void expire(Client client, long silentSinceMillis) {
     for (int i = client.members.size() - 1; i >= 0; i--) {
       Member member = client.members.get(i);
+      Pass pass = admission.passOf(client, member.stream);
       if (member.announcedAtMillis < silentSinceMillis) {
         remove(member);
+      } else if (pass.refusal() != null || !pass.scope().equals(member.scope)) {
+        remove(member);
+        String reason = pass.refusal() == null ? "its group has changed" : pass.refusal();
+        sender.refuse(client, member.infoHash(), reason);
       }
     }
   }
@@ -75,7 +97,8 @@ public final class Tracker {
   }
 
   private void onAnswer(Client client, Request.Answer answer) {
-    Member from = swarms.find(answer.infoHash(), answer.peerId());
+    Id swarmId = admission.passOf(client, answer.stream()).swarmOf(answer.infoHash());
+    Member from = swarms.find(swarmId, answer.peerId());
     if (from == null || from.client != client || !from.confirmed) {
       sender.refuse(
           client, answer.infoHash(), "this socket has not announced that peer_id in this swarm");
@@ -85,15 +108,19 @@ public final class Tracker {
     if (to != null && to.confirmed) {
       sender.answer(to, sender.writer().answer(answer));
     } else {
-      matchmaker.forward(client, answer);
+      matchmaker.forward(client, swarmId, answer);
     }
   }
 
   private void onAnnounce(Client client, Request.Announce announce) {
     Id infoHash = announce.infoHash();
-    Member member = swarms.find(infoHash, announce.peerId());
+    Pass pass = admission.passOf(client, announce.stream());
+    Id swarmId = pass.swarmOf(infoHash);
+    Member member = swarms.find(swarmId, announce.peerId());
     boolean stops = announce.event() == Request.Event.STOPPED;
-    if (member != null && member.client != client) {
+    if (pass.refusal() != null && !(stops && member != null && member.client == client)) {
+      sender.refuse(client, infoHash, pass.refusal());
+    } else if (member != null && member.client != client) {
       if (stops) {
         sender.refuseTakenId(client, infoHash);
       } else {
@@ -103,12 +130,11 @@ public final class Tracker {
       if (member != null) {
         remove(member);
       }
-      matchmaker.farewell(client, announce);
+      matchmaker.farewell(client, swarmId, announce);
     } else if (member != null) {
       update(member, announce);
     } else if (admits(client, infoHash)) {
-      boolean seeder = announce.left() == Request.Left.NOTHING;
-      update(swarms.add(infoHash, announce.peerId(), client, seeder), announce);
+      update(swarms.add(swarmId, announce, pass, client), announce);
     }
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.segswarm.trackerserver.Messages;
 import dev.segswarm.trackerserver.internal.protocol.MessageWriter;
+import dev.segswarm.trackerserver.internal.protocol.Request;
 import dev.segswarm.trackerserver.internal.protocol.Slice;
 import io.netty.util.NetUtil;
 import java.nio.charset.StandardCharsets;
@@ -35,15 +36,41 @@ class MatchingTest {
           swarms,
           sender,
           new LocalMatchmaker(swarms, sender),
+          new GroupByStream(),
           () -> now);
+
+  /** Admits all, and takes the stream that an announce names for the peer's group. */
+  private static final class GroupByStream implements Admission {
+    @Override
+    public Consumer<Client> checkUrl(String token, String group) {
+      throw new AssertionError("no socket is opened here");
+    }
+
+    @Override
+    public Pass passOf(Client client, String stream) {
+      return new Pass("", stream, null);
+    }
+
+    @Override
+    public void onMessage(Client client, Request.ToOperator message) {
+      throw new AssertionError("nobody watches here");
+    }
+
+    @Override
+    public void onDisconnect(Client client) {}
+  }
 
   private final class Peer extends Client {
     final String id = Messages.id();
     int offers;
 
     Peer(String address, boolean seeder) {
+      this(address, seeder, null);
+    }
+
+    Peer(String address, boolean seeder, String group) {
       super(NetUtil.createByteArrayFromIpAddressString(address));
-      say(Messages.announce(SWARM, id, 0).put("left", seeder ? 0 : 1));
+      say(Messages.announce(SWARM, id, 0).put("left", seeder ? 0 : 1).put("stream", group));
     }
 
     void say(JsonNode message) {
@@ -82,6 +109,20 @@ class MatchingTest {
 
   private static int offers(List<Peer> peers) {
     return peers.stream().mapToInt(peer -> peer.offers).sum();
+  }
+
+  @Test
+  void fourFifthsOfTheOffersStayInAGroupWhereverItsMembersAre() {
+    List<Peer> office =
+        IntStream.range(0, 20)
+            .mapToObj(i -> new Peer("10." + i + ".0.1", false, "office"))
+            .toList();
+    List<Peer> neighbours = peers(200, "10.0.0.2", false);
+
+    IntStream.range(0, 10).forEach(round -> office.get(0).offer(10));
+
+    assertThat(offers(office)).isEqualTo(80);
+    assertThat(offers(neighbours)).isEqualTo(20);
   }
 
   @ParameterizedTest

@@ -25,7 +25,7 @@ public record Impairments(
   /** The origin begins no segment in the last part of each period. A period of 0 means never. */
   public record Silences(long period, long length) {
     /** How long a request that arrives at a time has to wait. */
-    long waitAt(long time) {
+    public long waitAt(long time) {
       long left = period == 0 ? 0 : period - time % period;
       return left <= length ? left : 0;
     }

@@ -3,7 +3,6 @@ package dev.segswarm.acceptance.gateway;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.acceptance.support.Chromium;
-import dev.segswarm.acceptance.support.Clips;
 import dev.segswarm.acceptance.support.Player;
 import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
@@ -14,8 +13,6 @@ import dev.segswarm.fixtures.Patience;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +31,7 @@ class AdaptiveBitrateTest {
 
   @Test
   void onThreeMegabitsHlsJsSettlesOnTwoWithoutAStall() throws IOException {
-    try (HttpOrigin origin = HttpOrigin.serve(ladder());
+    try (HttpOrigin origin = PaddedLadder.onDemand(SEGMENTS);
         SlowLink link = new SlowLink(origin.url("/master.m3u8"), 3_000_000);
         Server proxy = Segswarm.serve("proxy", link.url(), "--no-p2p");
         Chromium chromium = Chromium.start()) {
@@ -69,23 +66,5 @@ class AdaptiveBitrateTest {
   private static List<String> entries(Server proxy, String path) {
     String text = new String(proxy.get(path).body(), StandardCharsets.UTF_8);
     return text.lines().filter(line -> !line.startsWith("#")).toList();
-  }
-
-  /** A tiny picture, padded to 0.5, 2 and 6 Mbit/s. */
-  private static Path ladder() throws IOException {
-    StringBuilder options = new StringBuilder();
-    StringBuilder master = new StringBuilder("#EXTM3U\n");
-    for (int rate : List.of(500_000, 2_000_000, 6_000_000)) {
-      options.append(
-          (" -map 0:v:1 -t %d -c:v libx264 -preset ultrafast -g 20 -x264-params nal-hrd=cbr"
-                  + " -b:v %d -minrate %<d -maxrate %<d -bufsize %d -f hls -hls_time 2"
-                  + " -hls_playlist_type vod -hls_segment_type fmp4 -hls_fmp4_init_filename %d.mp4"
-                  + " -hls_segment_filename %<d-%%d.m4s %<d.m3u8")
-              .formatted(2 * SEGMENTS, rate, rate / 5, rate));
-      master.append("#EXT-X-STREAM-INF:BANDWIDTH=%d\n%<d.m3u8\n".formatted(rate));
-    }
-    Path folder = Clips.make("abr", options.toString());
-    Files.writeString(folder.resolve("master.m3u8"), master);
-    return folder;
   }
 }

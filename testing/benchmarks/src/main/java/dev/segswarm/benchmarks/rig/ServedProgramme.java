@@ -3,12 +3,14 @@ package dev.segswarm.benchmarks.rig;
 import com.sun.net.httpserver.HttpExchange;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.Segment;
+import dev.segswarm.core.internal.sim.Impairments;
 import dev.segswarm.demo.internal.media.Broadcast;
 import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.fixtures.HttpOrigin;
 import dev.segswarm.fixtures.Responses;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.IOException;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** Serves a programme at any address, counts what it sends, and fails if asked to. */
@@ -27,10 +29,15 @@ public final class ServedProgramme implements AutoCloseable {
   private final Broadcast broadcast;
   private final HttpOrigin origin;
   private volatile Supplier<Fault> faults = () -> Fault.NONE;
+  private volatile Impairments.Silences silences = Impairments.NONE.silences();
 
   public ServedProgramme(StreamContent programme, String host) {
+    this(programme, host, THREADS);
+  }
+
+  public ServedProgramme(StreamContent programme, String host, int threads) {
     broadcast = new Broadcast(programme, System::nanoTime);
-    origin = HttpOrigin.withThreads(host, THREADS).withoutLog().otherwise(this::answer);
+    origin = HttpOrigin.withThreads(host, threads).withoutLog().otherwise(this::answer);
   }
 
   public Broadcast broadcast() {
@@ -56,6 +63,11 @@ public final class ServedProgramme implements AutoCloseable {
     faults = supplier;
   }
 
+  /** Holds requests for segments as the simulator's origin does. */
+  public void silences(Impairments.Silences next) {
+    silences = next;
+  }
+
   /** How many times the average segment from {@code first} up to {@code end} was sent. */
   public double copies(long first, long end) {
     double bytes = 0;
@@ -75,6 +87,9 @@ public final class ServedProgramme implements AutoCloseable {
   }
 
   private void answer(HttpExchange exchange) throws IOException, InterruptedException {
+    if (exchange.getRequestURI().getPath().endsWith(".ts")) {
+      TimeUnit.NANOSECONDS.sleep(silences.waitAt(broadcast.elapsed()));
+    }
     Fault fault = faults.get();
     SegmentBytes body = broadcast.get(exchange.getRequestURI().getPath());
     if (fault == Fault.SILENT) {

@@ -4,6 +4,7 @@ import dev.segswarm.benchmarks.rig.Rig;
 import dev.segswarm.benchmarks.rig.ServedProgramme;
 import dev.segswarm.benchmarks.shaped.ShapedViewer.Figures;
 import dev.segswarm.core.internal.Nanos;
+import dev.segswarm.core.internal.sim.Impairments;
 import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.demo.simulation.Mode;
 import dev.segswarm.demo.simulation.Outcome;
@@ -15,6 +16,7 @@ import java.net.InetAddress;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
@@ -28,10 +30,19 @@ public final class ShapedBenchmark implements Callable<Integer> {
 
   private static final String HUB = "10.77.0.1";
   private static final int DELAY_MILLIS = 15;
-  private static final List<String> UPLINKS = List.of("4Mbit", "10Mbit");
+
   private static final String DOWNLINK = "20Mbit";
   private static final int JOIN_GAP_SECONDS = 1;
   private static final int SETTLE_SECONDS = 14;
+
+  /** What shape-link lets wait in an uplink. */
+  private static final int QUEUE_MILLIS = 100;
+
+  /** Not a multiple of the segment's length, so that hiccups meet each phase of it. */
+  private static final int HICCUP_EVERY_MILLIS = 14_500;
+
+  /** Each request that a hiccup holds takes one, and playlists must still be answered. */
+  private static final int THREADS_PER_VIEWER = 12;
 
   /** The last segment that counts may be fetched until it is played. */
   private static final int DRAIN_SECONDS = 8;
@@ -45,6 +56,20 @@ public final class ShapedBenchmark implements Callable<Integer> {
   @Option(names = "--loss", description = "Percent lost on each link, each way (default: 0.25)")
   private double lossPercent = 0.25;
 
+  @Option(
+      names = "--uplinks",
+      arity = "2",
+      description = "Those of each half (default: 4Mbit 10Mbit)")
+  private List<String> uplinks = List.of("4Mbit", "10Mbit");
+
+  @Option(
+      names = "--hiccup",
+      description = "Seconds of every 14.5 in which the origin begins no segment (default: 0)")
+  private int hiccupSeconds;
+
+  @Option(names = "--http-only", description = "Turns peers off, in both")
+  private boolean httpOnly;
+
   private record Result(
       double copies, double stallRatio, long stalls, double startup, long wrong) {}
 
@@ -54,20 +79,27 @@ public final class ShapedBenchmark implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
+    // Refuses bad options before the long run.
+    Scenario scenario = scenario();
     shell("ip link add name net address 02:00:00:00:00:01 type bridge");
     shell("ip address add " + HUB + "/24 dev net && ip link set dev net up");
     Result real = runReal();
     System.out.println("                     copies  offload  stall ratio  stalls  start-up");
     print("real", real);
     for (int seed = 1; seed <= 3; seed++) {
-      print("simulated, seed " + seed, simulate(seed));
+      print("simulated, seed " + seed, simulate(scenario, seed));
     }
     return Rig.check(real.wrong == 0, "%d wrong segments", real.wrong) ? 0 : 1;
   }
 
   private Result runReal() throws Exception {
     try (var tracker = TrackerServer.builder().bind(InetAddress.getByName(HUB)).port(0).start();
-        var origin = new ServedProgramme(PROGRAMME, HUB)) {
+        var origin = new ServedProgramme(PROGRAMME, HUB, viewers * THREADS_PER_VIEWER)) {
+      if (hiccupSeconds > 0) {
+        origin.silences(
+            new Impairments.Silences(
+                HICCUP_EVERY_MILLIS * Nanos.MILLI, hiccupSeconds * Nanos.SECOND));
+      }
       return watch(tracker.url().toString(), origin);
     }
   }
@@ -77,9 +109,13 @@ public final class ShapedBenchmark implements Callable<Integer> {
     List<ShapedHost> hosts = new ArrayList<>();
     try {
       while (hosts.size() < viewers) {
-        String uplink = UPLINKS.get(hosts.size() % UPLINKS.size());
+        String uplink = uplinks.get(hosts.size() % 2);
         var access = new ShapedHost.Access(DELAY_MILLIS, lossPercent, uplink, DOWNLINK);
-        hosts.add(new ShapedHost(hosts.size(), access, trackerUrl, origin.playlistUrl()));
+        hosts.add(
+            new ShapedHost(
+                hosts.size(),
+                access,
+                List.of(trackerUrl, origin.playlistUrl(), String.valueOf(!httpOnly))));
       }
       for (ShapedHost host : hosts) {
         host.figures();
@@ -115,8 +151,8 @@ public final class ShapedBenchmark implements Callable<Integer> {
         sum(after, Figures::wrong));
   }
 
-  /** The same audience and links, except that the simulator loses no packets. */
-  private Result simulate(int seed) {
+  /** The same audience and links. A packet between two viewers crosses both their links. */
+  private Scenario scenario() {
     int joining = viewers * JOIN_GAP_SECONDS;
     String text =
         String.join(
@@ -127,10 +163,18 @@ public final class ShapedBenchmark implements Callable<Integer> {
             "measure-for = " + seconds + "s",
             "round-trip = " + 4 * DELAY_MILLIS + "ms",
             "origin-round-trip = " + 2 * DELAY_MILLIS + "ms",
-            "uplinks = " + UPLINKS.get(0) + ":50%, " + UPLINKS.get(1) + ":50%",
+            "uplinks = " + uplinks.get(0) + ":50%, " + uplinks.get(1) + ":50%",
             "downlink = " + DOWNLINK,
+            "uplink-queue = " + QUEUE_MILLIS + "ms",
+            String.format(Locale.ROOT, "loss = %.4f%%", 2 * lossPercent),
+            "silence-every = " + (hiccupSeconds > 0 ? HICCUP_EVERY_MILLIS : 0) + "ms",
+            "silence-for = " + hiccupSeconds + "s",
             "unreachable-pairs = 0");
-    Outcome outcome = Simulation.run(Scenario.parse("shaped", text), Mode.DEADLINE, seed);
+    return Scenario.parse("shaped", text);
+  }
+
+  private Result simulate(Scenario scenario, int seed) {
+    Outcome outcome = Simulation.run(scenario, httpOnly ? Mode.HTTP_ONLY : Mode.DEADLINE, seed);
     return new Result(
         outcome.originCopies(),
         outcome.stallRatio(),

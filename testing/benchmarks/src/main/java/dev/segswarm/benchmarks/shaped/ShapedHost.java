@@ -15,13 +15,14 @@ final class ShapedHost {
   private final Process viewer;
   private final Process link;
 
-  ShapedHost(int index, Access access, String trackerUrl, String streamUrl) throws IOException {
+  ShapedHost(int index, Access access, List<String> viewerArguments) throws IOException {
     List<String> command = new ArrayList<>(List.of("unshare", "--net", "sh", "-c"));
     command.addAll(List.of("echo ready; read wired; exec \"$@\"", "sh"));
     command.add(System.getProperty("java.home") + "/bin/java");
     command.addAll(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xmx256m"));
     command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-    command.addAll(List.of(ShapedViewer.class.getName(), trackerUrl, streamUrl));
+    command.add(ShapedViewer.class.getName());
+    command.addAll(viewerArguments);
     viewer = start(command);
     link =
         start(

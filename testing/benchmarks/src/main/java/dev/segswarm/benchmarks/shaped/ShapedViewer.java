@@ -31,12 +31,13 @@ public final class ShapedViewer {
 
   private ShapedViewer() {}
 
-  /** Takes the tracker's URL and the stream's. */
+  /** Takes the tracker's URL, the stream's, and whether to use peers. */
   public static void main(String[] arguments) throws IOException {
     var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     StreamContent programme = ShapedBenchmark.PROGRAMME;
     warmUp();
-    try (SwarmNode node = Rig.node(URI.create(arguments[0])).build()) {
+    try (SwarmNode node =
+        Rig.node(URI.create(arguments[0])).useP2P(Boolean.parseBoolean(arguments[2])).build()) {
       System.out.println("ready");
       Player player = null;
       while (input.readLine() != null) {

@@ -5,6 +5,7 @@ import dev.segswarm.core.TransferMethod;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** A node's running totals. */
 public final class Tally {
@@ -26,6 +27,8 @@ public final class Tally {
 
   private final long[] counts = new long[Counter.values().length];
   private final ArrayDeque<NodeStatus.Arrival> arrivals = new ArrayDeque<>();
+
+  private Consumer<String> banObserver = peerId -> {};
 
   public long get(Counter counter) {
     return counts[counter.ordinal()];
@@ -52,6 +55,17 @@ public final class Tally {
     add(peer.isPresent() ? Counter.P2P_BYTES : Counter.HTTP_BYTES, bytes);
     TransferMethod method = peer.isPresent() ? TransferMethod.P2P : TransferMethod.HTTP;
     return new LoaderEvent.PieceBytesDownloaded(method, bytes, peer);
+  }
+
+  /** Counts a peer that is kept out for lying. */
+  public void banned(String peerId) {
+    add(Counter.PEERS_BANNED, 1);
+    banObserver.accept(peerId);
+  }
+
+  /** Reports the id of each such peer, so that a simulation can tell whether it had lied. */
+  public void observeBans(Consumer<String> observer) {
+    banObserver = observer;
   }
 
   public void arrived(NodeStatus.Arrival arrival) {

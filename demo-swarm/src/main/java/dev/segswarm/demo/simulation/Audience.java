@@ -4,6 +4,7 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.sim.Conduct;
 import dev.segswarm.core.internal.sim.Host;
@@ -20,6 +21,7 @@ import java.security.KeyPairGenerator;
 import java.security.NoSuchAlgorithmException;
 import java.security.PublicKey;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -53,6 +55,7 @@ final class Audience {
   private final SimulatedNetwork network;
   private final Ladder ladder;
   private final Map<EventLoop, Broadcast> broadcasts = new HashMap<>();
+  private final Set<String> harmfulIds = new HashSet<>();
   private final SplittableRandom random;
   private final double offset;
   private final Consumer<Viewer> onLeaving;
@@ -135,14 +138,17 @@ final class Audience {
             viewer.host,
             settings.build(),
             storage -> setup.part > 0 ? storage : new SharedPayloads(storage, ladder.renditions()));
-    if (viewer.conduct == Conduct.FORGING) {
-      // As a seeder it has every segment first, and takes none from honest peers.
+    if (viewer.conduct == Conduct.FORGING || viewer.conduct == Conduct.REFUSING) {
+      // As a seeder it announces every segment first, and takes none from honest peers.
       viewer.run(node, null);
       Seeder.start(node, List.of(URL));
     } else {
       viewer.run(node, startPlayer(viewer, node));
     }
-    if (!viewer.isHonest()) {
+    if (viewer.isHonest()) {
+      viewer.tally().observeBans(id -> viewer.honestBanned += harmfulIds.contains(id) ? 0 : 1);
+    } else {
+      harmfulIds.add(node.unwrap(Engine.class).status().peerId());
       planHarm(viewer);
     }
   }

@@ -145,6 +145,16 @@ public final class Outcome {
     return ratio(wrongSegments(), samples.get(samples.size() - 1).segments);
   }
 
+  /** How often an honest viewer banned an honest peer, from the first moment of the run. */
+  public long honestPeersBanned() {
+    return samples.get(samples.size() - 1).honestBanned;
+  }
+
+  /** Likewise for harmful peers. */
+  long harmfulPeersBanned() {
+    return samples.get(samples.size() - 1).bans - honestPeersBanned();
+  }
+
   /** The offers that reached the tracker, answered or not, for each viewer and minute. */
   public double offersPerViewerMinute() {
     return sum.offers / viewerMinutes;

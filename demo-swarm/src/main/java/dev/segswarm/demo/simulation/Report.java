@@ -78,6 +78,14 @@ public final class Report {
           new Row("wrongSegments", "Wrong segments played", "%.0f", 1, Outcome::wrongSegments),
           new Row("wrongShare", "Their share of all segments", "%.2f%%", 100, Outcome::wrongShare),
           new Row(
+              "honestPeersBanned", "Bans of honest peers", "%.0f", 1, Outcome::honestPeersBanned),
+          new Row(
+              "harmfulPeersBanned",
+              "Bans of harmful peers",
+              "%.0f",
+              1,
+              Outcome::harmfulPeersBanned),
+          new Row(
               "offersPerViewerMinute",
               "Offers per viewer-minute",
               "%.1f",

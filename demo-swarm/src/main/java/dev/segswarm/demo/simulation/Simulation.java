@@ -146,6 +146,8 @@ public final class Simulation {
     totals.uploadedBytes += tally.uploadedBytes();
     totals.spotChecks += tally.counts().spotChecks();
     totals.spotCheckBytes += tally.counts().spotCheckBytes();
+    totals.bans += tally.get(Tally.Counter.PEERS_BANNED);
+    totals.honestBanned += viewer.honestBanned;
     totals.playerBytes += figures.bytes();
     totals.played += figures.played();
     totals.stalled += figures.stalled();

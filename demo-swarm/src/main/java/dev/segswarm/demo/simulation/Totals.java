@@ -10,6 +10,8 @@ final class Totals {
   long stalls;
   long segments;
   long wrongSegments;
+  long bans;
+  long honestBanned;
   long videoSegments;
   long videoBitrates;
   long switches;
@@ -63,6 +65,8 @@ final class Totals {
     stalls += sign * other.stalls;
     segments += sign * other.segments;
     wrongSegments += sign * other.wrongSegments;
+    bans += sign * other.bans;
+    honestBanned += sign * other.honestBanned;
     videoSegments += sign * other.videoSegments;
     videoBitrates += sign * other.videoBitrates;
     switches += sign * other.switches;

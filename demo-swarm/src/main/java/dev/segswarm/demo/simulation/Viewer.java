@@ -28,6 +28,9 @@ final class Viewer {
   /** What it had uploaded when measuring began. */
   long uploadedBefore;
 
+  /** How often it has banned a peer that had done no harm. */
+  int honestBanned;
+
   private @Nullable SwarmNode node;
   private @Nullable Player player;
 

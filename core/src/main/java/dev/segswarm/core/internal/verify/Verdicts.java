@@ -5,7 +5,6 @@ import static dev.segswarm.core.internal.Nanos.MINUTE;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.LoadException;
-import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.core.internal.download.Assembly;
 import dev.segswarm.core.internal.download.Download;
@@ -121,7 +120,7 @@ final class Verdicts {
   void ban(Peer peer, String what) {
     if (!peer.isKeptOut()) {
       LOG.warn("Peer {} sent {}, and is kept out", peer.id(), what);
-      swarm.node().tally().add(Tally.Counter.PEERS_BANNED, 1);
+      swarm.node().tally().banned(peer.id());
     }
     peer.keepOut(hasJustRestarted() ? SHORT_BAN : BAN);
     peer.trust().doubt();

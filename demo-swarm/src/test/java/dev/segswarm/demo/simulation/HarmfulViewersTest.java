@@ -1,0 +1,42 @@
+package dev.segswarm.demo.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A quarter of sixteen viewers do harm, and a seeder signs. */
+class HarmfulViewersTest {
+  private static Outcome run(String... lines) {
+    String usual =
+        "viewers = 16\njoin-over = 6s\nmeasure-from = 10s\nmeasure-for = 30s\nseeder = signing\n";
+    return Simulation.run(
+        Scenario.parse("harm", usual + String.join("\n", lines)), Mode.DEADLINE, 1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"corrupting", "forging", "accusing", "withholding", "refusing"})
+  void noWrongByteIsPlayedAndNoHonestPeerBanned(String harm) {
+    Outcome outcome = run(harm + " = 25%", "corruption = any-byte");
+
+    assertThat(outcome.wrongSegments()).isZero();
+    assertThat(outcome.honestPeersBanned()).isZero();
+    assertThat(outcome.offload()).isGreaterThan(0.5);
+  }
+
+  @Test
+  void aTurncoatIsBannedOnlyOnceItLies() {
+    assertThat(run("corrupting = 25%", "corrupt-after = 45s").harmfulPeersBanned()).isZero();
+    assertThat(run("corrupting = 25%", "corrupt-after = 15s").harmfulPeersBanned()).isPositive();
+  }
+
+  @Test
+  void aLiarThatChangesItsIdHasToBeBannedAgain() {
+    Outcome changing = run("corrupting = 25%", "new-id-every = 8s");
+
+    assertThat(changing.harmfulPeersBanned())
+        .isGreaterThan(run("corrupting = 25%").harmfulPeersBanned());
+    assertThat(changing.honestPeersBanned()).isZero();
+  }
+}

@@ -19,6 +19,7 @@
     <module>players/manifest</module>
     <module>players/player-adapter</module>
     <module>players/gateway</module>
+    <module>players/web</module>
     <module>apps/tracker-server</module>
     <module>demo-swarm</module>
     <module>apps/cli</module>
@@ -80,6 +81,11 @@
       <dependency>
         <groupId>dev.segswarm</groupId>
         <artifactId>segswarm-gateway</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.segswarm</groupId>
+        <artifactId>segswarm-web</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -53,6 +53,11 @@
       </dependency>
       <dependency>
         <groupId>dev.segswarm</groupId>
+        <artifactId>segswarm-web</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.segswarm</groupId>
         <artifactId>segswarm-tracker-server</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -30,6 +30,11 @@
       <artifactId>segswarm-tracker-server</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.segswarm</groupId>
+      <artifactId>segswarm-web</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

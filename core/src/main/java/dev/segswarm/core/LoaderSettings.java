@@ -188,7 +188,7 @@ public final class LoaderSettings {
   }
 
   public RtcConfig rtcConfig() {
-    return get(Setting.RTC_CONFIG);
+    return get(Setting.RTC_CONFIG).orElse(RtcConfig.defaults());
   }
 
   public Set<Dialect> dialects() {

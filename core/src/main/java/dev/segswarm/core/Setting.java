@@ -67,7 +67,7 @@ final class Setting<T> {
   static final Setting<List<URI>> TRACKER_ANNOUNCE = ofNode("trackerAnnounce", PUBLIC_TRACKERS);
   static final Setting<Integer> PEER_REQUESTS_PER_ANNOUNCE =
       ofNode("peerRequestsPerAnnounce", 10, between(0, 10));
-  static final Setting<RtcConfig> RTC_CONFIG = ofNode("rtcConfig", RtcConfig.defaults());
+  static final Setting<Optional<RtcConfig>> RTC_CONFIG = ofNode("rtcConfig", Optional.empty());
   static final Setting<Set<Dialect>> DIALECTS =
       ofNode("dialects", Set.of(Dialect.V2_3), dialects());
   static final Setting<Optional<StreamSwarmIdBuilder>> STREAM_SWARM_ID_BUILDER =

@@ -220,7 +220,7 @@ public final class SettingsBuilder<T> {
 
   /** STUN and TURN servers, ports and addresses. The default uses public STUN servers. */
   public SettingsBuilder<T> rtcConfig(RtcConfig value) {
-    return set(Setting.RTC_CONFIG, value);
+    return provide(Setting.RTC_CONFIG, value);
   }
 
   /** The dialects whose swarms are joined. Default: 2.3. */

@@ -12,14 +12,14 @@ import java.time.Duration;
  * @param lastRetry the longest back-off, and how long a connection must last to count as steady
  * @param farewell time allowed for queued messages to leave on close
  */
-record SocketTiming(
+public record SocketTiming(
     Duration tick,
     Duration idle,
     Duration response,
     Duration firstRetry,
     Duration lastRetry,
     Duration farewell) {
-  static final SocketTiming DEFAULT =
+  public static final SocketTiming DEFAULT =
       new SocketTiming(
           Duration.ofMillis(500),
           Duration.ofSeconds(30),
@@ -34,7 +34,7 @@ record SocketTiming(
    *
    * @param jitter from 0 to 1
    */
-  Duration backOff(int failures, double jitter) {
+  public Duration backOff(int failures, double jitter) {
     long full = Math.min(lastRetry.toMillis(), firstRetry.toMillis() << Math.min(failures, 20));
     return Duration.ofMillis(Math.round(full * (1 + jitter) / 2));
   }

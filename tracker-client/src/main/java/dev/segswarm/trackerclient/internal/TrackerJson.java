@@ -13,7 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The JSON form of tracker requests and messages. */
-final class TrackerJson {
+public final class TrackerJson {
   private static final int ID_LENGTH = 20;
 
   /** What bittorrent-tracker asks for; used when a reply names no interval. */
@@ -30,7 +30,7 @@ final class TrackerJson {
   private TrackerJson() {}
 
   /** The messages that say a request: one, unless it has more offers than fit into a frame. */
-  static List<String> messages(TrackerRequest request) {
+  public static List<String> messages(TrackerRequest request) {
     List<String> messages = new ArrayList<>();
     split(request, null, messages);
     return messages;
@@ -108,7 +108,7 @@ final class TrackerJson {
   }
 
   /** Returns null for anything malformed, or of no use to a peer. */
-  static @Nullable TrackerMessage read(String text) {
+  public static @Nullable TrackerMessage read(String text) {
     Json json;
     try {
       json = Json.read(JsonReader.strict(text, MAX_DEPTH));

@@ -26,12 +26,17 @@ final class Answer implements Cancellable {
   private Cancellable work = NONE;
   private boolean over;
 
-  Answer(EventLoop loop, PlayerRequest request, ResponseRewriter rewriter, ResponseSink sink) {
+  Answer(
+      EventLoop loop,
+      PlayerRequest request,
+      Hints hints,
+      ResponseRewriter rewriter,
+      ResponseSink sink) {
     this.loop = loop;
     this.request = request;
     this.rewriter = rewriter;
     this.sink = sink;
-    hints = Cmcd.hintsOf(request, rewriter != ResponseRewriter.NONE);
+    this.hints = hints;
     url = request.url();
   }
 

@@ -29,8 +29,18 @@ public record Hints(
     IN_PROCESS,
     /** A player that times its requests out, and judges its bandwidth by them. */
     OVER_HTTP,
+    /**
+     * A player in a page. It states its buffer, times its requests out, and is told how fast they
+     * were. What is not shared it fetches itself.
+     */
+    IN_PAGE,
     /** Someone who only looks at a segment, as with HEAD. Nothing is playing. */
     PROBE
+  }
+
+  /** The request of a player in a page. */
+  public static Hints inPage(long buffered, double rate) {
+    return new Hints(Caller.IN_PAGE, Map.of(), "", "", buffered, rate);
   }
 
   /** The URL with the parameters that are to be passed on. */

@@ -1,5 +1,6 @@
 package dev.segswarm.player.internal;
 
+import dev.segswarm.common.internal.Hex;
 import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
@@ -15,7 +16,6 @@ import dev.segswarm.transport.Dialect;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -76,7 +76,7 @@ public record Inspection(
    */
   public record Swarm(Dialect dialect, String id, String infoHash, boolean parts) {
     public String infoHashHex() {
-      return HexFormat.of().formatHex(infoHash.getBytes(StandardCharsets.ISO_8859_1));
+      return Hex.of(infoHash.getBytes(StandardCharsets.ISO_8859_1));
     }
   }
 

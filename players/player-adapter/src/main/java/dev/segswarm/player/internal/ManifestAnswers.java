@@ -77,7 +77,11 @@ final class ManifestAnswers {
           Map<String, String> headers = rendition.feed().responseHeaders();
           send(answer, listing.manifest(), rendition.declared().id(), headers);
         };
-    session.playbacks().whenNewestIsReady(rendition, () -> answer.run(send));
+    if (answer.hints().caller() == Hints.Caller.IN_PAGE) {
+      answer.run(send);
+    } else {
+      session.playbacks().whenNewestIsReady(rendition, () -> answer.run(send));
+    }
     session.playbacks().expect(rendition);
   }
 

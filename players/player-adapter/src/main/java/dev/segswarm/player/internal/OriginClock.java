@@ -2,6 +2,7 @@ package dev.segswarm.player.internal;
 
 import static dev.segswarm.core.internal.Nanos.MILLI;
 
+import dev.segswarm.common.internal.Dates;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.EventLoop;
@@ -10,12 +11,6 @@ import dev.segswarm.manifest.internal.model.Resource;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeParseException;
-import java.time.temporal.TemporalAccessor;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -68,9 +63,7 @@ public final class OriginClock {
 
   /** The time as an HTTP {@code Date} header gives it. */
   String httpDate() {
-    String date = DateTimeFormatter.RFC_1123_DATE_TIME.format(now().atOffset(ZoneOffset.UTC));
-    // HTTP wants two digits for the day, which this format does not.
-    return date.replaceFirst(", (\\d) ", ", 0$1 ");
+    return Dates.toHttp(now());
   }
 
   /** Whether our own clock has been set since a time source answered, which voids that answer. */
@@ -158,6 +151,10 @@ public final class OriginClock {
     fetcher.fetch(RequestKind.OTHER, Resource.of(source.value(), null), Hints.NONE, reply);
   }
 
+  private static @Nullable Instant parse(String text) {
+    return text.contains(",") ? Dates.http(text) : Dates.iso(text);
+  }
+
   private void settle() {
     settled = true;
     List<Runnable> tasks = List.copyOf(waiting);
@@ -172,7 +169,7 @@ public final class OriginClock {
   }
 
   private boolean set(String text, Instant askedAt) {
-    Instant theirs = parse(text.strip());
+    Instant theirs = parse(text);
     if (theirs == null) {
       return false;
     }
@@ -183,18 +180,5 @@ public final class OriginClock {
     offset = least.isNegative() && !most.isNegative() ? Duration.ZERO : least;
     startWhenSet = start();
     return true;
-  }
-
-  private static @Nullable Instant parse(String text) {
-    DateTimeFormatter format =
-        text.contains(",") ? DateTimeFormatter.RFC_1123_DATE_TIME : DateTimeFormatter.ISO_DATE_TIME;
-    try {
-      TemporalAccessor time = format.parseBest(text, OffsetDateTime::from, LocalDateTime::from);
-      return time instanceof LocalDateTime local
-          ? local.toInstant(ZoneOffset.UTC)
-          : Instant.from(time);
-    } catch (DateTimeParseException e) {
-      return null;
-    }
   }
 }

@@ -82,7 +82,9 @@ public final class Playbacks {
       playback.clock.set(playback.clock.delivered() - hints.buffered(), rate, now);
     }
     long due = playback.deadline(read.start, now);
-    if (hints.caller() == Caller.OVER_HTTP) {
+    if (hints.caller() == Caller.IN_PAGE) {
+      read.latest = isBeingMade(segment) ? now : now + MAX_HOLD;
+    } else if (hints.caller() == Caller.OVER_HTTP) {
       double link = session.engine().originBytesPerSecond() * Byte.SIZE;
       Ladder ladder = session.ladder();
       long patience = ladder.patience(rendition.declared(), read.end - read.start, link);
@@ -285,7 +287,7 @@ public final class Playbacks {
   }
 
   private Playback startWith(SegmentRead read, Hints hints, long now) {
-    boolean inProcess = hints.caller() == Caller.IN_PROCESS;
+    boolean inProcess = hints.caller() != Caller.OVER_HTTP;
     boolean told = reported >= read.start && reported < read.end;
     long position = inProcess ? (told ? reported : read.start) : likelyStart(read);
     PlayClock clock = new PlayClock(read.start, position, now);

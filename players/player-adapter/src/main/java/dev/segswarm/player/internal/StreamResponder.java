@@ -33,8 +33,14 @@ public final class StreamResponder {
 
   /** The same, with manifests that name no quality over a limit. */
   public StreamResponder(Engine engine, Source source, QualityLimit limit) {
+    this(engine, source, limit, SessionListener.NONE);
+  }
+
+  /** The same, for a caller that wants the session's news. */
+  public StreamResponder(
+      Engine engine, Source source, QualityLimit limit, SessionListener listener) {
     this.limit = limit;
-    session = new Session(engine, source, TrackOptions.Role.VIEWER, SessionListener.NONE);
+    session = new Session(engine, source, TrackOptions.Role.VIEWER, listener);
     lookup = new OriginUrlLookup(session);
     manifests = new ManifestAnswers(session, lookup, limit);
     files = new FileAnswers(session.fetcher());
@@ -56,7 +62,12 @@ public final class StreamResponder {
    * names is passed on from the origin, and is not shared.
    */
   public Cancellable answer(PlayerRequest request, ResponseSink sink) {
-    Answer answer = new Answer(session.loop(), request, ResponseRewriter.NONE, sink);
+    return answer(request, Cmcd.hintsOf(request, false), sink);
+  }
+
+  /** The same for a caller that knows the player better than its request tells. */
+  public Cancellable answer(PlayerRequest request, Hints hints, ResponseSink sink) {
+    Answer answer = new Answer(session.loop(), request, hints, ResponseRewriter.NONE, sink);
     String url = QueryStrings.without(QueryStrings.without(request.url(), "CMCD="), "_HLS_");
     answer.run(
         () -> {
@@ -72,7 +83,8 @@ public final class StreamResponder {
   /** Answers a request for a URL that a rewriter has made, and whose meaning the caller knows. */
   public Cancellable answer(
       PlayerRequest request, RequestTarget target, ResponseRewriter rewriter, ResponseSink sink) {
-    Answer answer = new Answer(session.loop(), request, rewriter, sink);
+    Hints hints = Cmcd.hintsOf(request, rewriter != ResponseRewriter.NONE);
+    Answer answer = new Answer(session.loop(), request, hints, rewriter, sink);
     answer.run(
         () -> {
           if (target instanceof RequestTarget.TopManifest) {
@@ -124,6 +136,8 @@ public final class StreamResponder {
     String url = QueryStrings.without(answer.request().url(), "CMCD=");
     if (session.isClosed()) {
       answer.fail(Failures.closed(url));
+    } else if (answer.hints().caller() == Hints.Caller.IN_PAGE) {
+      answer.notFound("segment");
     } else {
       OriginRelay.start(session.fetcher(), answer, RequestKind.OTHER, url);
     }

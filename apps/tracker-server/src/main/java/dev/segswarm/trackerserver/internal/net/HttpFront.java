@@ -4,6 +4,7 @@ import dev.segswarm.common.internal.AllowedOrigins;
 import dev.segswarm.common.internal.Urls;
 import dev.segswarm.trackerserver.internal.swarm.Client;
 import dev.segswarm.trackerserver.internal.swarm.Counter;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
@@ -121,6 +122,8 @@ public final class HttpFront {
       } else if (!options
           && request.headers().containsValue(HttpHeaderNames.UPGRADE, "websocket", true)) {
         upgrade(context, request.uri(), request.headers());
+      } else if (!options && LibraryScripts.covers(Urls.withoutQuery(request.uri()))) {
+        sendScript(context, request);
       } else {
         StatusPages.Page page =
             pages.at(options && request.uri().equals("*") ? "/" : request.uri().split("\\?", 2)[0]);
@@ -129,6 +132,16 @@ public final class HttpFront {
         } else {
           respond(context, page.status() + (options ? "\r\nAllow: " + METHODS : ""), page);
         }
+      }
+    }
+
+    private void sendScript(ChannelHandlerContext context, HttpRequest request) {
+      String path = Urls.withoutQuery(request.uri());
+      ByteBuf response = LibraryScripts.response(path, request.headers(), headOnly);
+      if (response == null) {
+        respond(context, "404 Not Found", StatusPages.text("this build has no such script"));
+      } else {
+        context.writeAndFlush(response).addListener(ChannelFutureListener.CLOSE);
       }
     }
 

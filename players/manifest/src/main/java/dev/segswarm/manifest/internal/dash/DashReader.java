@@ -1,5 +1,6 @@
 package dev.segswarm.manifest.internal.dash;
 
+import dev.segswarm.common.internal.Dates;
 import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Codecs;
 import dev.segswarm.manifest.internal.model.Limits;
@@ -221,7 +222,7 @@ public final class DashReader {
   }
 
   private Instant timeZero() {
-    Instant zero = Values.dateTime(root.text("availabilityStartTime"));
+    Instant zero = Dates.iso(root.text("availabilityStartTime"));
     if (zero == null) {
       root.warn(warnings, "is dynamic, but has no valid availabilityStartTime; taking 1970");
     }

@@ -2,6 +2,7 @@ package dev.segswarm.manifest.internal.dash;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.Dates;
 import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Limits;
@@ -20,7 +21,6 @@ import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.Traits;
 import dev.segswarm.manifest.internal.model.UrlMapper;
 import dev.segswarm.manifest.internal.text.SteeringAnswer;
-import dev.segswarm.manifest.internal.text.Values;
 import dev.segswarm.manifest.internal.timeline.LiveEdge;
 import java.time.Duration;
 import java.time.Instant;
@@ -238,7 +238,7 @@ final class Mpd implements Manifest {
   }
 
   private Instant published() {
-    Instant time = Values.dateTime(source.document.root().text("publishTime"));
+    Instant time = Dates.iso(source.document.root().text("publishTime"));
     return Objects.requireNonNullElse(time, Instant.MIN);
   }
 }

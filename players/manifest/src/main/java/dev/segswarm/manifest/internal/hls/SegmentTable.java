@@ -1,5 +1,6 @@
 package dev.segswarm.manifest.internal.hls;
 
+import dev.segswarm.common.internal.Dates;
 import dev.segswarm.manifest.internal.model.Key;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Resource;
@@ -208,7 +209,7 @@ final class SegmentTable extends SegmentList {
   }
 
   private @Nullable Instant dateTime(DateTag date, long start) {
-    Instant tagged = Values.dateTime(source.text.substring(date.start, date.end));
+    Instant tagged = Dates.iso(source.text.substring(date.start, date.end));
     return tagged == null ? null : tagged.plus(Values.micros(start - date.micros));
   }
 }

@@ -1,11 +1,7 @@
 package dev.segswarm.manifest.internal.text;
 
-import java.math.BigDecimal;
-import java.time.DateTimeException;
+import dev.segswarm.common.internal.Dates;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.ZoneOffset;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -22,11 +18,6 @@ public final class Values {
 
   /** Years and months have no fixed length; these are the lengths that players take. */
   private static final long[] UNIT_SECONDS = {31_536_000, 2_592_000, 604_800, 86_400, 3600, 60, 1};
-
-  private static final Pattern DATE_TIME =
-      Pattern.compile(
-          "(\\d{4}-\\d\\d-\\d\\d)[Tt ](\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?)\\d*"
-              + " ?(?:[Zz]|([+-]\\d\\d(?::?\\d\\d)?))?");
 
   private Values() {}
 
@@ -78,32 +69,17 @@ public final class Values {
     if (!parts.matches()) {
       return null;
     }
-    BigDecimal seconds = BigDecimal.ZERO;
+    Duration sum = Duration.ZERO;
     for (int i = 0; i < UNIT_SECONDS.length; i++) {
       String part = parts.group(i + 1);
-      if (part != null) {
-        BigDecimal amount = new BigDecimal(part.replace(',', '.'));
-        seconds = seconds.add(amount.multiply(BigDecimal.valueOf(UNIT_SECONDS[i])));
+      String[] digits = (part == null ? "" : part).split("[.,]", 2);
+      double seconds = Double.parseDouble("0" + digits[0]) * UNIT_SECONDS[i];
+      if (seconds > MAX_SECONDS) {
+        return null;
       }
+      long nanos = digits.length < 2 ? 0 : Dates.nanos(digits[1]) * UNIT_SECONDS[i];
+      sum = sum.plusSeconds((long) seconds).plusNanos(nanos);
     }
-    if (seconds.doubleValue() > MAX_SECONDS) {
-      return null;
-    }
-    long nanos = seconds.remainder(BigDecimal.ONE).movePointRight(9).longValue();
-    return Duration.ofSeconds(seconds.longValue(), nanos);
-  }
-
-  /** An ISO 8601 date and time, in UTC unless it has an offset. */
-  public static @Nullable Instant dateTime(String text) {
-    Matcher parts = DATE_TIME.matcher(text.strip());
-    if (!parts.matches()) {
-      return null;
-    }
-    try {
-      ZoneOffset offset = parts.group(3) == null ? ZoneOffset.UTC : ZoneOffset.of(parts.group(3));
-      return LocalDateTime.parse(parts.group(1) + "T" + parts.group(2)).toInstant(offset);
-    } catch (DateTimeException e) {
-      return null;
-    }
+    return sum.getSeconds() > MAX_SECONDS ? null : sum;
   }
 }

@@ -2,13 +2,14 @@ package dev.segswarm.manifest.internal.timeline;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.segswarm.common.internal.Hex;
 import dev.segswarm.manifest.internal.text.Edits;
 import dev.segswarm.manifest.internal.xml.XmlElement;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -46,7 +47,7 @@ public final class RenditionIds {
   private static String digest(String name) {
     try {
       byte[] hash = MessageDigest.getInstance("SHA-256").digest(name.getBytes(UTF_8));
-      return HexFormat.of().formatHex(hash, 0, 6);
+      return Hex.of(Arrays.copyOf(hash, 6));
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("this JVM lacks SHA-256", e);
     }

@@ -2,8 +2,6 @@ package dev.segswarm.player.internal.identity;
 
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.transport.internal.wire.SegmentNames;
-import java.math.BigDecimal;
-import java.math.RoundingMode;
 import java.util.function.LongFunction;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -27,9 +25,18 @@ public final class StartTimeNames implements SegmentNames {
     if (segment == null) {
       return DECIMAL.nameOf(number);
     }
-    // As JavaScript's toFixed does, this rounds the binary value.
     double seconds = segment.start().getSeconds() + segment.start().getNano() / 1e9;
-    return new BigDecimal(seconds).setScale(3, RoundingMode.HALF_UP).toPlainString();
+    long millis = roundedMillis(Math.abs(seconds));
+    String decimals = String.valueOf(1000 + millis % 1000).substring(1);
+    return (seconds < 0 ? "-" : "") + millis / 1000 + "." + decimals;
+  }
+
+  /** Rounds the binary value, as JavaScript's toFixed does. Its halves multiply without error. */
+  private static long roundedMillis(double seconds) {
+    double high = (float) seconds;
+    double below = Math.floor(seconds * 1000);
+    double pastHalf = (high * 1000 - (below + 0.5)) + (seconds - high) * 1000;
+    return (long) below + (pastHalf >= 0 ? 1 : 0);
   }
 
   @Override

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.manifest.internal.model.Codecs;
 import dev.segswarm.manifest.internal.model.Traits;
-import java.math.BigDecimal;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
@@ -75,12 +74,16 @@ final class StockProperties {
     if (!parts.matches()) {
       return codec;
     }
-    int profile = Integer.parseInt(parts.group(2));
-    int level = Integer.parseInt(parts.group(3));
-    return String.format(Locale.ROOT, "%s.%02x00%02x", parts.group(1), profile, level);
+    return parts.group(1) + "." + hexByte(parts.group(2)) + "00" + hexByte(parts.group(3));
   }
 
+  private static String hexByte(String decimal) {
+    String hex = Integer.toHexString(Integer.parseInt(decimal));
+    return hex.length() < 2 ? "0" + hex : hex;
+  }
+
+  /** A size or a frame rate, as JavaScript prints it. */
   static String number(double value) {
-    return value == 0 ? "" : BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+    return value == 0 ? "" : value % 1 == 0 ? Long.toString((long) value) : Double.toString(value);
   }
 }

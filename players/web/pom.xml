@@ -1,0 +1,131 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.segswarm</groupId>
+    <artifactId>segswarm-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>segswarm-web</artifactId>
+  <description>The browser library. The jar holds its scripts, for the tracker to serve.</description>
+
+  <properties>
+    <module.name>dev.segswarm.web</module.name>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <!-- True leaves the scripts out of the jar. -->
+    <web.skip>false</web.skip>
+    <!-- True fails the build where their tools are missing. -->
+    <web.required>false</web.required>
+    <teavm.version>0.16.0</teavm.version>
+  </properties>
+
+  <!-- All are compiled into the scripts, so whoever uses the jar needs none of them. -->
+  <dependencies>
+    <dependency>
+      <groupId>dev.segswarm</groupId>
+      <artifactId>segswarm-player-adapter</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.teavm</groupId>
+      <artifactId>teavm-classlib</artifactId>
+      <version>${teavm.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.teavm</groupId>
+      <artifactId>teavm-jso-apis</artifactId>
+      <version>${teavm.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.teavm</groupId>
+      <artifactId>teavm-jso-impl</artifactId>
+      <version>${teavm.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.teavm</groupId>
+      <artifactId>teavm-core</artifactId>
+      <version>${teavm.version}</version>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <includes>
+            <include>dev/segswarm/**</include>
+          </includes>
+        </configuration>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.5.1</version>
+        <executions>
+          <execution>
+            <id>scripts</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <skip>${web.skip}</skip>
+              <executable>bash</executable>
+              <classpathScope>compile</classpathScope>
+              <environmentVariables>
+                <WEB_REQUIRED>${web.required}</WEB_REQUIRED>
+              </environmentVariables>
+              <arguments>
+                <argument>build</argument>
+                <argument>${java.home}/bin/java</argument>
+                <classpath/>
+                <argument>${project.version}</argument>
+                <argument>${project.build.outputDirectory}/dev/segswarm/web/scripts</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>lint</id>
+      <properties>
+        <web.required>true</web.required>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>lint</id>
+                <phase>validate</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>bash</executable>
+                  <arguments>
+                    <argument>-c</argument>
+                    <argument>../../scripts/install-web-tools --lint &amp;&amp; npm run --silent lint</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
+</project>

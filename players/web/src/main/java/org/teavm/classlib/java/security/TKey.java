@@ -1,0 +1,6 @@
+package org.teavm.classlib.java.security;
+
+/** {@code Key}. */
+public interface TKey {
+  byte[] getEncoded();
+}

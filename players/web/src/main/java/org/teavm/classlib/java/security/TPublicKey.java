@@ -1,0 +1,4 @@
+package org.teavm.classlib.java.security;
+
+/** {@code PublicKey}. */
+public interface TPublicKey extends TKey {}

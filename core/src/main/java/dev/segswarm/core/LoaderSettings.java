@@ -207,6 +207,10 @@ public final class LoaderSettings {
     return get(Setting.MAX_CONNECTIONS);
   }
 
+  public int maxSeederRequests() {
+    return get(Setting.MAX_SEEDER_REQUESTS);
+  }
+
   public long uploadLimit() {
     return get(Setting.UPLOAD_LIMIT);
   }

@@ -74,6 +74,7 @@ final class Setting<T> {
       ofNode("streamSwarmIdBuilder", Optional.empty());
   static final Setting<Integer> MAX_PEERS = ofNode("maxPeers", 16, atLeast(1));
   static final Setting<Integer> MAX_CONNECTIONS = ofNode("maxConnections", 500, atLeast(1));
+  static final Setting<Integer> MAX_SEEDER_REQUESTS = ofNode("maxSeederRequests", 32, atLeast(2));
   static final Setting<Long> UPLOAD_LIMIT = ofNode("uploadLimit", Long.MAX_VALUE, atLeast(1));
   static final Setting<Integer> MAX_UPLOAD_PEERS =
       ofNode("maxUploadPeers", Integer.MAX_VALUE, atLeast(1));

@@ -246,6 +246,11 @@ public final class SettingsBuilder<T> {
     return set(Setting.MAX_CONNECTIONS, value);
   }
 
+  /** The most requests that a seeder has open at origins, over all its streams. Default: 32. */
+  public SettingsBuilder<T> maxSeederRequests(int value) {
+    return set(Setting.MAX_SEEDER_REQUESTS, value);
+  }
+
   /** The most bits per second sent to all peers together. By default there is no limit. */
   public SettingsBuilder<T> uploadLimit(long value) {
     return set(Setting.UPLOAD_LIMIT, value);

@@ -51,7 +51,7 @@ final class DiskIndex {
   /** The key must be absent. */
   void put(SegmentKey key, Entry entry) {
     entries.put(key, entry);
-    keys.add(key);
+    keys.add(key, entry.size);
     bytes += entry.size;
   }
 
@@ -59,7 +59,7 @@ final class DiskIndex {
     setMemoryOnly(key, false);
     Entry entry = entries.remove(key);
     if (entry != null) {
-      keys.remove(key);
+      keys.remove(key, entry.size);
       bytes -= entry.size;
     }
     return entry;
@@ -67,6 +67,10 @@ final class DiskIndex {
 
   List<SegmentKey> keysOf(String swarm) {
     return keys.of(swarm);
+  }
+
+  long bytesOf(String swarm) {
+    return keys.bytesOf(swarm);
   }
 
   /** The segments that the disk has refused. A live view. */

@@ -13,6 +13,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
@@ -150,6 +151,11 @@ public final class DiskStorage implements SegmentStorage {
     }
     undeletedBytes += entry.size;
     return writer.submit(() -> delete(key, entry.size));
+  }
+
+  @Override
+  public synchronized OptionalLong bytesOf(String swarm) {
+    return OptionalLong.of(index.bytesOf(swarm));
   }
 
   @Override

@@ -6,26 +6,45 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** A store's keys by their swarm, so that listing one swarm does not read those of all others. */
+/**
+ * A store's keys and bytes by swarm, so that asking about one does not read those of all others.
+ */
 final class KeysBySwarm {
-  private final Map<String, Set<SegmentKey>> keys = new HashMap<>();
-
-  void add(SegmentKey key) {
-    keys.computeIfAbsent(key.swarm(), swarm -> new LinkedHashSet<>(2)).add(key);
+  private static final class Stored {
+    final Set<SegmentKey> keys = new LinkedHashSet<>(2);
+    long bytes;
   }
 
-  void remove(SegmentKey key) {
-    Set<SegmentKey> ofSwarm = keys.get(key.swarm());
-    if (ofSwarm != null && ofSwarm.remove(key) && ofSwarm.isEmpty()) {
-      keys.remove(key.swarm());
+  private final Map<String, Stored> swarms = new HashMap<>();
+
+  /** The key must be absent. */
+  void add(SegmentKey key, int size) {
+    Stored stored = swarms.computeIfAbsent(key.swarm(), swarm -> new Stored());
+    stored.keys.add(key);
+    stored.bytes += size;
+  }
+
+  void remove(SegmentKey key, int size) {
+    Stored stored = swarms.get(key.swarm());
+    if (stored != null && stored.keys.remove(key)) {
+      stored.bytes -= size;
+      if (stored.keys.isEmpty()) {
+        swarms.remove(key.swarm());
+      }
     }
   }
 
   List<SegmentKey> of(String swarm) {
-    return List.copyOf(keys.getOrDefault(swarm, Set.of()));
+    Stored stored = swarms.get(swarm);
+    return stored == null ? List.of() : List.copyOf(stored.keys);
+  }
+
+  long bytesOf(String swarm) {
+    Stored stored = swarms.get(swarm);
+    return stored == null ? 0 : stored.bytes;
   }
 
   void clear() {
-    keys.clear();
+    swarms.clear();
   }
 }

@@ -11,6 +11,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import java.util.function.LongSupplier;
@@ -73,7 +74,7 @@ public final class MemoryStorage implements SegmentStorage {
     Held held = new Held(Objects.requireNonNull(data, "data"), ticker.getAsLong());
     drop(key);
     cache.put(key, held);
-    keys.add(key);
+    keys.add(key, data.size());
     count++;
     bytes += data.size();
     return completedFuture(null);
@@ -114,6 +115,11 @@ public final class MemoryStorage implements SegmentStorage {
   }
 
   @Override
+  public synchronized OptionalLong bytesOf(String swarm) {
+    return OptionalLong.of(keys.bytesOf(swarm));
+  }
+
+  @Override
   public synchronized void close() {
     cache.invalidateAll();
     keys.clear();
@@ -148,7 +154,7 @@ public final class MemoryStorage implements SegmentStorage {
   private void drop(SegmentKey key) {
     Held held = cache.asMap().remove(key);
     if (held != null) {
-      keys.remove(key);
+      keys.remove(key, held.data.size());
       count--;
       bytes -= held.data.size();
     }

@@ -2,6 +2,7 @@ package dev.segswarm.storage;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 
@@ -31,6 +32,11 @@ public interface SegmentStorage extends AutoCloseable {
 
   /** Drops one segment, if it is there. */
   CompletionStage<Void> remove(SegmentKey key);
+
+  /** The bytes held for one rendition, if the store knows. A seeder plans with it, or estimates. */
+  default OptionalLong bytesOf(String swarm) {
+    return OptionalLong.empty();
+  }
 
   /** What keeps the store from working as it should, if anything does. {@code /ready} shows it. */
   default Optional<String> problem() {

@@ -118,6 +118,9 @@ abstract class SegmentStorageContract {
       }
     }
     assertThat(done(storage.list("swarm"))).containsExactlyInAnyOrderElementsOf(model.keySet());
+    assertThat(storage.bytesOf("swarm"))
+        .hasValue(model.values().stream().mapToLong(SegmentBytes::size).sum());
+    assertThat(storage.bytesOf("unknown")).hasValue(0);
   }
 
   @Test

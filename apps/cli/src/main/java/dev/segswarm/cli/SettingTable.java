@@ -96,6 +96,7 @@ final class SettingTable {
         (to, value) -> to.streamSwarmIdBuilder(StreamSwarmIdBuilder.template(value)));
     SETTERS.put("maxPeers", (to, value) -> to.maxPeers(whole(value)));
     SETTERS.put("maxConnections", (to, value) -> to.maxConnections(whole(value)));
+    SETTERS.put("maxSeederRequests", (to, value) -> to.maxSeederRequests(whole(value)));
     SETTERS.put("uploadLimit", (to, value) -> to.uploadLimit(Converters.rate(value)));
     SETTERS.put("maxUploadPeers", (to, value) -> to.maxUploadPeers(whole(value)));
   }

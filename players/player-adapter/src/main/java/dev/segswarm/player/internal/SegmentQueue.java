@@ -32,6 +32,7 @@ public final class SegmentQueue implements TrackListener {
   private final boolean parts;
   private final boolean live;
   private final RenditionId id;
+  private final TrackOptions options;
   private final Track track;
   private final ContentTag tags;
   private final Map<Object, List<Segment>> wishes = new LinkedHashMap<>(2);
@@ -44,6 +45,7 @@ public final class SegmentQueue implements TrackListener {
     this.rendition = rendition;
     this.parts = parts;
     this.id = id;
+    options = as;
     live = as.live();
     tags = new ContentTag(Objects.requireNonNull(rendition.listing()).manifest());
     track = session.engine().open(id, as, this);
@@ -52,6 +54,14 @@ public final class SegmentQueue implements TrackListener {
   /** The rendition's name in the store. */
   public String key() {
     return id.key();
+  }
+
+  public RenditionId id() {
+    return id;
+  }
+
+  public TrackOptions options() {
+    return options;
   }
 
   public Track track() {

@@ -224,6 +224,7 @@ public final class Session {
     playbacks.close();
     List.copyOf(renditions.values()).forEach(OpenRendition::close);
     topFeed.close();
+    site.detach();
     fetcher.close();
     listener.onClosed();
   }

@@ -34,7 +34,7 @@ public final class StreamSite {
 
   private final Engine engine;
   private final String url;
-  private final Runnable onMoved;
+  private Runnable onMoved;
   private final List<Consumer<@Nullable LoadException>> waiting = new ArrayList<>(0);
   private @Nullable Locator locator;
   private @Nullable Location location;
@@ -69,6 +69,11 @@ public final class StreamSite {
     if (waiting.size() == 1) {
       asked.locate(this::onFound, this::onFailure);
     }
+  }
+
+  /** Lets go of the session, whose manifests would stay in memory for as long as a venue does. */
+  public void detach() {
+    onMoved = () -> {};
   }
 
   /** Has the next {@link #locate} ask soon, as when the manifest has gone from its place. */

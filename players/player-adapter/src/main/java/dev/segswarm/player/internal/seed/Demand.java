@@ -3,13 +3,15 @@ package dev.segswarm.player.internal.seed;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.SegmentList;
 import java.util.AbstractList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
 
 /**
  * The segments of one rendition that are about to be wanted: those ahead of each viewer, and those
@@ -23,49 +25,53 @@ final class Demand {
     NONE
   }
 
+  /** A segment, and how many others its first viewer needs before it. */
+  record Wanted(MediaSegment segment, int depth) {}
+
   /** Keeps the loader's queue short, however large the cache and the audience. */
   private static final int MAX_SEGMENTS = 512;
 
-  private final SegmentList list;
+  private final IntFunction<MediaSegment> segments;
   private final int available;
-  private final double size;
   private final int reach;
   private final Entrance entrance;
   private final List<Integer> viewers;
-  private final Set<Integer> chosen = new LinkedHashSet<>();
+  private final Map<Long, Wanted> chosen = new LinkedHashMap<>();
   private int depth;
 
   /**
    * Starts empty.
    *
-   * @param available how many of the list's segments the origin has
-   * @param size the usual segment's bytes
+   * @param segments by their index in the rendition's list
+   * @param available how many of them the origin has
    * @param reach how many segments to look ahead
-   * @param positions for each viewer, about the first number that it needs
+   * @param positions for each viewer, about the first index that it needs
    */
   Demand(
-      SegmentList list,
+      IntFunction<MediaSegment> segments,
       int available,
-      double size,
       int reach,
       Entrance entrance,
-      List<Long> positions) {
-    this.list = list;
+      List<Integer> positions) {
+    this.segments = segments;
     this.available = available;
-    this.size = size;
     this.reach = reach;
     this.entrance = entrance;
-    Map<Long, Integer> crowds = new TreeMap<>();
+    Map<Integer, Integer> crowds = new TreeMap<>();
     positions.forEach(position -> crowds.merge(position, 1, Integer::sum));
     viewers =
         crowds.entrySet().stream()
             .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
-            .map(crowd -> indexFrom(list, crowd.getKey()))
+            .map(Map.Entry::getKey)
             .toList();
   }
 
   /** The index of the first segment with this number or a higher one; else the list's size. */
   static int indexFrom(SegmentList list, long number) {
+    int exact = list.indexOfNumber(number);
+    if (exact >= 0) {
+      return exact;
+    }
     List<Long> numbers =
         new AbstractList<>() {
           @Override
@@ -78,39 +84,41 @@ final class Demand {
             return list.size();
           }
         };
-    int found = Collections.binarySearch(numbers, number);
-    return found >= 0 ? found : -found - 1;
+    return -Collections.binarySearch(numbers, number) - 1;
   }
 
-  /** Looks one segment further ahead of everyone, and says whether it could go on. */
-  boolean grow(Room room) {
-    boolean fits = entrance != Entrance.LIVE_EDGE || add(available - 1 - depth, room);
+  /**
+   * Looks one segment further ahead of everyone, and says whether it could go on.
+   *
+   * @param makeRoom takes a segment's room in the cache, or says that there is none
+   */
+  boolean grow(Predicate<MediaSegment> makeRoom) {
+    boolean fits = entrance != Entrance.LIVE_EDGE || add(available - 1 - depth, makeRoom);
     for (int i = 0; fits && i < viewers.size(); i++) {
-      fits = add(viewers.get(i) + depth, room);
+      fits = add(viewers.get(i) + depth, makeRoom);
     }
-    fits = fits && (entrance != Entrance.START || add(depth, room));
+    fits = fits && (entrance != Entrance.START || add(depth, makeRoom));
     return fits && ++depth < reach;
   }
 
   /** The most pressing first. */
-  List<MediaSegment> segments() {
-    return chosen.stream().map(list::get).filter(segment -> !segment.gap()).toList();
+  Collection<Wanted> wanted() {
+    return chosen.values();
   }
 
   boolean covers(long number) {
-    return chosen.contains(list.indexOfNumber(number));
+    return chosen.containsKey(number);
   }
 
-  private boolean add(int index, Room room) {
-    if (index < 0 || index >= available || chosen.contains(index)) {
+  private boolean add(int index, Predicate<MediaSegment> makeRoom) {
+    MediaSegment segment = index < 0 || index >= available ? null : segments.apply(index);
+    if (segment == null || segment.gap() || covers(segment.number())) {
       return true;
     }
-    // Even a cache that is too small for it serves the one segment that is wanted most.
-    if (chosen.size() == MAX_SEGMENTS || !(room.fits(size) || chosen.isEmpty())) {
+    if (chosen.size() == MAX_SEGMENTS || !makeRoom.test(segment)) {
       return false;
     }
-    room.take(1, size);
-    chosen.add(index);
+    chosen.put(segment.number(), new Wanted(segment, depth));
     return true;
   }
 }

@@ -6,9 +6,11 @@ import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.LoaderEvent;
+import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Segment;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.SegmentList;
+import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.player.internal.Labels;
 import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.OpenRendition;
@@ -17,46 +19,73 @@ import dev.segswarm.player.internal.Session;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Consumer;
 
 /** What a seeder holds of one rendition's segments or parts, and the queue that keeps it so. */
 final class Holding {
+  /** What the stream of a holding decides and hears. */
+  interface Owner {
+    /** Whether its start is kept ready for a viewer who has not come yet. */
+    boolean keepsItsStart();
+
+    /** Whether it may fetch more of what nobody is about to want. */
+    boolean mayFill();
+
+    /** The store has been checked, or a segment has come or failed. */
+    void onProgress();
+  }
+
   /** As far as players look ahead. */
   private static final long REACH = MINUTE;
 
   private static final int MIN_REACH = 4;
   private static final int MAX_REACH = 30;
-  private static final int MAX_MISSING = 20;
-  private static final double ASSUMED_BYTES_PER_SECOND = 250_000;
 
-  private final Seeding seeding;
+  /** The priority of a segment that is queued only to keep it from eviction. */
+  private static final int PINNED = 20;
+
+  private final Owner owner;
   private final Session session;
   private final OpenRendition rendition;
+  private final JoinedSwarm swarm;
+  private final SegmentSizes sizes;
   private final boolean parts;
   private final SegmentQueue queue;
   private final Consumer<LoaderEvent> watcher = this::onEvent;
   private final Leftovers leftovers;
   private final Setbacks setbacks;
   private final Sweep sweep;
-  private final Set<Long> filling = new LinkedHashSet<>();
+  private final RecentSegments recent;
+  private final Map<Long, MediaSegment> loading = new LinkedHashMap<>();
+  private final Map<Long, Integer> loadedSizes = new HashMap<>();
   private Demand.Entrance entrance = Demand.Entrance.NONE;
+  private Demand demand;
   private SegmentList list = SegmentList.empty();
   private int available;
   private long newest = -1;
-  private int held;
-  private long measuredBytes;
-  private long measuredCount;
+  private boolean exhausted;
 
-  Holding(Seeding seeding, Session session, OpenRendition rendition, boolean parts) {
-    this.seeding = seeding;
+  Holding(
+      Owner owner,
+      Session session,
+      OpenRendition rendition,
+      boolean parts,
+      JoinedSwarm swarm,
+      SegmentSizes sizes) {
+    this.owner = owner;
     this.session = session;
     this.rendition = rendition;
     this.parts = parts;
+    this.swarm = swarm;
+    this.sizes = sizes;
     queue = rendition.queue(parts);
+    recent = new RecentSegments(segment -> queue.describe(segment, PINNED, null));
+    demand = new Demand(recent::get, 0, 0, entrance, List.of());
     leftovers = new Leftovers(session, queue, parts, this::onStoreChecked);
     setbacks =
         new Setbacks(
@@ -71,30 +100,56 @@ final class Holding {
     return leftovers.areChecked();
   }
 
+  boolean hasPeers() {
+    return swarm.hasPeers();
+  }
+
+  /** Whether a delay would be felt: someone watches, or its segments will not wait. */
+  boolean isPressing() {
+    return hasPeers() || listing().live();
+  }
+
+  /** Whether the last pass found nothing more that it could fill in. */
+  boolean isExhausted() {
+    return exhausted;
+  }
+
+  int loadingCount() {
+    return loading.size();
+  }
+
+  /** What the segments on their way may come to. */
+  double loadingBytes() {
+    return loading.values().stream().mapToDouble(this::likelyMostOf).sum();
+  }
+
   void enterAt(Demand.Entrance where) {
     entrance = where;
   }
 
   void tick(long now) {
     leftovers.tick(listing(), now);
-    count();
   }
 
   /** The encoder has restarted, and the loader has dropped everything. */
   void restart() {
-    filling.clear();
+    loading.clear();
+    loadedSizes.clear();
+    recent.clear();
     sweep.rewind();
     newest = -1;
-    held = 0;
   }
 
   /** The first step of a pass. */
-  Demand demand(long now) {
+  void survey() {
     Listing listing = listing();
     Instant timeOfDay = session.now();
     list = listing.list(parts, timeOfDay);
     available = listing.available(list, parts, timeOfDay);
-    int reach = (int) Math.max(MIN_REACH, Math.min(MAX_REACH, REACH / usualNanos()));
+    recent.beginPass(listing, list);
+    long usual =
+        Math.max(MILLI, list.isEmpty() ? SECOND : recent.get(list.size() / 2).duration().toNanos());
+    int reach = (int) Math.max(MIN_REACH, Math.min(MAX_REACH, REACH / usual));
     if (listing.live() && available > 0) {
       // More than the edge's reach has gone by unseen, in an outage or while suspended.
       if (newest >= 0 && available - Demand.indexFrom(list, newest) > MIN_REACH) {
@@ -102,64 +157,95 @@ final class Holding {
       }
       newest = list.get(available - 1).number();
     }
-    filling.removeIf(
-        n -> queue.track().has(n) || list.byNumber(n) == null || !setbacks.allows(n, now));
-    return new Demand(list, available, usualSize(), reach, entrance, queue.track().peerPositions());
+    loading.keySet().removeIf(n -> queue.track().has(n) || list.indexOfNumber(n) < 0);
+    loadedSizes.keySet().removeIf(n -> !demand.covers(n) && !queue.track().has(n));
+    List<Integer> positions =
+        queue.track().peerPositions().stream().map(n -> Demand.indexFrom(list, n)).toList();
+    boolean unattended = entrance == Demand.Entrance.START && !hasPeers() && !owner.keepsItsStart();
+    demand =
+        new Demand(
+            recent::get, available, reach, unattended ? Demand.Entrance.NONE : entrance, positions);
+    exhausted = false;
   }
 
-  /** Takes from the room what is held or wanted, and says how many segments are being filled in. */
-  int account(Demand demand, Room room) {
-    long coming =
-        demand.segments().stream()
-            .filter(each -> !queue.track().has(each.number()) && !filling.contains(each.number()))
-            .count();
-    room.take(held + (int) coming + filling.size(), usualSize());
-    return filling.size();
+  /** Wants one segment more ahead of each viewer, and says whether it could go on. */
+  boolean grow(Room pinned) {
+    return demand.grow(segment -> reserve(segment, pinned));
+  }
+
+  /** Takes from the room what is wanted or on its way, and not stored yet. */
+  void reserveMissing(Room free) {
+    loading.values().forEach(segment -> free.take(1, sizeOf(segment)));
+    for (Demand.Wanted each : demand.wanted()) {
+      if (isMissing(each.segment().number())) {
+        free.take(1, sizeOf(each.segment()));
+      }
+    }
+  }
+
+  /** The wanted segments that could be requested now, the most pressing first. */
+  List<Demand.Wanted> requestable(long now) {
+    return demand.wanted().stream()
+        .filter(
+            each ->
+                isMissing(each.segment().number()) && setbacks.allows(each.segment().number(), now))
+        .limit(freeSlots())
+        .toList();
+  }
+
+  /** False if the budget has no room for it. */
+  boolean request(MediaSegment segment, RequestBudget budget) {
+    boolean granted = budget.take(isPressing(), likelyMostOf(segment));
+    if (granted) {
+      loading.put(segment.number(), segment);
+    }
+    return granted;
   }
 
   long filledNanos() {
     return sweep.walkedNanos();
   }
 
-  /** Queues one more segment that nobody is about to want, and says whether it did. */
-  boolean fill(Demand demand, Room room, long now) {
-    int slots = session.engine().settings().simultaneousHttpDownloads();
-    if (parts || filling.size() > slots || setbacks.isRecent(now)) {
-      return false;
-    }
-    if (!room.fits(usualSize())) {
+  /** Requests one more segment that nobody is about to want, and says whether it did. */
+  boolean fill(Room free, RequestBudget budget, long now) {
+    if (freeSlots() == 0) {
       return false;
     }
     MediaSegment next =
-        sweep.next(list, available, n -> queue.track().has(n) || demand.covers(n), now);
-    if (next != null) {
-      filling.add(next.number());
-      room.take(1, usualSize());
+        parts || setbacks.isRecent(now) || !(listing().live() || owner.mayFill())
+            ? null
+            : sweep.peek(list, available, n -> !isMissing(n) || demand.covers(n), now);
+    if (next == null
+        || !free.fits(
+            Math.min(sizeOf(next), swarm.meanSize() < 0 ? sizes.guess(0) : Double.MAX_VALUE))) {
+      exhausted = true;
+      return false;
     }
-    return next != null;
+    if (!budget.take(false, likelyMostOf(next))) {
+      return false;
+    }
+    free.take(1, sizeOf(next));
+    loading.put(next.number(), next);
+    sweep.pass(next);
+    return true;
   }
 
   /** The last step of a pass. Says when the clock will make another segment available. */
-  long load(Demand demand, long now) {
+  long load(long now) {
     List<Segment> wanted = new ArrayList<>();
-    List<Segment> pinned = new ArrayList<>();
-    // Until one has come, sizes are a guess, which must not overrun the cache.
-    int most = measuredCount == 0 ? 2 : MAX_MISSING;
-    for (MediaSegment segment : demand.segments()) {
-      long number = segment.number();
-      if (queue.track().has(number)) {
-        pinned.add(queue.describe(segment, MAX_MISSING, null));
-      } else if (!filling.contains(number)
-          && wanted.size() < most
-          && setbacks.allows(number, now)) {
-        wanted.add(queue.describe(segment, wanted.size(), null));
+    for (MediaSegment segment : loading.values()) {
+      // The listing may have been read anew since, with other tokens or servers.
+      wanted.add(
+          queue.describe(
+              Objects.requireNonNullElse(list.byNumber(segment.number()), segment),
+              wanted.size(),
+              null));
+    }
+    for (Demand.Wanted each : demand.wanted()) {
+      if (queue.track().has(each.segment().number())) {
+        wanted.add(recent.described(each.segment()));
       }
     }
-    for (long number : filling) {
-      MediaSegment segment = Objects.requireNonNull(list.byNumber(number));
-      wanted.add(queue.describe(segment, demand.covers(number) ? 0 : wanted.size(), null));
-    }
-    wanted.addAll(pinned);
     queue.want(this, wanted);
     Instant timeOfDay = session.now();
     Instant next = listing().nextAvailable(timeOfDay);
@@ -180,58 +266,73 @@ final class Holding {
     }
   }
 
+  private boolean isMissing(long number) {
+    return !queue.track().has(number) && !loading.containsKey(number);
+  }
+
+  /** Until one segment has come, their size is a guess, so they come one at a time. */
+  private int freeSlots() {
+    LoaderSettings settings = session.engine().settings();
+    int slots =
+        settings.p2pOnly()
+            ? settings.simultaneousP2PDownloads()
+            : settings.simultaneousHttpDownloads();
+    return Math.max(0, (swarm.meanSize() < 0 ? 1 : slots) - loading.size());
+  }
+
+  /**
+   * A guess that is too high must not shut a rendition out for good, so any room is enough for it.
+   */
+  private boolean reserve(MediaSegment segment, Room room) {
+    boolean fits = room.fits(swarm.meanSize() < 0 ? 1 : sizeOf(segment));
+    if (fits) {
+      room.take(1, sizeOf(segment));
+    }
+    return fits;
+  }
+
+  private double sizeOf(MediaSegment segment) {
+    Integer loaded = loadedSizes.get(segment.number());
+    Span range = segment.range();
+    if (loaded != null) {
+      return loaded;
+    }
+    if (range != null && range.length() > 0) {
+      return range.length();
+    }
+    return swarm.meanSize() >= 0 ? swarm.meanSize() : sizes.guess(swarm.declaredSize());
+  }
+
+  private double likelyMostOf(MediaSegment segment) {
+    return swarm.meanSize() >= 0 ? sizeOf(segment) : Math.max(sizeOf(segment), sizes.feared());
+  }
+
   private void onStoreChecked(boolean dropped) {
     if (dropped) {
       restart();
     }
-    count();
-    seeding.wake();
-  }
-
-  /** The periods of a DASH stream may share a swarm, so only this one's segments count. */
-  private void count() {
-    SegmentList listed = listing().list(parts, session.now());
-    List<Long> numbers = queue.track().held();
-    if (session.top().kind().isHls() || listed.isEmpty()) {
-      held = listed.isEmpty() ? 0 : numbers.size();
-    } else {
-      long first = listed.get(0).number();
-      long last = listed.get(listed.size() - 1).number();
-      held = (int) numbers.stream().filter(number -> number >= first && number <= last).count();
-    }
+    owner.onProgress();
   }
 
   private void onEvent(LoaderEvent event) {
     if (event instanceof LoaderEvent.SegmentLoaded loaded) {
       long number = loaded.segment().sequence().orElseThrow();
-      measuredBytes += loaded.data().size();
-      measuredCount++;
-      held++;
+      loadedSizes.put(number, loaded.data().size());
+      swarm.onLoaded(loaded.data().size());
+      sizes.onLoaded(loaded.data().size());
       setbacks.onLoaded(number);
-      if (filling.remove(number)) {
+      loading.remove(number);
+      if (!demand.covers(number)) {
         sweep.onFetched();
       }
-      seeding.wake();
+      owner.onProgress();
     } else if (event instanceof LoaderEvent.SegmentError failed && !failed.error().willRetry()) {
       long number = failed.segment().sequence().orElseThrow();
+      loading.remove(number);
       setbacks.onFailed(number, failed.error(), session.loop().nanoTime());
       sweep.onMissed();
-      seeding.wake();
+      owner.onProgress();
     }
-  }
-
-  private double usualSize() {
-    if (measuredCount > 0) {
-      return (double) measuredBytes / measuredCount;
-    }
-    long bitrate = rendition.declared().traits().bitrate();
-    return (bitrate > 0 ? bitrate / 8.0 : ASSUMED_BYTES_PER_SECOND) * usualNanos() / SECOND;
-  }
-
-  private long usualNanos() {
-    return list.isEmpty()
-        ? SECOND
-        : Math.max(MILLI, list.get(list.size() / 2).duration().toNanos());
   }
 
   private Listing listing() {

@@ -8,6 +8,7 @@ import dev.segswarm.storage.DiskStorage;
 final class Room {
   private double bytes;
   private double segments;
+  private boolean untouched = true;
 
   private Room(double bytes, double segments) {
     this.bytes = bytes;
@@ -18,7 +19,7 @@ final class Room {
   static Room of(Engine engine, double share) {
     LoaderSettings settings = engine.settings();
     long bytes = capacityOf(engine);
-    boolean counted = settings.segmentsStorage().isEmpty();
+    boolean counted = countsSegments(settings);
     return new Room(
         share * bytes, counted ? share * settings.cachedSegmentsCount() : Double.MAX_VALUE);
   }
@@ -29,12 +30,24 @@ final class Room {
         : engine.settings().cachedSegmentsBytes();
   }
 
-  boolean fits(double size) {
-    return segments >= 1 && bytes >= size;
+  /** Whether the node's cache has a limit on the number of segments too. */
+  static boolean countsSegments(LoaderSettings settings) {
+    return settings.segmentsStorage().isEmpty()
+        && settings.cachedSegmentsCount() < Integer.MAX_VALUE;
   }
 
-  void take(int count, double size) {
+  double bytes() {
+    return segments >= 1 ? bytes : 0;
+  }
+
+  /** Even a cache that is too small for it holds the one segment that is wanted most. */
+  boolean fits(double size) {
+    return untouched || (segments >= 1 && bytes >= size);
+  }
+
+  void take(long count, double total) {
+    untouched &= count == 0 && total == 0;
     segments -= count;
-    bytes -= count * size;
+    bytes -= total;
   }
 }

@@ -5,6 +5,7 @@ import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.LoadException;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.Placement;
@@ -28,19 +29,39 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One stream of a seeder: keeps its manifests current, and its chosen renditions in their swarms.
+ * A seeded stream while its manifests are open: keeps them current, with a holding for each
+ * rendition.
  */
 final class SeededStream implements SessionListener {
+  /** The title whose manifests these are. */
+  interface Owner extends Holding.Owner {
+    /** Whether a chosen rendition's playlist should be read now. */
+    boolean opens(String rendition);
+
+    /** Why the top manifest is being read, or else a playlist. */
+    ManifestReads.Reason reasonToRead(boolean top, boolean failedBefore);
+
+    JoinedSwarm join(String rendition, boolean parts, SegmentQueue queue);
+
+    /** The manifest now has these renditions for the seeder, and no others. */
+    void onChosen(Set<String> renditions);
+
+    void onOpened(Manifest top, String renditionNames);
+
+    void onUnread(LoadException failure);
+
+    /** Segments are numbered or named anew, so the swarms must be left and joined again. */
+    void onOutdated();
+  }
+
   private static final Logger LOG = LoggerFactory.getLogger(SeededStream.class);
   private static final long LONGEST_RETRY = 5 * SECOND;
 
@@ -49,9 +70,6 @@ final class SeededStream implements SessionListener {
 
   /** After a live stream's end, its viewers still have the last segments to play. */
   private static final long LAST_SEGMENTS = MINUTE;
-
-  /** Longer than the loader keeps a swarm that has no track, and with it the old numbers. */
-  private static final long ABSENCE = 12 * SECOND;
 
   private static final class Member {
     final OpenRendition rendition;
@@ -67,23 +85,24 @@ final class SeededStream implements SessionListener {
     }
   }
 
-  private final Seeding seeding;
+  private final Owner owner;
+  private final FetchPlanner planner;
   private final Source source;
   private final RenditionFilter filter;
+  private final Session session;
   private final Map<String, Member> members = new LinkedHashMap<>();
-  private @Nullable Reply<Manifest> opening;
-  private Session session;
   private boolean opened;
   private long readAt;
   private long pause;
   private long leaveAt = NEVER;
 
-  SeededStream(Seeding seeding, Source source, RenditionFilter filter, Reply<Manifest> opening) {
-    this.seeding = seeding;
+  SeededStream(
+      Engine engine, Source source, RenditionFilter filter, FetchPlanner planner, Owner owner) {
+    this.owner = owner;
+    this.planner = planner;
     this.source = source;
     this.filter = filter;
-    this.opening = opening;
-    session = new Session(seeding.engine(), source, TrackOptions.Role.SEEDER, this);
+    session = new Session(engine, source, TrackOptions.Role.SEEDER, this);
   }
 
   /** When a rendition's period starts; zero in a format without periods. */
@@ -101,34 +120,59 @@ final class SeededStream implements SessionListener {
     return session.recheck(afterEach);
   }
 
-  void addHoldingsTo(List<Holding> all) {
-    for (Member member : members.values()) {
-      member.holdings.stream().filter(Holding::isReady).forEach(all::add);
-    }
+  /** Whether the top manifest has been read, and each playlist has been read or has failed. */
+  boolean isSettled() {
+    return opened
+        && members.values().stream()
+            .allMatch(member -> member.pause > 0 || !member.holdings.isEmpty())
+        && holdings().allMatch(Holding::isReady);
+  }
+
+  /** Whether the last reading of the top manifest failed. */
+  boolean isUnread() {
+    return pause > 0;
+  }
+
+  boolean hasFaults() {
+    return !state().faults().isEmpty()
+        || members.values().stream().anyMatch(member -> member.pause > 0);
+  }
+
+  boolean isLive() {
+    return (opened && session.top().live())
+        || members.values().stream().anyMatch(member -> member.joinedLive)
+        || leaveAt != NEVER;
+  }
+
+  Stream<Holding> holdings() {
+    return members.values().stream().flatMap(member -> member.holdings.stream());
   }
 
   void tick(long now) {
     if (now >= leaveAt) {
-      reopen(now);
+      owner.onOutdated();
+      return;
     }
     if (now >= readAt) {
       readAt = NEVER;
-      session.fresh(Hints.NONE, Reply.of(this::onRead, this::onUnread));
+      planner.reads.submit(
+          owner,
+          owner.reasonToRead(true, opened || pause > 0),
+          reply -> read(reply, () -> session.fresh(Hints.NONE, reply)),
+          Reply.of(this::onRead, this::onUnread));
     }
     for (Member member : List.copyOf(members.values())) {
       tick(member, now);
     }
   }
 
-  void dropSegments() {
-    for (Member member : members.values()) {
-      Optional.ofNullable(member.rendition.openQueue(false)).ifPresent(SegmentQueue::restart);
-    }
-  }
-
-  void close() {
-    leave();
-    answer(reply -> reply.failed(Failures.closed(source.url())));
+  /** Closes the manifests, and gives the stream's state as it is without them. */
+  StreamState close() {
+    members.values().forEach(member -> close(member, false));
+    members.clear();
+    StreamState state = session.state();
+    session.close();
+    return state;
   }
 
   @Override
@@ -141,7 +185,7 @@ final class SeededStream implements SessionListener {
 
   @Override
   public void onMoved() {
-    reopen(now());
+    owner.onOutdated();
   }
 
   @Override
@@ -149,7 +193,7 @@ final class SeededStream implements SessionListener {
     Member member = members.get(rendition.declared().id());
     if (member != null) {
       join(member);
-      seeding.wake();
+      planner.wake();
     }
   }
 
@@ -161,47 +205,48 @@ final class SeededStream implements SessionListener {
     }
   }
 
+  /** A reading may have waited for its turn until after the session closed. */
+  private void read(Reply<?> reply, Runnable reading) {
+    if (session.isClosed()) {
+      reply.failed(Failures.closed(source.url()));
+    } else {
+      reading.run();
+    }
+  }
+
   private void onRead(Manifest top) {
+    if (session.isClosed()) {
+      return;
+    }
     boolean first = !opened;
     opened = true;
     pause = 0;
     choose();
+    List<Rendition> chosen = chosen();
     // No rendition follows a live manifest that has none yet.
-    readAt = now() + (top.live() && members.isEmpty() ? LONGEST_RETRY : REREAD);
+    readAt = now() + (top.live() && chosen.isEmpty() ? LONGEST_RETRY : REREAD);
     if (!first) {
       return;
     }
     List<Rendition> candidates = RenditionFilter.candidates(top);
-    if (!members.isEmpty() || (top.live() && candidates.isEmpty())) {
-      LOG.info("Seeding {}: {}", source, names(chosen()));
-      answer(reply -> reply.ok(top));
+    if (!chosen.isEmpty() || (top.live() && candidates.isEmpty())) {
+      owner.onOpened(top, names(chosen));
     } else {
       String message = "no rendition of " + source + " matches; it has " + names(candidates);
-      giveUp(new LoadException(LoadException.Code.REFUSED, source.url(), message));
+      owner.onUnread(new LoadException(LoadException.Code.REFUSED, source.url(), message));
     }
   }
 
   private void onUnread(LoadException failure) {
-    if (failure.code() == LoadException.Code.REFUSED
-        || failure.code() == LoadException.Code.STORAGE) {
-      giveUp(failure);
-    }
-    if (failure.code() != LoadException.Code.ABORTED) {
+    if (!session.isClosed()) {
       pause = longer(pause);
       readAt = now() + pause;
+      owner.onUnread(failure);
     }
   }
 
-  /** A stream that was seeded once is never given up. */
-  private void giveUp(LoadException failure) {
-    if (opening != null) {
-      LOG.warn("Giving up {}: {}", source, failure.getMessage());
-      answer(reply -> reply.failed(failure));
-      seeding.remove(source.url());
-    }
-  }
-
-  private void choose() {
+  /** Brings the open renditions in line with the manifest, and with what the owner opens. */
+  void choose() {
     if (!opened || session.isClosed()) {
       return;
     }
@@ -210,16 +255,20 @@ final class SeededStream implements SessionListener {
     for (String id : List.copyOf(members.keySet())) {
       if (!ids.contains(id)) {
         Member member = Objects.requireNonNull(members.remove(id));
-        member.holdings.forEach(holding -> holding.close(member.joinedLive));
+        close(member, member.joinedLive);
         member.rendition.leave();
       }
     }
+    owner.onChosen(ids);
     Duration begun =
         session.top().live() ? Choice.startOf(session.top(), session.now()) : Duration.ZERO;
     NavigableSet<Duration> periods =
         chosen.stream().map(SeededStream::periodOf).collect(Collectors.toCollection(TreeSet::new));
     Duration current = Objects.requireNonNullElse(periods.floor(begun), Duration.ZERO);
     for (Rendition declared : chosen) {
+      if (!owner.opens(declared.id())) {
+        continue;
+      }
       Member member =
           members.computeIfAbsent(declared.id(), id -> new Member(session.rendition(declared)));
       member.first = periodOf(declared).equals(periods.first());
@@ -233,7 +282,19 @@ final class SeededStream implements SessionListener {
     Listing listing = rendition.listing();
     if (now >= member.readAt) {
       member.readAt = NEVER;
-      Reply<Listing> reply =
+      planner.reads.<Listing>submit(
+          owner,
+          owner.reasonToRead(false, listing != null || member.pause > 0),
+          reply ->
+              read(
+                  reply,
+                  () -> {
+                    if (listing == null || listing.live()) {
+                      rendition.prepare(reply);
+                    } else {
+                      rendition.fresh(Hints.NONE, reply);
+                    }
+                  }),
           Reply.of(
               read -> {
                 member.pause = 0;
@@ -243,12 +304,8 @@ final class SeededStream implements SessionListener {
               failure -> {
                 member.pause = longer(member.pause);
                 member.readAt = now() + member.pause;
-              });
-      if (listing == null || listing.live()) {
-        rendition.prepare(reply);
-      } else {
-        rendition.fresh(Hints.NONE, reply);
-      }
+                owner.onProgress();
+              }));
     }
     if (listing != null && listing.live()) {
       rendition.followUntil(now + MINUTE);
@@ -265,8 +322,12 @@ final class SeededStream implements SessionListener {
     boolean live = listing.live();
     member.joinedLive = member.holdings.isEmpty() ? live : member.joinedLive;
     while (member.holdings.size() < (live && listing.partTarget() != null ? 2 : 1)) {
-      Holding holding = new Holding(seeding, session, member.rendition, !member.holdings.isEmpty());
+      boolean parts = !member.holdings.isEmpty();
+      JoinedSwarm swarm =
+          owner.join(member.rendition.declared().id(), parts, member.rendition.queue(parts));
+      Holding holding = new Holding(owner, session, member.rendition, parts, swarm, planner.sizes);
       member.holdings.add(holding);
+      planner.add(holding);
       holding.tick(now());
     }
     Demand.Entrance entrance = member.first ? Demand.Entrance.START : Demand.Entrance.NONE;
@@ -283,30 +344,13 @@ final class SeededStream implements SessionListener {
     }
   }
 
-  private void reopen(long now) {
-    leave();
-    session = new Session(seeding.engine(), source, TrackOptions.Role.SEEDER, this);
-    opened = false;
-    leaveAt = NEVER;
-    readAt = now + ABSENCE;
-  }
-
   private List<Rendition> chosen() {
     return filter.choose(session.top()).stream().filter(session::isShared).toList();
   }
 
-  private void leave() {
-    members.values().forEach(member -> member.holdings.forEach(holding -> holding.close(false)));
-    members.clear();
-    session.close();
-  }
-
-  private void answer(Consumer<Reply<Manifest>> outcome) {
-    Reply<Manifest> reply = opening;
-    opening = null;
-    if (reply != null) {
-      outcome.accept(reply);
-    }
+  private void close(Member member, boolean gone) {
+    member.holdings.forEach(holding -> holding.close(gone));
+    member.holdings.forEach(planner::remove);
   }
 
   private long now() {

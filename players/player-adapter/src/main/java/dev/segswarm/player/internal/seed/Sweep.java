@@ -49,12 +49,19 @@ final class Sweep {
     missed = true;
   }
 
+  void pass(MediaSegment segment) {
+    next = backwards ? segment.number() : segment.number() + 1;
+    walkedNanos += segment.duration().toNanos();
+  }
+
   void onFetched() {
     pause = FIRST_PAUSE;
   }
 
-  /** The next segment that is not held, if there is one now. */
-  @Nullable MediaSegment next(SegmentList list, int available, LongPredicate held, long now) {
+  /**
+   * The next segment that is not held, if there is one now. It stays the next until it is passed.
+   */
+  @Nullable MediaSegment peek(SegmentList list, int available, LongPredicate held, long now) {
     if (now >= againAt) {
       rewind();
     }
@@ -67,12 +74,11 @@ final class Sweep {
         return null;
       }
       MediaSegment segment = list.get(index);
-      next = backwards ? segment.number() : segment.number() + 1;
-      index += backwards ? -1 : 1;
-      walkedNanos += segment.duration().toNanos();
       if (!segment.gap() && !held.test(segment.number())) {
         return segment;
       }
+      pass(segment);
+      index += backwards ? -1 : 1;
     }
     if (missed && againAt == NEVER) {
       againAt = now + pause;

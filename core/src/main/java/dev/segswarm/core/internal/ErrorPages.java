@@ -67,8 +67,10 @@ public final class ErrorPages {
       return "an HTML page";
     }
     if (root.startsWith("<error>") || (expected == Expected.MEDIA && text.startsWith("<"))) {
-      // A lone playlist does not say that it has subtitles.
-      return root.startsWith("<tt") ? null : "an XML message";
+      // A lone playlist does not say that it has subtitles, and those may open with a long comment.
+      return root.startsWith("<tt") || (root.startsWith("<!--") && start.size() >= SNIFFED_BYTES)
+          ? null
+          : "an XML message";
     }
     if (expected == Expected.ANY) {
       return null;

@@ -10,6 +10,7 @@ import java.time.Duration;
  * @param bitsPerSecond the declared bitrate, or 0 if there is none
  * @param segmentDuration the usual length of a segment, or of a part
  * @param names what dialect 0.6 calls the segments; only the loop asks
+ * @param hasPictureOrSound so that a segment which is text or empty is an error page
  */
 public record TrackOptions(
     Role role,
@@ -18,17 +19,31 @@ public record TrackOptions(
     Duration segmentDuration,
     boolean live,
     SegmentNames names,
-    Venue venue) {
+    Venue venue,
+    boolean hasPictureOrSound) {
   /** For segments that go by their numbers in every dialect. */
   public TrackOptions(
       Role role, String label, long bitsPerSecond, Duration segmentDuration, boolean live) {
     this(
-        role, label, bitsPerSecond, segmentDuration, live, SegmentNames.DECIMAL, Venue.OF_SETTINGS);
+        role,
+        label,
+        bitsPerSecond,
+        segmentDuration,
+        live,
+        SegmentNames.DECIMAL,
+        Venue.OF_SETTINGS,
+        false);
   }
 
   /** These options, for a rendition whose site has a say in where it is shared. */
   public TrackOptions at(Venue place) {
-    return new TrackOptions(role, label, bitsPerSecond, segmentDuration, live, names, place);
+    return new TrackOptions(
+        role, label, bitsPerSecond, segmentDuration, live, names, place, hasPictureOrSound);
+  }
+
+  /** These options, for a track that is known to have picture or sound, or not to. */
+  public TrackOptions withPictureOrSound(boolean has) {
+    return new TrackOptions(role, label, bitsPerSecond, segmentDuration, live, names, venue, has);
   }
 
   /** Why the segments are wanted. */

@@ -94,7 +94,22 @@ public final class WholeFetch implements Cancellable {
             request.firstByteTimeout().multipliedBy(attempts),
             request.idleTimeout().multipliedBy(attempts),
             request.maxBytes());
-    transfer = origin.fetch(patient, new Attempt());
+    transfer = origin.fetch(patient, checked(new Attempt()));
+  }
+
+  /**
+   * A page must not pass for an initialization segment. A few bytes say too little to be strict.
+   */
+  private OriginListener checked(OriginListener listener) {
+    ByteRange range = Objects.requireNonNullElse(request.range(), ByteRange.from(0));
+    if (request.kind() != RequestKind.SEGMENT || range.first() > 0) {
+      return listener;
+    }
+    ErrorPages.Expected expected =
+        range.last() < ErrorPages.SNIFFED_BYTES
+            ? ErrorPages.Expected.ANY
+            : ErrorPages.Expected.at(request.url(), true);
+    return new MediaCheck(request.url(), expected, listener, () -> transfer.cancel());
   }
 
   private final class Attempt implements OriginListener {

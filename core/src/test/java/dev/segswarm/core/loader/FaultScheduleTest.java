@@ -5,6 +5,7 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.LoaderEvent.SegmentAbort;
 import dev.segswarm.core.LoaderEvent.SegmentError;
@@ -181,7 +182,11 @@ class FaultScheduleTest {
     void check() {
       assertThat(violations).isEmpty();
       assertThat(open).as("segments that never ended").isEmpty();
-      assertThat(client.host.mostRequests).isLessThanOrEqualTo(httpLimit);
+      // Past a time-out a segment may have two silent requests, and its slot may go to another.
+      boolean timedOut =
+          client.errors().stream().anyMatch(error -> error.code() == LoadException.Code.TIMEOUT);
+      assertThat(client.host.mostRequests)
+          .isLessThanOrEqualTo(timedOut ? 4 * httpLimit : httpLimit);
       assertThat(client.host.openResources()).as("links and requests left").isZero();
       if (origin.equals("origin")) {
         client.assertRightBytes();

@@ -14,6 +14,7 @@ import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -21,6 +22,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** An origin on virtual time, behind one link. A segment is its URL's path, padded with spaces. */
@@ -47,6 +49,12 @@ final class VirtualOrigin implements Origin {
 
   ToIntFunction<String> sizes = path -> 1000;
   long bitsPerSecond = 80_000_000;
+
+  /** How long the origin works on a request before it decides on the answer, in nanoseconds. */
+  ToLongFunction<Asked> delays = asked -> LATENCY;
+
+  /** What each failure asks for. */
+  @Nullable Duration retryAfter;
 
   private final VirtualLoop loop;
   private long linkFreeAt;
@@ -77,7 +85,7 @@ final class VirtualOrigin implements Origin {
     Asked asked = new Asked(request.url().substring(ROOT.length()), request);
     log.add(asked);
     Answer answer = new Answer(asked, listener);
-    answer.step = loop.schedule(LATENCY, answer::begin);
+    answer.step = loop.schedule(delays.applyAsLong(asked), answer::begin);
     return () -> answer.step.cancel();
   }
 
@@ -104,9 +112,10 @@ final class VirtualOrigin implements Origin {
               ? texts.get(path).apply(asked)
               : path + " ".repeat(sizes.applyAsInt(path) - path.length());
       if (status != 0) {
-        listener.onFailure(
+        var refusal =
             new LoadException(
-                LoadException.Code.HTTP_STATUS, url, status, "status " + status, null));
+                LoadException.Code.HTTP_STATUS, url, status, "status " + status, null);
+        listener.onFailure(retryAfter == null ? refusal : refusal.withRetryAfter(retryAfter));
       } else if (text != null) {
         SegmentBytes whole = SegmentBytes.wrap(text.getBytes(UTF_8));
         SegmentBytes body = cut(whole, asked.request.range());
@@ -138,7 +147,9 @@ final class VirtualOrigin implements Origin {
             } else {
               step = loop.schedule(0, listener::onComplete);
             }
-            listener.onData(rest.slice(0, length));
+            if (length > 0) {
+              listener.onData(rest.slice(0, length));
+            }
           };
       step = loop.schedule(linkFreeAt - loop.nanoTime(), arrive);
     }

@@ -4,12 +4,15 @@ import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.ByteRange;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoadException.Code;
+import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.internal.ErrorPages;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PushbackInputStream;
 import java.net.ConnectException;
 import java.net.NoRouteToHostException;
 import java.net.UnknownHostException;
@@ -113,6 +116,7 @@ final class RangeFetch implements Runnable {
   }
 
   private void read(Answer response, Span span, boolean whole) throws IOException {
+    InputStream body = first > 0 && !span.partial() ? withoutErrorPage(response) : response.body();
     if (total >= 0 && span.total() >= 0 && span.total() != total) {
       throw failure(Code.NETWORK, 0, "changed its length between two ranges");
     }
@@ -140,14 +144,27 @@ final class RangeFetch implements Runnable {
     String encoding = Span.encoding(response);
     if (encoding.isEmpty()) {
       // Without a length or chunks, a closed connection looks the same as the end.
-      copy(response.body(), span, response.isChunked());
+      copy(body, span, response.isChunked());
     } else if (encoding.endsWith("gzip") || encoding.equals("deflate")) {
-      try (Inflation inflated = new Inflation(response.body(), encoding.endsWith("gzip"))) {
+      try (Inflation inflated = new Inflation(body, encoding.endsWith("gzip"))) {
         copy(inflated, span, true);
       }
     } else {
       throw failure(Code.REFUSED, 0, "is compressed with " + encoding + ", which was not offered");
     }
+  }
+
+  /** The listener would get a range from the middle of such a page, and could not tell. */
+  private InputStream withoutErrorPage(Answer response) throws IOException {
+    PushbackInputStream body = new PushbackInputStream(response.body(), ErrorPages.SNIFFED_BYTES);
+    byte[] start = body.readNBytes(ErrorPages.SNIFFED_BYTES);
+    String impostor =
+        ErrorPages.impostor(SegmentBytes.wrap(start), ErrorPages.Expected.at(request.url(), true));
+    if (impostor != null && request.kind() == RequestKind.SEGMENT) {
+      throw ErrorPages.failure(request.url(), impostor);
+    }
+    body.unread(start);
+    return body;
   }
 
   private void copy(InputStream body, Span span, boolean framed) throws IOException {

@@ -4,6 +4,8 @@ import static dev.segswarm.core.internal.Nanos.NEVER;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RetryPolicy;
+import dev.segswarm.core.internal.ErrorPages;
+import dev.segswarm.core.internal.MediaCheck;
 import dev.segswarm.core.internal.OriginListener;
 import dev.segswarm.core.internal.OriginResponse;
 import dev.segswarm.core.internal.Retries;
@@ -24,6 +26,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   private final SwarmContext swarm;
   private final OriginSpeed speed;
   private final OriginWitness witness;
+  private final Overlaps.Request overlap;
   private final Download download;
   private final Assembly bytes;
   private final SegmentRequest request;
@@ -41,9 +44,11 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
       SwarmContext swarm,
       OriginSpeed speed,
       OriginWitness witness,
+      Overlaps.Request overlap,
       Download download,
       int from,
       int to) {
+    this.overlap = overlap;
     this.swarm = swarm;
     this.speed = speed;
     this.witness = witness;
@@ -59,7 +64,9 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
 
   void start() {
     download.addTransfer(this);
-    request.send(this);
+    String url = download.segment().url();
+    ErrorPages.Expected expected = ErrorPages.Expected.at(url, swarm.options().hasPictureOrSound());
+    request.send(from > 0 ? this : new MediaCheck(url, expected, this, request::cancel));
   }
 
   @Override
@@ -123,6 +130,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     download.add(offset, data, null, true);
     if (position >= to || (bytes.isSizeCertain() && position >= bytes.size())) {
       // The request is left to end by itself, which keeps its connection fit for reuse.
+      overlap.onServed();
       end();
     }
     download.onProgress();
@@ -138,6 +146,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
       onFailure(download.error(LoadException.Code.NETWORK, message));
       return;
     }
+    overlap.onServed();
     end();
     witness.onTrueSize(download, position);
     download.onProgress();
@@ -148,6 +157,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     if (over) {
       return;
     }
+    boolean crowdedOut = overlap.onFailed(failure);
     end();
     if (!isWhole() && failure.status().orElse(0) == SegmentRequest.RANGE_NOT_SATISFIABLE) {
       // The size that the range went by is wrong, whoever gave it.
@@ -156,11 +166,11 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
       download.discard(part -> true);
       bytes.resize(-1);
     } else {
-      retryOrFail(failure);
+      retryOrFail(failure, crowdedOut);
     }
   }
 
-  private void retryOrFail(LoadException failure) {
+  private void retryOrFail(LoadException failure, boolean crowdedOut) {
     OriginAttempts attempts = download.attempts();
     attempts.onFailure(bytes.received() - receivedBefore >= WORTHWHILE_BYTES);
     RetryPolicy policy = download.settings().retryPolicy();
@@ -168,6 +178,12 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     if (pause.isEmpty() && download.offers().asked() != 0) {
       // Peers may yet finish it, so a fault that could pass is not final.
       pause = Retries.pauseAfter(policy, 1, failure);
+    }
+    if (pause.isEmpty()
+        && crowdedOut
+        && attempts.failures() < policy.attempts()
+        && failure.retryAfter().isEmpty()) {
+      pause = Optional.of(policy.backoff());
     }
     if (pause.isPresent()) {
       attempts.pauseUntil(swarm.now() + pause.get().toNanos());
@@ -183,6 +199,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
 
   private void end() {
     over = true;
+    overlap.onWithdrawn();
     if (hasResponse()) {
       speed.onBody(speed.delivered() - deliveredAtResponse, swarm.now() - respondedAt, paced);
     }

@@ -1,10 +1,12 @@
 package dev.segswarm.core.internal.origin;
 
+import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.core.internal.download.Assembly;
 import dev.segswarm.core.internal.download.Download;
 import dev.segswarm.core.internal.download.Downloads;
 import dev.segswarm.core.internal.schedule.SwarmView;
+import dev.segswarm.core.internal.schedule.WantedSegment;
 import dev.segswarm.transport.internal.wire.Pieces;
 
 /** Starts a swarm's transfers from the origin, each for as little of its segment as will do. */
@@ -14,11 +16,19 @@ public final class OriginTransfers {
 
   private final SwarmContext swarm;
   private final Downloads downloads;
+  private final Origins origins;
   private final OriginSpeed speed;
+  private final Overlaps overlaps;
   private final OriginWitness witness;
 
   public OriginTransfers(
-      SwarmContext swarm, Downloads downloads, OriginSpeed speed, OriginWitness witness) {
+      SwarmContext swarm,
+      Downloads downloads,
+      Origins origins,
+      OriginSpeed speed,
+      OriginWitness witness) {
+    this.origins = origins;
+    this.overlaps = new Overlaps(swarm.node().loop());
     this.swarm = swarm;
     this.downloads = downloads;
     this.speed = speed;
@@ -33,7 +43,26 @@ public final class OriginTransfers {
 
   /** Whether the origin can be asked for just some pieces of a download. */
   public boolean takesRanges(Download download) {
-    return mayResume(download) && download.bytes().size() >= 0 && !speed.ignoresRanges();
+    return mayResume(download)
+        && download.bytes().size() >= 0
+        && !speed.ignoresRanges()
+        && !habitsFor(download).mustBeAskedAsPlayerAlone(swarm.now());
+  }
+
+  /**
+   * Adds to a download's limits what its origin allows. While a player waits for the first answer
+   * of an origin, nothing is known of it, and so nothing may get in that request's way.
+   *
+   * @param playerWaits for any segment of this rendition
+   */
+  public WantedSegment.Limits limit(
+      Download download, WantedSegment.Limits limits, boolean playerWaits) {
+    OriginHabits habits = habitsFor(download);
+    if (!habits.mustBeAskedAsPlayerAlone(swarm.now()) && !(playerWaits && habits.isUntried())) {
+      return limits;
+    }
+    return limits.asPlayerAlone(
+        download.demand().need().awaited() ? Nanos.LONG_AGO : habits.pausedUntil());
   }
 
   /** Asks for the first run of some pieces that is still missing. */
@@ -57,7 +86,19 @@ public final class OriginTransfers {
     } else {
       download.stopPeers();
     }
-    new OriginTransfer(swarm, speed, witness, download, from, to).start();
+    new OriginTransfer(
+            swarm,
+            speed,
+            witness,
+            overlaps.begin(download, habitsFor(download)),
+            download,
+            from,
+            to)
+        .start();
+  }
+
+  private OriginHabits habitsFor(Download download) {
+    return origins.at(download.segment().url());
   }
 
   /**

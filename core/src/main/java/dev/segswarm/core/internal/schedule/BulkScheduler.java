@@ -43,7 +43,10 @@ public record BulkScheduler(long head, long headSince) implements Scheduler {
     long turn = Math.max(segment.limits().originPausedUntil(), turnAt(view, plan, segment));
     if (turn > view.now()) {
       plan.wakeAt(turn);
-    } else if (segment.transfers() == 0 && plan.hasOriginSlot() && !view.storeIsBehind()) {
+    } else if (segment.transfers() == 0
+        && (segment.number() == head || segment.isPlayersOwn())
+        && plan.hasOriginSlot()
+        && !view.storeIsBehind()) {
       segment.stopPeers();
       plan.hurryCheck(segment, LONG_AGO);
       if (segment.openPieces() != 0) {

@@ -86,7 +86,15 @@ final class SegmentDraft {
   boolean mayUseOrigin() {
     return view.now() >= limits().originPausedUntil()
         && !view.p2pOnly()
+        && isPlayersOwn()
         && (need().awaited() || need().priority() <= need().settings().httpDownloadMaxPriority());
+  }
+
+  /** False for a request that the origin must be spared. A bare queue's player is at its head. */
+  boolean isPlayersOwn() {
+    return !limits().asPlayerAlone()
+        || need().awaited()
+        || (!need().followsPlayer() && view.segments().get(0) == segment);
   }
 
   /** How long the origin would take for some pieces, in as many requests as they need. */

@@ -50,6 +50,7 @@ public record WantedSegment(
    * @param checkableAt until when it is worth waiting for that
    * @param checkPatience how long a running check of peers' bytes may take once the segment is
    *     urgent; 0 if it has failed, and never if no bytes wait for one
+   * @param asPlayerAlone the origin may get only the request that the player itself would make now
    */
   public record Limits(
       boolean ranges,
@@ -58,7 +59,41 @@ public record WantedSegment(
       boolean retrying,
       boolean checkable,
       long checkableAt,
-      long checkPatience) {}
+      long checkPatience,
+      boolean asPlayerAlone) {
+    /** For an origin that takes any request. */
+    public Limits(
+        boolean ranges,
+        boolean originOnly,
+        long originPausedUntil,
+        boolean retrying,
+        boolean checkable,
+        long checkableAt,
+        long checkPatience) {
+      this(
+          ranges,
+          originOnly,
+          originPausedUntil,
+          retrying,
+          checkable,
+          checkableAt,
+          checkPatience,
+          false);
+    }
+
+    /** These limits, for an origin that takes only a player's requests, and none before a time. */
+    public Limits asPlayerAlone(long pausedUntil) {
+      return new Limits(
+          ranges,
+          originOnly,
+          Math.max(originPausedUntil, pausedUntil),
+          retrying,
+          checkable,
+          checkableAt,
+          checkPatience,
+          true);
+    }
+  }
 
   /** What earlier plans have decided. */
   public record Decisions(long urgentSince, boolean elected, long peersPausedUntil) {

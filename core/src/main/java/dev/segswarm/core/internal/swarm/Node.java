@@ -22,6 +22,7 @@ import dev.segswarm.core.internal.context.SegmentNumbers;
 import dev.segswarm.core.internal.discovery.Discovery;
 import dev.segswarm.core.internal.download.TrackQueue;
 import dev.segswarm.core.internal.origin.OriginSpeed;
+import dev.segswarm.core.internal.origin.Origins;
 import dev.segswarm.core.internal.store.CachedSegments;
 import dev.segswarm.core.internal.store.NodeCache;
 import dev.segswarm.core.internal.upload.Uplink;
@@ -49,6 +50,7 @@ public final class Node implements Engine {
 
   private final Environment environment;
   private final NodeContext context;
+  private final Origins origins;
   private final OriginSpeed originSpeed = new OriginSpeed();
   private final NodeCache cache;
   private final Uplink uplink;
@@ -63,11 +65,12 @@ public final class Node implements Engine {
   public Node(LoaderSettings settings, Environment environment) {
     this.settings = settings;
     this.environment = environment;
+    this.origins = new Origins(environment.loop(), environment.origin(), this::settings);
     this.context =
         new NodeContext(
             environment.loop(),
             environment.random(),
-            environment.origin(),
+            origins,
             environment.crypto(),
             environment.callbacks().newQueue(),
             new Tally(),
@@ -104,7 +107,7 @@ public final class Node implements Engine {
 
   @Override
   public Origin origin() {
-    return environment.origin();
+    return origins;
   }
 
   @Override
@@ -135,7 +138,7 @@ public final class Node implements Engine {
     Swarm swarm = swarms.get(rendition.key());
     if (swarm == null) {
       SwarmParts.Shared shared =
-          new SwarmParts.Shared(context, cache, originSpeed, uplink, discovery, hashLists);
+          new SwarmParts.Shared(context, cache, origins, originSpeed, uplink, discovery, hashLists);
       swarm = new Swarm(shared, rendition, setup.options(), () -> swarms.remove(rendition.key()));
       swarms.put(rendition.key(), swarm);
       swarm.start();

@@ -106,7 +106,9 @@ final class Planner implements Dispatcher.Listener {
 
   private SwarmView look(long now) {
     List<WantedSegment> segments = new ArrayList<>(downloads.all().size());
+    boolean playerWaits = false;
     for (Download download : downloads.all()) {
+      playerWaits |= download.demand().need().awaited();
       if (download.isOpen()) {
         WantedSegment.Limits limits =
             parts.verification().limitsOf(download, parts.origin().takesRanges(download));
@@ -115,7 +117,7 @@ final class Planner implements Dispatcher.Listener {
                 download.number(),
                 download.demand().need(),
                 download.progress(),
-                limits,
+                parts.origin().limit(download, limits, playerWaits),
                 download.decisions(),
                 download.offers()));
       }

@@ -9,6 +9,7 @@ import dev.segswarm.core.internal.download.Interest;
 import dev.segswarm.core.internal.download.Tracks;
 import dev.segswarm.core.internal.origin.OriginSpeed;
 import dev.segswarm.core.internal.origin.OriginTransfers;
+import dev.segswarm.core.internal.origin.Origins;
 import dev.segswarm.core.internal.peer.Neighbours;
 import dev.segswarm.core.internal.peer.Peer;
 import dev.segswarm.core.internal.request.PeerBytes;
@@ -43,6 +44,7 @@ record SwarmParts(
   record Shared(
       NodeContext context,
       NodeCache cache,
+      Origins origins,
       OriginSpeed originSpeed,
       Uplink uplink,
       @Nullable Discovery discovery,
@@ -84,7 +86,7 @@ record SwarmParts(
         interest,
         downloads,
         verification,
-        new OriginTransfers(swarm, downloads, node.originSpeed, verification),
+        new OriginTransfers(swarm, downloads, node.origins, node.originSpeed, verification),
         incoming,
         new PeerRequests(swarm, neighbours, downloads, verification, incoming),
         node.uplink,

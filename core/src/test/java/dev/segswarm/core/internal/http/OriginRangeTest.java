@@ -2,6 +2,7 @@ package dev.segswarm.core.internal.http;
 
 import static dev.segswarm.core.LoadException.Code.HTTP_STATUS;
 import static dev.segswarm.core.LoadException.Code.NETWORK;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.fixtures.RawServer;
@@ -10,6 +11,7 @@ import java.io.IOException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class OriginRangeTest extends OriginFixture {
   /** The ways in which servers treat a Range header. */
@@ -62,6 +64,18 @@ class OriginRangeTest extends OriginFixture {
     RawServer server = server(x -> x.send(200, x.header("range") == null ? FILE : part(10, 110)));
 
     assertThat(get(server.url("/")).range(10, 109).body()).isEqualTo(part(10, 110));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {300, 50_000})
+  void rangeIsNeverCutFromAnErrorPage(int first) throws IOException {
+    byte[] page = ("<html>" + "Please try again. ".repeat(100)).getBytes(UTF_8);
+
+    assertThat(
+            get(server(x -> x.send(200, page)).url("/all.mp4"))
+                .range(first, first + 99)
+                .failure(NETWORK))
+        .hasMessageContaining("an HTML page in place of media");
   }
 
   @Test

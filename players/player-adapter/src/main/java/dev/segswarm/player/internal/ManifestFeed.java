@@ -384,7 +384,8 @@ public final class ManifestFeed {
 
   private void onFailed(LoadException failure) {
     failures++;
-    dueAt = loop.nanoTime() + Math.min(MAX_ERROR_PAUSE, failures * SECOND / 2);
+    long pause = Math.min(MAX_ERROR_PAUSE, failures * SECOND / 2);
+    dueAt = loop.nanoTime() + Math.max(pause, failure.retryAfter().orElse(Duration.ZERO).toNanos());
     List<Reply<Manifest>> replies = finish();
     if (failure.code() != LoadException.Code.ABORTED) {
       owner.onFailure(failure);

@@ -13,6 +13,7 @@ import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.player.internal.identity.StartTimeNames;
 import dev.segswarm.transport.internal.wire.SegmentNames;
 import java.time.Duration;
@@ -141,7 +142,8 @@ public final class OpenRendition {
               known.manifest().kind().isHls()
                   ? SegmentNames.DECIMAL
                   : new StartTimeNames(number -> find(number, false)),
-              session.site().venueOf(id));
+              session.site().venueOf(id),
+              declared.type() != TrackType.TEXT);
       queue = new SegmentQueue(session, this, parts, id, options);
       segmentQueue = parts ? segmentQueue : queue;
       partQueue = parts ? queue : partQueue;
@@ -257,6 +259,11 @@ public final class OpenRendition {
           default -> true;
         };
     if (ourFault || segment == null || !failed.url().startsWith(urlOf(segment))) {
+      return;
+    }
+    // A request that was under way at the last turn must not turn us back to its own server.
+    if (!failure.url().startsWith(urlOf(segment))
+        && segment.resource().urls().stream().anyMatch(failure.url()::startsWith)) {
       return;
     }
     long now = session.loop().nanoTime();

@@ -107,7 +107,11 @@ final class Transfer {
               plan.segments.get(0).duration(),
               false);
       RenditionId id = identities.apply(plan);
-      track = engine.open(id, options.at(site.venueOf(id)), this::onEvent);
+      track =
+          engine.open(
+              id,
+              options.at(site.venueOf(id)).withPictureOrSound(plan.hasPictureOrSound()),
+              this::onEvent);
     }
 
     void fill() {

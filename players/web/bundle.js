@@ -20,8 +20,8 @@ async function bundle(entry, options) {
 }
 
 /** Terser takes another 4% off what esbuild leaves. */
-async function shrink(code, options) {
-  return (await minify(code, { compress: { passes: 2 }, format: { ascii_only: true }, ...options })).code
+async function shrink(code) {
+  return (await minify(code, { compress: { passes: 2 }, format: { ascii_only: true } })).code
 }
 
 function write(file, content) {
@@ -39,12 +39,12 @@ function publish(name, code) {
 
 const NOTICE = '/*! Includes TeaVM and its class library (Apache-2.0), and @noble/hashes and @noble/ed25519 (MIT). */'
 const partFiles = {}
-for (const name of ['engine', 'signatures']) {
+for (const [name, exported] of Object.entries({ engine: 'start', signatures: 'verify' })) {
   const alias = { 'segswarm-compiled': './target/teavm/engine.js' }
-  const module = await shrink(await bundle(`engine/${name}`, { format: 'esm', target: PART_SYNTAX, alias }), { module: true })
-  write(`${PACKAGE}/esm/engine/${name}.js`, NOTICE + module)
-  const { code } = await esbuild.transform(module, { format: 'iife', globalName: 'part', minifyWhitespace: true, target: PART_SYNTAX })
-  const classic = `${NOTICE}document.currentScript.segswarmPart=(()=>{"use strict";${code};return part})()`
+  const bundled = await bundle(`engine/${name}`, { format: 'iife', globalName: 'part', target: PART_SYNTAX, alias })
+  const value = `(()=>{${await shrink(bundled)}return part})()`
+  write(`${PACKAGE}/esm/engine/${name}.js`, `${NOTICE}export const{${exported}}=${value}`)
+  const classic = `${NOTICE}document.currentScript.segswarmPart=${value}`
   const hash = createHash('sha256').update(classic).digest()
   partFiles[name] = { file: `segswarm-${name}-${hash.toString('hex', 0, 6)}.js`, integrity: `sha256-${hash.toString('base64')}` }
   publish(partFiles[name].file, classic)

@@ -40,6 +40,7 @@ class ArchitectureTest {
           Map.entry("trackerserver", "common"),
           Map.entry("core", "storage trackerclient transport common"),
           Map.entry("player", "manifest core storage trackerclient transport common"),
+          Map.entry("web", "player core storage trackerclient transport common"),
           Map.entry("gateway", "player manifest core storage trackerclient transport common"),
           Map.entry(
               "demo", "trackerserver player manifest core storage trackerclient transport common"),
@@ -55,16 +56,17 @@ class ArchitectureTest {
       Map.ofEntries(
           Map.entry(
               "common.internal",
-              "trackerclient transport manifest trackerserver core player gateway demo cli"),
+              "trackerclient transport manifest trackerserver core player web gateway demo cli"),
           Map.entry("storage.internal", "player cli"),
-          Map.entry("trackerclient.internal", "core gateway cli"),
-          Map.entry("transport.internal.link", "core gateway cli"),
+          Map.entry("trackerclient.internal", "core web gateway cli"),
+          Map.entry("transport.internal.link", "core web gateway cli"),
           Map.entry("transport.internal.wire", "core player"),
-          Map.entry("core.internal", "player gateway demo cli"),
+          Map.entry("core.internal", "player web gateway demo cli"),
           Map.entry("core.internal.sim", "demo"),
+          Map.entry("core.internal.swarm", "web"),
           Map.entry("manifest.internal", "player cli"),
           Map.entry("manifest.internal.model", "player gateway cli"),
-          Map.entry("player.internal", "gateway cli"),
+          Map.entry("player.internal", "web gateway cli"),
           Map.entry("gateway.internal.dashboard", "cli"));
 
   /** Core's internal packages, except for the platforms that the engine runs on. */

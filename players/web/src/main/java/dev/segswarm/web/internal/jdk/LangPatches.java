@@ -10,6 +10,12 @@ import org.teavm.jso.JSBody;
 public final class LangPatches {
   private LangPatches() {}
 
+  /** The usual text would put the name of every class into the script. */
+  @Patch
+  public static String toString(Object object) {
+    return "an object";
+  }
+
   @Patch
   public static ByteBuffer slice(ByteBuffer buffer, int index, int length) {
     Objects.checkFromIndexSize(index, length, buffer.limit());

@@ -64,7 +64,9 @@ final class PageTracker implements TrackerSocket {
       return;
     }
     TrackerJson.messages(request).forEach(socket::send);
-    if (request instanceof TrackerRequest.Announce announce
+    TrackerRequest said =
+        request instanceof TrackerRequest.ForStream named ? named.request() : request;
+    if (said instanceof TrackerRequest.Announce announce
         && announce.event() != TrackerRequest.Event.STOPPED) {
       expectNews();
     }

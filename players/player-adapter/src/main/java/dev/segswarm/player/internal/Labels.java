@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 
 /** Short names of renditions, for logs and status pages. Any thread may use this. */
 public final class Labels {
-  private static final Pattern LANGUAGE = Pattern.compile("[A-Za-z0-9-]{1,20}");
+  private static final Pattern LANGUAGE = Pattern.compile("(?!und$)[A-Za-z0-9-]{1,20}");
 
   private Labels() {}
 

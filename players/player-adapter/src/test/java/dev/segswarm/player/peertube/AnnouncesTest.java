@@ -166,11 +166,13 @@ class AnnouncesTest {
 
     tube.videos.clear();
     world.announces.clear();
+    world.requests.clear();
     world.run(900);
     node.close();
     world.run(1);
 
     assertThat(world.announces).isEmpty();
+    assertThat(world.asked("/api/v1/videos/")).hasSizeBetween(1, 15);
   }
 
   @Test

@@ -9,6 +9,7 @@ import dev.segswarm.player.SeedOptions;
 import dev.segswarm.player.Seeder;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.player.internal.StreamStates;
+import dev.segswarm.transport.Dialect;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -117,6 +118,28 @@ class FollowingTest {
     assertSeeds(videos.subList(10, 130));
     var ofApi = world.requests.stream().filter(each -> each.what().contains("/api/")).toList();
     assertThat(Fediverse.mostWithin(ofApi, 10)).isLessThanOrEqualTo(25 + 7);
+  }
+
+  @Test
+  void inALargeListAVideoWithNewFilesIsAnnouncedUnderItsNewHashAlone() {
+    tube.version = "7.3.0";
+    List<Video> videos = upload(40);
+    videos.forEach(video -> video.heights = List.of(240));
+    follow("/", 100, SeedOptions.builder());
+    world.run(100);
+    Video changed = videos.get(7);
+    String old = Dialect.V2_2.infoHash("v2-" + changed.playlistUrl() + "-main-0");
+    assertThat(world.hashes()).hasSize(40).contains(old);
+
+    changed.master = "renamed-master.m3u8";
+    world.run(60);
+    world.announces.clear();
+    world.run(400);
+
+    assertThat(world.hashes())
+        .hasSize(40)
+        .doesNotContain(old)
+        .contains(Dialect.V2_2.infoHash("v2-" + changed.playlistUrl() + "-main-0"));
   }
 
   @Test

@@ -14,6 +14,7 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.fixtures.HttpOrigin;
 import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.MockPeerTube;
 import dev.segswarm.fixtures.Patience;
 import dev.segswarm.fixtures.Ports;
 import dev.segswarm.fixtures.Program;
@@ -209,6 +210,36 @@ class DoctorTest {
 
       assertThat(codes(summary)).containsExactly("no-ranges");
       assertThat(summary.ok()).isTrue();
+    }
+  }
+
+  @Test
+  void aPeerTubePageIsExaminedOnItsInstancesTracker() throws Exception {
+    try (HttpOrigin server = new HttpOrigin()) {
+      MockPeerTube tube = MockPeerTube.on(server, "7.0.1");
+      tube.tracker = "ws://127.0.0.1:" + tracker.port() + "/tracker/socket";
+      MockPeerTube.Video video = tube.upload();
+      video.separateAudio = true;
+      var settings = settings().trackerAnnounce(List.of(tube.tracker));
+
+      try (SwarmNode other = viewer(settings, video.page())) {
+        Summary summary = examine(settings, video.page(), Patience.LIMIT);
+        assertThat(codes(summary)).isEmpty();
+        assertThat(summary.swarms()).extracting(Summary.Swarm::connected).containsExactly(1, 0);
+      }
+    }
+  }
+
+  @Test
+  void aPeerTubeTrackerIsNotAskedAboutOtherDialects() throws Exception {
+    String peerTube = "ws://127.0.0.1:" + tracker.port() + "/tracker/socket";
+    var settings = settings().trackerAnnounce(List.of(peerTube));
+
+    try (SwarmNode other = viewer(settings(), stream)) {
+      assertThat(codes(examine(settings, stream, Duration.ofSeconds(1))))
+          .containsExactly("not-shared");
+      assertThat(codes(examine(settings.dialects(Set.of(Dialect.V2_2)))))
+          .containsExactly("no-peers");
     }
   }
 

@@ -3,6 +3,7 @@ package dev.segswarm.cli.internal.doctor;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.PeerIds;
+import dev.segswarm.core.internal.Venue;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
 import dev.segswarm.trackerclient.internal.TrackerListener;
 import dev.segswarm.trackerclient.internal.TrackerMessage;
@@ -41,8 +42,11 @@ final class Census {
             .forEach(id -> census.swarms.put(dialect.infoHash(id), dialect));
       }
     }
+    // PeerTube would block this address for the first hash of another dialect.
+    List<URI> trackers =
+        settings.trackerAnnounce().stream().filter(url -> !Venue.isPeerTube(url)).toList();
     if (!census.swarms.isEmpty()) {
-      census.ask(settings.trackerAnnounce(), limit);
+      census.ask(trackers, limit);
     }
     return Map.copyOf(census.counts);
   }

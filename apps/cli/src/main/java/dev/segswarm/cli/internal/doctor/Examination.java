@@ -14,6 +14,7 @@ import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.Reach;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -123,10 +124,19 @@ public final class Examination {
         && (!others || !linkable || !status.peers().isEmpty());
   }
 
+  /** A site that names its swarms does so in one dialect, and on a tracker of its own. */
+  private static boolean hasUsualNames(RenditionId rendition) {
+    return Arrays.stream(Dialect.values())
+            .filter(d -> rendition.streamSwarmId(d).isPresent())
+            .count()
+        > 1;
+  }
+
   private static List<RenditionId> swarmsOf(StreamState stream) {
     return stream.renditions().stream()
         .map(StreamState.Entry::swarm)
         .filter(Objects::nonNull)
+        .filter(Examination::hasUsualNames)
         .toList();
   }
 }

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,13 +53,20 @@ final class Visit {
     List<Rendition> all = Choice.at(top, Choice.startOf(top, session.now()));
     List<Rendition> mainsFirst = new ArrayList<>(Choice.mains(all));
     mainsFirst.addAll(all);
-    renditions = mainsFirst.stream().distinct().limit(MOST_RENDITIONS).toList();
+    Supplier<List<Rendition>> shared =
+        () ->
+            mainsFirst.stream()
+                .distinct()
+                .filter(session::isShared)
+                .limit(MOST_RENDITIONS)
+                .toList();
+    renditions = node.unwrap(BlockingCalls.class).call(shared);
   }
 
   /** Joins the swarms of all renditions, since the other viewers may be in any of them. */
   void join() throws LoadException, InterruptedException {
     if (renditions.isEmpty()) {
-      throw Failures.notListed(session.source().url(), "track that can be played");
+      throw Failures.notListed(session.source().url(), "track that can be played and shared");
     }
     List<CompletableFuture<Listing>> listings = new ArrayList<>();
     for (Rendition rendition : renditions) {

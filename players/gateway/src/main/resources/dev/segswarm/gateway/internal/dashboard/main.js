@@ -8,6 +8,7 @@ import { drawSwarm, wireButtons } from "./swarm.js";
 const POLL_MILLIS = 1000;
 const TIMEOUT_MILLIS = 5000;
 const MOST_SAMPLES = 600;
+const MOST_ROWS = 30;
 const PAST_POLLS = 7;
 const FIELDS = ["peers", "origin", "uploaded"];
 const OF_THE_MOMENT = ["sources", "timeline", "neighbours"];
@@ -138,7 +139,11 @@ function allClear() {
   if (state.peerCount === 0) {
     return clear("total", "Looking for peers", "No fault has shown so far.");
   }
-  const idle = state.lanes.length === 0 && state.role !== "seed";
+  if (state.role === "seed") {
+    const pays = "It fetches each segment once, so it saves from a segment's second viewer on.";
+    return clear("good", "Nothing is wrong", `Peers are connected to this seeder. ${pays}`);
+  }
+  const idle = state.lanes.length === 0;
   return clear(
     "good",
     "Nothing is wrong",
@@ -157,6 +162,7 @@ function showSources({ trackers, streams, swarms }) {
       html("div", {}, name, html("small", {}, note)),
       html("span", { class: `pill ${tone}` }, label),
     );
+  const totals = `${counted(streams.length, "stream")}, ${counted(swarms.length, "swarm")}`;
   const asked = swarms.length > 0;
   redraw("trackers", [trackers, asked], () =>
     trackers.map(({ url, state, reason }) =>
@@ -164,16 +170,21 @@ function showSources({ trackers, streams, swarms }) {
     ),
   );
   redraw("streams", [streams, swarms], () => [
-    ...streams.map(({ name, url, kind, live, fingerprint }) =>
+    ...streams.slice(0, MOST_ROWS).map(({ name, url, kind, live, fingerprint }) =>
       kind === ""
         ? row(name, url, "warning", "not read")
         : row(name, `${url}, ${kind}, fingerprint ${fingerprint}`, "", live ? "live" : "on demand"),
     ),
     ...swarms
       .filter(({ others }) => others !== null)
+      .sort((one, other) => other.others - one.others)
+      .slice(0, MOST_ROWS)
       .map(({ rendition, others, connected }) =>
         row(rendition, "", "", `${connected} of ${counted(others, "peer")}`),
       ),
+    streams.length > MOST_ROWS || swarms.length > MOST_ROWS
+      ? row("In all", "", "", totals)
+      : "",
   ]);
 }
 
@@ -189,8 +200,8 @@ function showPeers() {
         "tr",
         {},
         cell("", html("bdi", {}, peer.id)),
-        cell("extra", peer.address || "hidden"),
-        cell("extra", peer.renditions.join(", ")),
+        cell("extra address", peer.address || "hidden"),
+        cell("extra", ...peer.renditions.map((name) => html("div", {}, name))),
         cell("", peer.dialect, html("small", { class: "extra" }, peer.extended ? " segswarm" : "")),
         cell("number", speed(peer)),
         cell("number", bytes(peer.received)),

@@ -78,7 +78,9 @@ public final class StreamSite {
 
   /** Has the next {@link #locate} ask soon, as when the manifest has gone from its place. */
   public void doubt() {
-    staleAt = Math.min(staleAt, engine.loop().nanoTime() + SHORTEST_LIFE);
+    if (failure == null && obstacle() == null) {
+      staleAt = Math.min(staleAt, engine.loop().nanoTime() + SHORTEST_LIFE);
+    }
   }
 
   /** The site's last answer; null for the URL of a manifest. */

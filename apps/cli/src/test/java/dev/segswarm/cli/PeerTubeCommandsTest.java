@@ -1,10 +1,12 @@
 package dev.segswarm.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.fixtures.HttpOrigin;
 import dev.segswarm.fixtures.MockPeerTube;
 import dev.segswarm.fixtures.Playlists;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -80,6 +82,16 @@ class PeerTubeCommandsTest {
     server.put("/api/v1/videos/" + UUID, body);
 
     Outcome.of("inspect", video.page()).assertFailed(1, server.host());
+  }
+
+  @Test
+  void aVideosNameStaysOneLineOfText() {
+    String path = "/api/v1/videos/" + UUID;
+    String json = new String(tube.answer(URI.create(path), null).body(), UTF_8);
+    server.put(path, json.replace("Film", "A\\nTracker \\u001b[2J"));
+
+    assertThat(Outcome.of("inspect", video.page()).out().lines())
+        .contains("Video      A Tracker [2J 6d");
   }
 
   @Test

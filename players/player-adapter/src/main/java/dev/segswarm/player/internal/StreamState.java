@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A stream at one moment, for status pages. Immutable. Its texts hold no URL's query.
  *
- * @param title what the stream's site calls it, or empty
+ * @param title what the stream's site calls it; empty unless it was found through its page
  * @param format such as {@code hls-master}; empty until the manifest has been read
  * @param notShared why the stream's site does not share it, if so
  */
@@ -35,6 +35,10 @@ public record StreamState(
       @Nullable RenditionId swarm,
       @Nullable String partsKey,
       boolean queued) {}
+
+  public boolean isOnPage() {
+    return !title.isEmpty();
+  }
 
   /** Why the last reading of one of the manifests failed; null if none did. */
   public @Nullable LoadException manifestFailure() {

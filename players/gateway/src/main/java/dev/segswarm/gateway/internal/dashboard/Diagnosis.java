@@ -189,7 +189,8 @@ public final class Diagnosis {
               + " URLs: the origin puts a token or a session into the path or the host name.",
           advice);
     } else if (isAlone()
-        && evidence.streams().stream().anyMatch(each -> Redaction.mayHoldToken(each.swarmId()))) {
+        && evidence.streams().stream()
+            .anyMatch(each -> !each.isOnPage() && Redaction.mayHoldToken(each.swarmId()))) {
       add(
           "swarm-id-token",
           WARNING,
@@ -222,10 +223,7 @@ public final class Diagnosis {
           "Nobody else is in this swarm",
           "The trackers count no other peer. Peers meet only if they have the same tracker, swarm"
               + " id, dialect and rendition.",
-          evidence.seeding()
-              ? "If there are viewers, compare their tracker and swarm id with this seeder's."
-              : "Start a second viewer or 'segswarm seed'. If there are others, compare their"
-                  + " tracker, swarm id and version of P2P Media Loader (--protocol).");
+          adviceWhenAlone());
     } else if (!connected && evidence.others() > 0 && hasTracker() && linksAreOverdue()) {
       add(
           "peers-unreachable",
@@ -237,6 +235,17 @@ public final class Diagnosis {
               + " cause; peers that are full do not answer either.",
           "Allow UDP in both directions. Where that cannot be done, name a --turn relay.");
     }
+  }
+
+  private String adviceWhenAlone() {
+    if (evidence.streams().stream().allMatch(StreamState::isOnPage)) {
+      return "The instance has named the swarms, so nobody may be watching now. Open the video's"
+          + " page in a browser, with P2P turned on.";
+    }
+    return evidence.seeding()
+        ? "If there are viewers, compare their tracker and swarm id with this seeder's."
+        : "Start a second viewer or 'segswarm seed'. If there are others, compare their tracker,"
+            + " swarm id and version of P2P Media Loader (--protocol).";
   }
 
   private void transfers() {

@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Short names by which people tell a node's streams apart, and that show no token. */
 final class StreamNames {
-  private static final int LONGEST_TITLE = 80;
 
   /** A folder that people have named, such as {@code news} or {@code film-12}. */
   private static final Pattern WORDS =
@@ -70,11 +69,7 @@ final class StreamNames {
   }
 
   private static String plainName(StreamState stream) {
-    String title = stream.title().strip();
-    if (!title.isEmpty()) {
-      return title.length() > LONGEST_TITLE ? title.substring(0, LONGEST_TITLE) + "..." : title;
-    }
-    return Urls.fileName(Redaction.urlForReport(stream.url()));
+    return stream.isOnPage() ? stream.title() : Urls.fileName(Redaction.urlForReport(stream.url()));
   }
 
   /** Of streams with one name, each gets the part of its URL that the others do not all have. */

@@ -34,6 +34,7 @@ class DiagnosisTest {
   private final Lookback lookback = new Lookback();
   private long millis;
   private List<OriginFault> faults = List.of();
+  private String title = "";
   private String notShared;
   private boolean seeding;
   private boolean overdue = true;
@@ -105,6 +106,9 @@ class DiagnosisTest {
     swarmSize = 1;
     peers = 0;
     assertThat(findings()).containsExactly("problem no-peers", "warning swarm-id-token");
+
+    title = "A video whose instance has named its swarms";
+    assertThat(findings()).containsExactly("problem no-peers");
   }
 
   @Test
@@ -219,7 +223,7 @@ class DiagnosisTest {
             List.of());
     lookback.add(millis, node);
     StreamState stream =
-        new StreamState(swarmId, "", swarmId, "hls-master", true, faults, notShared, List.of());
+        new StreamState(swarmId, title, swarmId, "hls-master", true, faults, notShared, List.of());
     Evidence evidence =
         new Evidence(
             settings,

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a site says of the video on one of its pages.
  *
- * @param title the video's name, as its author typed it
+ * @param title the video's name, as one line that is not empty
  * @param software the site's program and its version
  * @param names equal for as long as the swarms stay the same
  * @param tracker null if the site names none that can be used

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the API says of a video. What it leaves out is empty.
  *
+ * @param name one short line, which is never empty
  * @param url its page on the instance to which it was uploaded
  * @param playlistUrl null if it has no HLS
  * @param sizes the bytes of its HLS files by their resolution, which is 0 for audio
@@ -31,6 +32,9 @@ record Video(
 
   private static final int HLS = 1;
 
+  /** PeerTube's own limit. */
+  private static final int LONGEST_NAME = 120;
+
   static Video of(Json video) {
     Json hls =
         video.get("streamingPlaylists").items().stream()
@@ -45,7 +49,7 @@ record Video(
     }
     return new Video(
         Objects.requireNonNullElse(video.get("uuid").stringOrNull(), ""),
-        Objects.requireNonNullElse(video.get("name").stringOrNull(), ""),
+        nameOf(video.get("name").stringOrNull()),
         Objects.requireNonNullElse(webUrl(video.get("url")), ""),
         "true".equals(video.get("isLive").scalarOrNull()),
         (int) video.get("state").get("id").doubleOr(PUBLISHED),
@@ -60,6 +64,11 @@ record Video(
 
   boolean hasUuid() {
     return uuid.matches(PageAddress.UUID);
+  }
+
+  private static String nameOf(@Nullable String typed) {
+    String line = typed == null ? "" : typed.replaceAll("[\\p{Cc}\\p{Z}]+", " ").strip();
+    return line.isEmpty() ? "Untitled" : line.substring(0, Math.min(line.length(), LONGEST_NAME));
   }
 
   private static @Nullable String webUrl(Json field) {

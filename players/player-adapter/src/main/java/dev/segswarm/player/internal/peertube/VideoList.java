@@ -8,11 +8,11 @@ import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.player.internal.identity.Locator;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -52,19 +52,19 @@ public final class VideoList {
   /**
    * Calls one of the two, once.
    *
-   * @param found hears the UUIDs of the published videos in order, or nothing if the site is no
-   *     PeerTube
+   * @param found hears the names of the published videos by their UUIDs, in order, or nothing if
+   *     the site is no PeerTube
    * @param failed hears {@code REFUSED} if there is no such list
    */
-  public void read(Consumer<Optional<List<String>>> found, Consumer<LoadException> failed) {
-    CompletableFuture<Optional<List<String>>> uuids =
+  public void read(Consumer<Optional<Map<String, String>>> found, Consumer<LoadException> failed) {
+    CompletableFuture<Optional<Map<String, String>>> names =
         api.config(page.instance())
             .thenCompose(
                 config ->
                     config.isEmpty()
                         ? completedFuture(Optional.empty())
-                        : readFrom(0, new LinkedHashSet<>()).thenApply(Optional::of));
-    api.deliver(uuids, found, cause -> failed.accept(explained(cause)));
+                        : readFrom(0, new LinkedHashMap<>()).thenApply(Optional::of));
+    api.deliver(names, found, cause -> failed.accept(explained(cause)));
   }
 
   public String pageOf(String uuid) {
@@ -77,7 +77,7 @@ public final class VideoList {
     return new VideoLocator(api, video, pageOf(uuid), false);
   }
 
-  private CompletableFuture<List<String>> readFrom(int start, Set<String> uuids) {
+  private CompletableFuture<Map<String, String>> readFrom(int start, Map<String, String> names) {
     int count = Math.min(PAGE_SIZE, extent.maxVideos() - start);
     return api.get(page.instance(), path() + "start=" + start + "&count=" + count)
         .thenCompose(
@@ -87,17 +87,17 @@ public final class VideoList {
                 return failedFuture(new LoadException(LoadException.Code.MANIFEST, url, message));
               }
               List<Json> items = answer.get("data").items();
-              items.stream().limit(count).forEach(item -> add(item, uuids));
+              items.stream().limit(count).forEach(item -> add(item, names));
               return items.size() < count || start + count >= extent.maxVideos()
-                  ? completedFuture(List.copyOf(uuids))
-                  : readFrom(start + count, uuids);
+                  ? completedFuture(names)
+                  : readFrom(start + count, names);
             });
   }
 
-  private void add(Json item, Set<String> uuids) {
+  private void add(Json item, Map<String, String> names) {
     Video video = Video.of(page.kind() == PageAddress.Kind.PLAYLIST ? item.get("video") : item);
     if (video.hasUuid() && video.state() == Video.PUBLISHED) {
-      uuids.add(video.uuid());
+      names.put(video.uuid(), video.name());
     }
   }
 

@@ -11,7 +11,6 @@ import dev.segswarm.player.internal.peertube.VideoList;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
@@ -79,21 +78,21 @@ final class FollowedList {
     }
   }
 
-  private void onRead(Optional<List<String>> uuids) {
+  private void onRead(Optional<Map<String, String>> videos) {
     Reply<Boolean> reply = takeOpening();
     if (reply != null) {
-      reply.ok(uuids.isPresent());
+      reply.ok(videos.isPresent());
     }
     if (closed) {
       return;
     }
-    if (uuids.isEmpty()) {
+    if (videos.isEmpty()) {
       readIn(READ_EVERY);
       return;
     }
     failing = false;
-    needs.keySet().retainAll(Set.copyOf(uuids.get()));
-    new Choice(uuids.get()).advance();
+    needs.keySet().retainAll(videos.get().keySet());
+    new Choice(videos.get()).advance();
   }
 
   /** What is being seeded stays while its list cannot be read. */
@@ -131,14 +130,16 @@ final class FollowedList {
 
   /** One walk down the list. It pauses for each video that the site has to be asked about. */
   private final class Choice {
+    private final Map<String, String> names;
     private final Queue<String> ahead;
     private final Set<String> chosen = new HashSet<>();
     private final Set<String> before = Set.copyOf(seeded);
     private @Nullable String firstTooLarge;
     private long room = budget.getAsLong();
 
-    Choice(List<String> uuids) {
-      ahead = new ArrayDeque<>(uuids);
+    Choice(Map<String, String> names) {
+      this.names = names;
+      ahead = new ArrayDeque<>(names.keySet());
     }
 
     void advance() {
@@ -183,7 +184,7 @@ final class FollowedList {
     private void leaveOut(String uuid, LoadException why) {
       Need known = needs.put(uuid, new Need(-1, now()));
       if (known == null || known.bytes >= 0) {
-        LOG.info("Leaving out a video of {}: {}", source, why.getMessage());
+        LOG.info("Leaving out '{}' of {}: {}", names.get(uuid), source, why.getMessage());
       }
     }
 

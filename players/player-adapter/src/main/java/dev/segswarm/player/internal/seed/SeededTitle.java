@@ -281,7 +281,9 @@ final class SeededTitle implements SeededStream.Owner {
   @Override
   public void onOpened(Manifest top, String renditionNames) {
     if (opening != null) {
-      LOG.info("Seeding {}: {}", source, renditionNames);
+      StreamState state = state();
+      LOG.info(
+          "Seeding {}: {}", state.isOnPage() ? "'" + state.title() + "'" : source, renditionNames);
     }
     answer(reply -> reply.ok(top));
   }

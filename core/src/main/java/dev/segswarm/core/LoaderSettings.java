@@ -10,8 +10,10 @@ import java.security.PublicKey;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -180,7 +182,33 @@ public final class LoaderSettings {
   }
 
   public List<URI> trackerAnnounce() {
-    return get(Setting.TRACKER_ANNOUNCE);
+    return operatorTracker().isPresent() && !isSet(Setting.TRACKER_ANNOUNCE)
+        ? List.of(operatorTracker().get())
+        : get(Setting.TRACKER_ANNOUNCE);
+  }
+
+  public Map<String, String> trackerHeaders() {
+    return get(Setting.TRACKER_HEADERS);
+  }
+
+  public Optional<URI> operatorTracker() {
+    return get(Setting.OPERATOR_TRACKER);
+  }
+
+  public Optional<String> streamName() {
+    return get(Setting.STREAM_NAME);
+  }
+
+  public Optional<Function<String, CompletionStage<String>>> trackerToken() {
+    return get(Setting.TRACKER_TOKEN);
+  }
+
+  public Optional<String> group() {
+    return get(Setting.GROUP);
+  }
+
+  public boolean groupOnly() {
+    return get(Setting.GROUP_ONLY);
   }
 
   public int peerRequestsPerAnnounce() {

@@ -18,9 +18,11 @@ import java.security.PublicKey;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 
 /**
@@ -65,6 +67,14 @@ final class Setting<T> {
   static final Setting<Integer> WEB_RTC_MAX_MESSAGE_SIZE =
       ofNode("webRtcMaxMessageSize", 65_535, between(4096, 262_144));
   static final Setting<List<URI>> TRACKER_ANNOUNCE = ofNode("trackerAnnounce", PUBLIC_TRACKERS);
+  static final Setting<Map<String, String>> TRACKER_HEADERS = ofNode("trackerHeaders", Map.of());
+  static final Setting<Optional<URI>> OPERATOR_TRACKER =
+      ofNode("operatorTracker", Optional.empty());
+  static final Setting<Optional<String>> STREAM_NAME = ofNode("streamName", Optional.empty());
+  static final Setting<Optional<Function<String, CompletionStage<String>>>> TRACKER_TOKEN =
+      ofNode("trackerToken", Optional.empty());
+  static final Setting<Optional<String>> GROUP = ofNode("group", Optional.empty());
+  static final Setting<Boolean> GROUP_ONLY = ofNode("groupOnly", false);
   static final Setting<Integer> PEER_REQUESTS_PER_ANNOUNCE =
       ofNode("peerRequestsPerAnnounce", 10, between(0, 10));
   static final Setting<Optional<RtcConfig>> RTC_CONFIG = ofNode("rtcConfig", Optional.empty());

@@ -1,17 +1,22 @@
 package dev.segswarm.core;
 
+import dev.segswarm.common.internal.ChosenNames;
 import dev.segswarm.storage.SegmentStorage;
+import dev.segswarm.trackerclient.internal.TrackerRoute;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.RtcConfig;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -211,6 +216,56 @@ public final class SettingsBuilder<T> {
   public SettingsBuilder<T> trackerAnnounce(List<String> value) {
     return set(
         Setting.TRACKER_ANNOUNCE, SettingChecks.trackers(Setting.TRACKER_ANNOUNCE.name, value));
+  }
+
+  /**
+   * Headers for the handshake with trackers, such as {@code Origin}. They go only to trackers that
+   * were named in these settings, and never to the default ones.
+   */
+  public SettingsBuilder<T> trackerHeaders(Map<String, String> value) {
+    return set(Setting.TRACKER_HEADERS, new TrackerRoute(value, null).headers());
+  }
+
+  /**
+   * Trusts this tracker, which must be the stream's operator's own: the node reports its counters
+   * to it, and takes its policy and TURN credentials. It shares only once that tracker has allowed
+   * it. Unless {@link #trackerAnnounce} is set, it is also the only tracker.
+   */
+  public SettingsBuilder<T> operatorTracker(String url) {
+    String name = Setting.OPERATOR_TRACKER.name;
+    URI tracker = SettingChecks.trackers(name, List.of(Objects.requireNonNull(url, name))).get(0);
+    for (URI known : Setting.TRACKER_ANNOUNCE.defaultValue) {
+      if (known.getHost().equalsIgnoreCase(tracker.getHost())) {
+        throw new IllegalArgumentException(name + " must be your own, and not a public tracker");
+      }
+    }
+    return provide(Setting.OPERATOR_TRACKER, tracker);
+  }
+
+  /**
+   * What the operator's tracker calls this node's streams. Default: each one's swarm id, or a
+   * fingerprint if that is a URL.
+   */
+  public SettingsBuilder<T> streamName(String value) {
+    return provide(Setting.STREAM_NAME, ChosenNames.require(Setting.STREAM_NAME.name, value));
+  }
+
+  /**
+   * Gives a JWT for the operator's tracker, from a stream's name. It is asked on each connection
+   * and before the token expires, off the loop, and must not block.
+   */
+  public SettingsBuilder<T> trackerToken(Function<String, CompletionStage<String>> value) {
+    return provide(Setting.TRACKER_TOKEN, value);
+  }
+
+  /** A group, such as an office, whose members the operator's tracker brings together first. */
+  public SettingsBuilder<T> group(String value) {
+    return provide(Setting.GROUP, ChosenNames.require(Setting.GROUP.name, value));
+  }
+
+  /** Meets only those of the same {@link #group} who have set this too. */
+  public SettingsBuilder<T> groupOnly(boolean enabled) {
+    return set(Setting.GROUP_ONLY, enabled);
   }
 
   /** The most offers in one announce, up to 10, which is the default. */

@@ -20,6 +20,7 @@ public final class RtcConfig {
   private final List<String> stunServers;
   private final List<TurnServer> turnServers;
   private final boolean relayOnly;
+  private final boolean expectsRelays;
   private final int minPort;
   private final int maxPort;
   private final @Nullable InetAddress advertisedAddress;
@@ -28,6 +29,7 @@ public final class RtcConfig {
     stunServers = builder.stunServers;
     turnServers = builder.turnServers;
     relayOnly = builder.relayOnly;
+    expectsRelays = builder.expectsRelays;
     minPort = builder.minPort;
     maxPort = builder.maxPort;
     advertisedAddress = builder.advertisedAddress;
@@ -62,6 +64,7 @@ public final class RtcConfig {
     builder.stunServers = stunServers;
     builder.turnServers = turnServers;
     builder.relayOnly = relayOnly;
+    builder.expectsRelays = expectsRelays;
     builder.minPort = minPort;
     builder.maxPort = maxPort;
     builder.advertisedAddress = advertisedAddress;
@@ -81,6 +84,11 @@ public final class RtcConfig {
   /** Whether all traffic goes through TURN, so that peers see no address of this machine. */
   public boolean relayOnly() {
     return relayOnly;
+  }
+
+  /** Whether TURN servers are to come from an operator's tracker. */
+  public boolean expectsRelays() {
+    return expectsRelays;
   }
 
   /** The lowest local UDP port, or 0 if the system chooses. */
@@ -104,6 +112,7 @@ public final class RtcConfig {
         && stunServers.equals(that.stunServers)
         && turnServers.equals(that.turnServers)
         && relayOnly == that.relayOnly
+        && expectsRelays == that.expectsRelays
         && minPort == that.minPort
         && maxPort == that.maxPort
         && Objects.equals(advertisedAddress, that.advertisedAddress);
@@ -134,6 +143,7 @@ public final class RtcConfig {
     private List<String> stunServers = List.of();
     private List<TurnServer> turnServers = List.of();
     private boolean relayOnly;
+    private boolean expectsRelays;
     private int minPort;
     private int maxPort;
     private @Nullable InetAddress advertisedAddress;
@@ -159,6 +169,12 @@ public final class RtcConfig {
     /** Sends all traffic through TURN, so that peers see no address of this machine. */
     public Builder relayOnly(boolean relayOnly) {
       this.relayOnly = relayOnly;
+      return this;
+    }
+
+    /** Lets {@link #relayOnly} do without a TURN server, since an operator's tracker names them. */
+    public Builder expectsRelays(boolean expected) {
+      expectsRelays = expected;
       return this;
     }
 
@@ -192,7 +208,7 @@ public final class RtcConfig {
 
     /** The configuration. */
     public RtcConfig build() {
-      if (relayOnly && turnServers.isEmpty()) {
+      if (relayOnly && turnServers.isEmpty() && !expectsRelays) {
         throw new IllegalArgumentException("relayOnly needs a TURN server");
       }
       if (relayOnly && advertisedAddress != null) {

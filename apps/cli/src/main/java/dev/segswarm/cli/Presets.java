@@ -177,7 +177,7 @@ final class Presets {
   }
 
   private static Kind kindOf(OptionSpec option) {
-    if (option.longestName().equals("--header")) {
+    if (option.longestName().endsWith("-header")) {
       return Kind.FREE_TEXT;
     }
     if (Set.of("FILE", "DIR").contains(option.paramLabel())) {

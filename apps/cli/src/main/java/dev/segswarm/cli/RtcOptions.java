@@ -57,14 +57,18 @@ final class RtcOptions {
       description = "The public address to offer peers, behind one-to-one NAT.")
   private @Nullable InetAddress advertised;
 
-  RtcConfig config() {
+  /**
+   * @param expectsRelays whether an operator's tracker may name TURN servers
+   */
+  RtcConfig config(boolean expectsRelays) {
     if (stun.contains(NONE) && stun.size() > 1) {
       throw new IllegalArgumentException("--stun none cannot be combined with a STUN server");
     }
-    if (relayOnly && turn.isEmpty()) {
+    if (relayOnly && turn.isEmpty() && !expectsRelays) {
       throw new IllegalArgumentException("--relay-only needs a relay; name one with --turn");
     }
-    RtcConfig.Builder config = RtcConfig.defaults().toBuilder().relayOnly(relayOnly);
+    RtcConfig.Builder config =
+        RtcConfig.defaults().toBuilder().relayOnly(relayOnly).expectsRelays(expectsRelays);
     if (!stun.isEmpty()) {
       config.stunServers(stun.contains(NONE) ? List.of() : stun);
     }

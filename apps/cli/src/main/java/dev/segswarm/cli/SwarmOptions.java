@@ -149,6 +149,7 @@ final class SwarmOptions {
       description = "deadline, the default, or priority.")
   private @Nullable Scheduling scheduler;
 
+  @Mixin private OperatorOptions operator = new OperatorOptions();
   @Mixin private RtcOptions rtc = new RtcOptions();
 
   @Option(
@@ -219,7 +220,8 @@ final class SwarmOptions {
             .consumeOnly(base.consumeOnly() || consumeOnly)
             .p2pOnly(base.p2pOnly() || p2pOnly)
             .allowPrivateAddresses(base.allowPrivateAddresses() || allowPrivate)
-            .rtcConfig(rtc.config());
+            .rtcConfig(rtc.config(operator.hasTracker()));
+    operator.applyTo(settings);
     if (!trackers.isEmpty()) {
       settings.trackerAnnounce(trackers);
     }

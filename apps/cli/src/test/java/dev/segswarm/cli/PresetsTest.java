@@ -91,6 +91,12 @@ class PresetsTest {
             "segmentValidator",
             "retryPolicy",
             "rtcConfig",
+            "operatorTracker",
+            "streamName",
+            "trackerToken",
+            "trackerHeaders",
+            "group",
+            "groupOnly",
             "signingKey",
             "trustedKey");
     Set<String> fromTheManifest = Set.of("live", "segmentDuration", "bitrate");

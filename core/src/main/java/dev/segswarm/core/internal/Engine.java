@@ -28,6 +28,9 @@ public interface Engine {
   /** Joins a rendition's swarms. Nothing is fetched until the track has a queue or a reader. */
   Track open(RenditionId rendition, TrackOptions options, TrackListener listener);
 
+  /** Opens a stream's reports to the operator, under the name that {@link Viewing#nameOf} gives. */
+  Viewing view(String swarmId);
+
   /** How fast the origin has been sending, all transfers together; 0 until that is known. */
   double originBytesPerSecond();
 

@@ -20,4 +20,9 @@ public record Environment(
     SegmentStorage storage,
     Supplier<TrackerConnector> trackers,
     Supplier<LinkFactory> links,
-    Crypto crypto) {}
+    Crypto crypto) {
+  /** The same with other ways to trackers and peers. */
+  public Environment with(Supplier<TrackerConnector> connector, Supplier<LinkFactory> factory) {
+    return new Environment(loop, callbacks, random, origin, storage, connector, factory, crypto);
+  }
+}

@@ -6,6 +6,7 @@ import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A node's running totals. */
 public final class Tally {
@@ -25,10 +26,21 @@ public final class Tally {
     PEERS_BANNED
   }
 
+  private final @Nullable Tally whole;
   private final long[] counts = new long[Counter.values().length];
   private final ArrayDeque<NodeStatus.Arrival> arrivals = new ArrayDeque<>();
 
   private Consumer<String> banObserver = peerId -> {};
+
+  /** A whole node's. */
+  public Tally() {
+    whole = null;
+  }
+
+  /** A part's, such as a stream's, which adds all that it counts to the whole. */
+  public Tally(Tally whole) {
+    this.whole = whole;
+  }
 
   public long get(Counter counter) {
     return counts[counter.ordinal()];
@@ -36,6 +48,9 @@ public final class Tally {
 
   public void add(Counter counter, long more) {
     counts[counter.ordinal()] += more;
+    if (whole != null) {
+      whole.add(counter, more);
+    }
   }
 
   public long httpBytes() {
@@ -69,6 +84,10 @@ public final class Tally {
   }
 
   public void arrived(NodeStatus.Arrival arrival) {
+    if (whole != null) {
+      whole.arrived(arrival);
+      return;
+    }
     add(Counter.SEGMENTS_LOADED, 1);
     if (arrivals.size() == ARRIVALS_KEPT) {
       arrivals.remove();

@@ -28,6 +28,11 @@ public interface Venue {
     return settings.dialects();
   }
 
+  /** What names the whole stream, of which the rendition is one; null if it stands alone. */
+  default @Nullable String swarmId() {
+    return null;
+  }
+
   /** The hash list's URL, which may change while the rendition is open. */
   default Optional<String> hashList(LoaderSettings settings) {
     return settings.hashList();

@@ -25,6 +25,12 @@ public record NodeContext(
     Bans bans,
     String peerId,
     Supplier<LoaderSettings> currentSettings) {
+  /** The same with another tally. */
+  public NodeContext with(Tally other) {
+    return new NodeContext(
+        loop, random, origin, crypto, hooks, other, bans, peerId, currentSettings);
+  }
+
   /** The settings of the whole node. */
   public LoaderSettings settings() {
     return currentSettings.get();

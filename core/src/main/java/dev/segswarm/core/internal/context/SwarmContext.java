@@ -8,6 +8,7 @@ import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.TrackOptions;
+import java.security.PublicKey;
 import java.util.Optional;
 
 /** The facts of one rendition on one node, and the way to ask for a scheduling pass. */
@@ -21,6 +22,7 @@ public final class SwarmContext {
   }
 
   private final NodeContext node;
+  private final StreamTerms terms;
   private final EventLoop loop;
   private final RenditionId rendition;
   private final boolean seeder;
@@ -35,8 +37,10 @@ public final class SwarmContext {
   private boolean wantsChanged;
   private boolean closed;
 
-  public SwarmContext(NodeContext node, RenditionId rendition, TrackOptions options, Pass pass) {
+  public SwarmContext(
+      NodeContext node, StreamTerms terms, RenditionId rendition, TrackOptions options, Pass pass) {
     this.node = node;
+    this.terms = terms;
     this.loop = node.loop();
     this.rendition = rendition;
     this.options = options;
@@ -52,6 +56,18 @@ public final class SwarmContext {
 
   public NodeContext node() {
     return node;
+  }
+
+  public StreamTerms terms() {
+    return terms;
+  }
+
+  /** The node's own key, or else the operator's. A signer checks nothing. */
+  public Optional<PublicKey> trustedKey() {
+    LoaderSettings all = node.settings();
+    return all.trustedKey().isPresent() || all.signingKey().isPresent()
+        ? all.trustedKey()
+        : terms.trustedKey();
   }
 
   public EventLoop loop() {
@@ -107,7 +123,10 @@ public final class SwarmContext {
   /** A seeder gives only what it got from the origin, and a signer signs nothing else. */
   public boolean takesFromPeers() {
     LoaderSettings all = node.settings();
-    return shared && (!seeder || all.p2pOnly()) && all.signingKey().isEmpty();
+    return shared
+        && (terms.allowSharing() || terms.areAwaited())
+        && (!seeder || all.p2pOnly())
+        && all.signingKey().isEmpty();
   }
 
   public long segmentNanos() {

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.discovery;
 
+import dev.segswarm.common.internal.ViewerReport;
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.PeerIds;
 import dev.segswarm.core.internal.Venue;
@@ -103,6 +104,22 @@ public final class Membership {
   public boolean isSearching() {
     return discovery.webRtcProblem().isEmpty()
         && (connecting() > 0 || announcers.stream().anyMatch(Announcer::isAsking));
+  }
+
+  /** The likely reason for having no peer. */
+  public ViewerReport.Obstacle whyAlone() {
+    if (discovery.webRtcProblem().isPresent()) {
+      return ViewerReport.Obstacle.NO_WEBRTC;
+    }
+    if (size() > 1) {
+      return ViewerReport.Obstacle.PEERS_UNREACHABLE;
+    }
+    if (announcers.stream().anyMatch(Announcer::wasRefused)) {
+      return ViewerReport.Obstacle.TRACKER_REFUSING;
+    }
+    return size() == 0 && !announcers.isEmpty()
+        ? ViewerReport.Obstacle.TRACKER_UNREACHABLE
+        : ViewerReport.Obstacle.NO_PEERS;
   }
 
   /** Tells the trackers, and closes every link. */

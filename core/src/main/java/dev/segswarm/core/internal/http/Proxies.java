@@ -21,7 +21,7 @@ import org.slf4j.LoggerFactory;
  * Which proxy a URL goes through: the JVM's if it has one, or else the one that the environment
  * names, read as curl reads it. As in browsers, the environment's is not asked for this machine.
  */
-final class Proxies {
+public final class Proxies {
   private static final Logger LOG = LoggerFactory.getLogger(Proxies.class);
   private static final Pattern THIS_MACHINE =
       Pattern.compile("(.*\\.)?localhost|127\\.[0-9.]+|\\[::1]");
@@ -33,7 +33,7 @@ final class Proxies {
   private final @Nullable URI secure;
   private final List<String> exceptions;
 
-  Proxies(Map<String, String> environment) {
+  public Proxies(Map<String, String> environment) {
     // HTTP_PROXY is left out: under CGI, a request's Proxy header sets it.
     plain = proxy(first(environment, "http_proxy", "all_proxy", "ALL_PROXY"));
     secure = proxy(first(environment, "https_proxy", "HTTPS_PROXY", "all_proxy", "ALL_PROXY"));
@@ -43,7 +43,7 @@ final class Proxies {
   }
 
   /** The proxy's URL, perhaps with a user and password. Null to go straight to the origin. */
-  @Nullable URI forUrl(URI url) {
+  public @Nullable URI forUrl(URI url) {
     ProxySelector jvm = ProxySelector.getDefault();
     for (Proxy proxy : jvm == null ? List.<Proxy>of() : jvm.select(url)) {
       if (proxy.type() == Proxy.Type.HTTP && proxy.address() instanceof InetSocketAddress at) {

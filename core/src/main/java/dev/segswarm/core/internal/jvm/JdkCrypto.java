@@ -1,13 +1,16 @@
 package dev.segswarm.core.internal.jvm;
 
 import dev.segswarm.core.internal.Crypto;
+import dev.segswarm.core.internal.EncodedKey;
 import dev.segswarm.storage.SegmentBytes;
 import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.security.Signature;
+import java.security.spec.X509EncodedKeySpec;
 
 /** The JDK's SHA-256 and Ed25519. Any thread may use it. */
 public final class JdkCrypto implements Crypto {
@@ -42,7 +45,11 @@ public final class JdkCrypto implements Crypto {
   public boolean verify(PublicKey key, byte[] message, byte[] signature) {
     try {
       Signature verifier = Signature.getInstance("Ed25519");
-      verifier.initVerify(key);
+      verifier.initVerify(
+          key instanceof EncodedKey
+              ? KeyFactory.getInstance("Ed25519")
+                  .generatePublic(new X509EncodedKeySpec(key.getEncoded()))
+              : key);
       verifier.update(message);
       return verifier.verify(signature);
     } catch (GeneralSecurityException malformed) {

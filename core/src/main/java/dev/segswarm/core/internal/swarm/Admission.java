@@ -3,6 +3,7 @@ package dev.segswarm.core.internal.swarm;
 import static dev.segswarm.core.internal.Nanos.MILLI;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.common.internal.ViewerReport;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.Venue;
 import dev.segswarm.core.internal.context.SwarmContext;
@@ -39,6 +40,7 @@ final class Admission implements Membership.Host {
   private final @Nullable Membership membership;
   private long settledAt;
   private boolean starving;
+  private boolean joined;
 
   Admission(SwarmParts parts, Introductions introductions, @Nullable Discovery discovery) {
     this.parts = parts;
@@ -52,8 +54,26 @@ final class Admission implements Membership.Host {
             : new Membership(discovery, this, swarm.isSeeder(), () -> swarm.options().venue());
   }
 
+  /** Joins the rendition's swarms or leaves them, as the operator's terms have it. */
+  void obeyTerms() {
+    if (!swarm.terms().allowSharing()) {
+      leave();
+    } else if (!joined) {
+      joined = true;
+      join();
+    }
+  }
+
+  /** Why there is no peer, if there is none. */
+  ViewerReport.Obstacle obstacle() {
+    if (!neighbours.all().isEmpty()) {
+      return ViewerReport.Obstacle.NONE;
+    }
+    return membership == null ? ViewerReport.Obstacle.NO_PEERS : membership.whyAlone();
+  }
+
   /** Announces the rendition in every dialect that has an id for it. */
-  void join() {
+  private void join() {
     Membership member = membership;
     if (member != null) {
       LoaderSettings settings = swarm.node().settings();
@@ -62,7 +82,11 @@ final class Admission implements Membership.Host {
         swarm
             .rendition()
             .streamSwarmId(dialect)
-            .ifPresent(id -> member.join(venue.trackers(settings), dialect, id));
+            .ifPresent(
+                id -> {
+                  swarm.terms().claim(dialect.infoHash(id));
+                  member.join(venue.trackers(settings), dialect, id);
+                });
       }
     }
   }
@@ -75,6 +99,7 @@ final class Admission implements Membership.Host {
   }
 
   void leave() {
+    joined = false;
     if (membership != null) {
       membership.leave();
     }
@@ -87,7 +112,10 @@ final class Admission implements Membership.Host {
 
   /** Whether peers that were here first may be about to connect or to say what they have. */
   boolean isSearching(long now) {
-    return membership != null && (membership.isSearching() || introductions.areUnderWay(now));
+    return membership != null
+        && (swarm.terms().areAwaited()
+            || membership.isSearching()
+            || introductions.areUnderWay(now));
   }
 
   /** When the peers that were here first will have had their say. */

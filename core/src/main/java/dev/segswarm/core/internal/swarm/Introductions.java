@@ -146,7 +146,7 @@ final class Introductions {
   }
 
   private Frame.Status status(long rate) {
-    boolean checks = swarm.node().settings().trustedKey().isPresent();
+    boolean checks = swarm.trustedKey().isPresent();
     return new Frame.Status(swarm.gives(), swarm.isSeeder(), checks, rate, neighbours.all().size());
   }
 }

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.swarm;
 
+import dev.segswarm.common.internal.ViewerReport;
 import dev.segswarm.core.LoadedSegment;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
@@ -16,11 +17,15 @@ import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.Track;
 import dev.segswarm.core.internal.TrackListener;
 import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.core.internal.Viewing;
 import dev.segswarm.core.internal.context.Bans;
 import dev.segswarm.core.internal.context.NodeContext;
 import dev.segswarm.core.internal.context.SegmentNumbers;
+import dev.segswarm.core.internal.context.StreamTerms;
 import dev.segswarm.core.internal.discovery.Discovery;
 import dev.segswarm.core.internal.download.TrackQueue;
+import dev.segswarm.core.internal.operator.Operator;
+import dev.segswarm.core.internal.operator.WatchedStream;
 import dev.segswarm.core.internal.origin.OriginSpeed;
 import dev.segswarm.core.internal.origin.Origins;
 import dev.segswarm.core.internal.store.CachedSegments;
@@ -30,6 +35,7 @@ import dev.segswarm.core.internal.verify.HashLists;
 import dev.segswarm.storage.SegmentKey;
 import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.transport.internal.link.Reach;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -58,11 +64,18 @@ public final class Node implements Engine {
   private final @Nullable Discovery discovery;
   private final Map<String, Swarm> swarms = new LinkedHashMap<>();
   private final Set<Runnable> closers = new LinkedHashSet<>();
+  private final @Nullable Operator operator;
+
+  /** As the application chose them. The operator's limits may narrow those in force. */
+  private LoaderSettings chosen;
+
   private volatile LoaderSettings settings;
   private boolean closed;
 
   /** May be called on any thread. */
   public Node(LoaderSettings settings, Environment environment) {
+    Operator.check(settings);
+    this.chosen = settings;
     this.settings = settings;
     this.environment = environment;
     this.origins = new Origins(environment.loop(), environment.origin(), this::settings);
@@ -80,9 +93,15 @@ public final class Node implements Engine {
     this.cache = new NodeCache(environment.loop(), environment.storage());
     this.uplink = new Uplink(context);
     this.hashLists = new HashLists(context);
+    URI operatorTracker = settings.useP2P() ? settings.operatorTracker().orElse(null) : null;
+    this.operator =
+        operatorTracker == null
+            ? null
+            : new Operator(operatorTracker, context, environment, () -> change(same -> same));
+    Environment ofSwarms = operator == null ? environment : operator.forSwarms(environment);
     this.discovery =
         settings.useP2P()
-            ? new Discovery(environment, settings, context.peerId(), context.tally())
+            ? new Discovery(ofSwarms, settings, context.peerId(), context.tally())
             : null;
   }
 
@@ -137,13 +156,43 @@ public final class Node implements Engine {
     }
     Swarm swarm = swarms.get(rendition.key());
     if (swarm == null) {
+      WatchedStream stream = streamOf(rendition, setup.options());
+      StreamTerms terms = stream == null ? StreamTerms.NONE : stream;
       SwarmParts.Shared shared =
-          new SwarmParts.Shared(context, cache, origins, originSpeed, uplink, discovery, hashLists);
+          new SwarmParts.Shared(
+              stream == null ? context : stream.context(),
+              terms,
+              cache,
+              origins,
+              originSpeed,
+              uplink,
+              discovery,
+              hashLists);
       swarm = new Swarm(shared, rendition, setup.options(), () -> swarms.remove(rendition.key()));
       swarms.put(rendition.key(), swarm);
       swarm.start();
     }
     return swarm.open(setup);
+  }
+
+  private @Nullable WatchedStream streamOf(RenditionId rendition, TrackOptions options) {
+    if (operator == null) {
+      return null;
+    }
+    String swarmId = options.venue().swarmId();
+    WatchedStream stream =
+        operator.stream(Viewing.nameOf(settings, swarmId == null ? rendition.key() : swarmId));
+    if (options.role() == TrackOptions.Role.SEEDER) {
+      stream.setKind(ViewerReport.Kind.SEEDER);
+    }
+    return stream;
+  }
+
+  @Override
+  public Viewing view(String swarmId) {
+    return operator == null || closed
+        ? Viewing.UNREPORTED
+        : operator.stream(Viewing.nameOf(settings, swarmId)).hold();
   }
 
   @Override
@@ -213,7 +262,8 @@ public final class Node implements Engine {
   /** Changes settings of the whole node, from any thread. */
   public synchronized void change(UnaryOperator<LoaderSettings> change) {
     boolean gave = !settings.consumeOnly();
-    settings = change.apply(settings);
+    chosen = change.apply(chosen);
+    settings = operator == null ? chosen : operator.restrict(chosen);
     loop()
         .execute(
             () -> {

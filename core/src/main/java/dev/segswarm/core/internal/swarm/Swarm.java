@@ -2,12 +2,15 @@ package dev.segswarm.core.internal.swarm;
 
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.common.internal.ViewerReport;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Alarm;
+import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.Track;
 import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.core.internal.context.StreamTerms;
 import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.core.internal.download.Download;
 import dev.segswarm.core.internal.download.TrackQueue;
@@ -21,7 +24,7 @@ import java.util.Map;
 import java.util.function.LongConsumer;
 
 /** One rendition on one node, from its first track to some time after its last. */
-final class Swarm implements CachedSegments.Listener, Download.Listener {
+final class Swarm implements CachedSegments.Listener, Download.Listener, StreamTerms.Subject {
   private static final long TICK = SECOND / 2;
 
   /** Peers are kept for this long after the last track has left, in case the player returns. */
@@ -33,11 +36,12 @@ final class Swarm implements CachedSegments.Listener, Download.Listener {
   private final Completion completion;
   private final Runnable onClosed;
   private final Alarm tickAlarm;
+  private Cancellable following = Cancellable.NONE;
   private long emptySince;
   private long tickedAt;
 
   Swarm(SwarmParts.Shared node, RenditionId rendition, TrackOptions options, Runnable onClosed) {
-    this.context = new SwarmContext(node.context(), rendition, options, this::pass);
+    this.context = new SwarmContext(node.context(), node.terms(), rendition, options, this::pass);
     this.parts = SwarmParts.wire(context, node, this, this);
     this.planner = new Planner(parts, node.discovery());
     this.completion = new Completion(parts, planner::onFinished);
@@ -48,7 +52,8 @@ final class Swarm implements CachedSegments.Listener, Download.Listener {
 
   void start() {
     parts.cache().open();
-    planner.admission().join();
+    following = context.terms().follow(this);
+    planner.admission().obeyTerms();
     tickAlarm.setFor(tickedAt + TICK);
   }
 
@@ -113,11 +118,28 @@ final class Swarm implements CachedSegments.Listener, Download.Listener {
     context.close();
     parts.downloads().abortAll();
     planner.admission().leave();
+    following.cancel();
     tickAlarm.stop();
     parts.adverts().close();
     parts.verification().close();
     parts.cache().close();
     onClosed.run();
+  }
+
+  @Override
+  public void onTermsChanged(boolean newKey) {
+    if (newKey) {
+      // Peers must hear anew what this node checks, and would ban it for the old key's signatures.
+      planner.admission().leave();
+      parts.verification().signatures().forgetAll();
+    }
+    planner.admission().obeyTerms();
+    context.wantsChanged();
+  }
+
+  @Override
+  public ViewerReport.Obstacle obstacle() {
+    return planner.admission().obstacle();
   }
 
   @Override

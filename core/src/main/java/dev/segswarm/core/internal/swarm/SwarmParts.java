@@ -1,6 +1,7 @@
 package dev.segswarm.core.internal.swarm;
 
 import dev.segswarm.core.internal.context.NodeContext;
+import dev.segswarm.core.internal.context.StreamTerms;
 import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.core.internal.discovery.Discovery;
 import dev.segswarm.core.internal.download.Download;
@@ -43,6 +44,7 @@ record SwarmParts(
   /** What the node lends to all its swarms. */
   record Shared(
       NodeContext context,
+      StreamTerms terms,
       NodeCache cache,
       Origins origins,
       OriginSpeed originSpeed,

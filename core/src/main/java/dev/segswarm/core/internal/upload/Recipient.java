@@ -2,6 +2,7 @@ package dev.segswarm.core.internal.upload;
 
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.TransferMethod;
+import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.peer.Peer;
 import java.util.ArrayDeque;
 import java.util.function.Consumer;
@@ -20,6 +21,7 @@ final class Recipient {
 
   private final Peer peer;
   private final boolean paced;
+  private final Tally tally;
   private final Consumer<LoaderEvent> events;
   private final Invitation invitation = new Invitation();
   private final ArrayDeque<Upload> uploads = new ArrayDeque<>(4);
@@ -31,7 +33,8 @@ final class Recipient {
   private long servedAt;
   private int storeReads;
 
-  Recipient(Peer peer, boolean paced, Consumer<LoaderEvent> events) {
+  Recipient(Peer peer, boolean paced, Tally tally, Consumer<LoaderEvent> events) {
+    this.tally = tally;
     this.peer = peer;
     this.paced = paced;
     this.events = events;
@@ -78,6 +81,7 @@ final class Recipient {
 
   void onSent(int bytes, long now) {
     servedAt = now;
+    tally.add(Tally.Counter.UPLOADED_BYTES, bytes);
     events.accept(new LoaderEvent.PieceBytesUploaded(TransferMethod.P2P, bytes, peer.id()));
   }
 

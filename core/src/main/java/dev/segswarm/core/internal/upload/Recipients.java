@@ -55,7 +55,7 @@ public final class Recipients {
     Recipient recipient = byPeer.get(peer);
     if (recipient == null) {
       boolean paced = peer instanceof ExtendedPeer && !swarm.isSeeder();
-      recipient = new Recipient(peer, paced, tracks::emitOnce);
+      recipient = new Recipient(peer, paced, swarm.node().tally(), tracks::emitOnce);
       if (!peer.connection().isClosed()) {
         byPeer.put(peer, recipient);
       }

@@ -7,7 +7,6 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.Nanos;
-import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.context.NodeContext;
 import dev.segswarm.core.internal.peer.ExtendedPeer;
 import dev.segswarm.core.internal.peer.Peer;
@@ -241,7 +240,6 @@ public final class Uplink {
     double fair = Math.max(SMALLEST_MESSAGE, limit() * BURST_SECONDS);
     int sent = upload.sendTo(peer, (int) Math.min(node.settings().webRtcMaxMessageSize(), fair));
     tokens -= sent;
-    node.tally().add(Tally.Counter.UPLOADED_BYTES, sent);
     recipient.onSent(sent, now);
     countQueued(recipient, -sent);
     if (recipient.isPaced()) {

@@ -13,7 +13,7 @@ enum CheckLevel {
   /** The strictest that the settings allow. */
   static CheckLevel of(SwarmContext swarm) {
     LoaderSettings settings = swarm.node().settings();
-    if (settings.trustedKey().isPresent()) {
+    if (swarm.trustedKey().isPresent()) {
       return SIGNED;
     }
     if (swarm.hashList().isPresent()) {

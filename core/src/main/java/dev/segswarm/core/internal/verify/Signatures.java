@@ -102,7 +102,7 @@ public final class Signatures implements Verifier {
   }
 
   public void onSigned(ExtendedPeer peer, Frame.Signed signed) throws WireException {
-    PublicKey key = swarm.node().settings().trustedKey().orElse(null);
+    PublicKey key = swarm.trustedKey().orElse(null);
     PeerWants.Entry entry = peer.wants().entry(signed.number());
     if (entry != null) {
       entry.markSigned();
@@ -150,6 +150,11 @@ public final class Signatures implements Verifier {
     if (isSigner() && download.bytes().fromPeers() == 0 && isAnyoneChecking(download.number())) {
       sign(download.number(), data);
     }
+  }
+
+  /** Another key is trusted from now on. */
+  public void forgetAll() {
+    known.clear();
   }
 
   void restart() {

@@ -16,6 +16,11 @@ final class Gathering {
   /** How many candidates of each type links find on this network. Shared by all of them. */
   static final class Usual {
     private final Map<String, Integer> counts = new HashMap<>();
+
+    /** There are other servers now, so the next link waits for all that it can find. */
+    void forget() {
+      counts.clear();
+    }
   }
 
   private final Usual usual;

@@ -8,7 +8,10 @@ import dev.segswarm.transport.RtcConfig;
 import dev.segswarm.transport.TurnServer;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +21,8 @@ final class IcePolicy implements AutoCloseable {
   private final RtcConfig config;
   private final @Nullable InetAddress advertised;
   private final @Nullable PortReflector reflector;
+  private final Map<String, TlsTunnel> tunnels = new HashMap<>();
+  private List<TurnServer> handedOut = List.of();
 
   IcePolicy(RtcConfig config) throws IOException {
     this.config = config;
@@ -41,8 +46,9 @@ final class IcePolicy implements AutoCloseable {
     } else {
       config.stunServers().forEach(url -> result.iceServers.add(server(url)));
     }
-    for (TurnServer turn : config.turnServers()) {
-      RTCIceServer server = server(turn.url());
+    for (TurnServer turn :
+        Stream.concat(config.turnServers().stream(), handedOut.stream()).toList()) {
+      RTCIceServer server = server(plainUrl(turn.url()));
       server.username = turn.username();
       server.password = turn.password();
       result.iceServers.add(server);
@@ -50,10 +56,27 @@ final class IcePolicy implements AutoCloseable {
     return result;
   }
 
+  /** Replaces the relays that a tracker has handed out, and says whether their URLs are new. */
+  boolean useRelays(List<TurnServer> relays) {
+    boolean same = urls(relays).equals(urls(handedOut));
+    handedOut = relays;
+    return !same;
+  }
+
+  /** A server's URL as it was configured, from the one that WebRTC reports. */
+  String configuredUrl(String reported) {
+    return tunnels.entrySet().stream()
+        .filter(tunnel -> tunnel.getValue().url().equals(reported))
+        .map(Map.Entry::getKey)
+        .findFirst()
+        .orElse(reported);
+  }
+
   /** Whether making an offer contacts no server and takes no port from a limited range. */
   boolean offersAreFree() {
     return config.stunServers().isEmpty()
         && config.turnServers().isEmpty()
+        && !config.expectsRelays()
         && config.minPort() == 0;
   }
 
@@ -88,9 +111,18 @@ final class IcePolicy implements AutoCloseable {
 
   @Override
   public void close() {
+    tunnels.values().forEach(TlsTunnel::close);
     if (reflector != null) {
       reflector.close();
     }
+  }
+
+  private String plainUrl(String url) {
+    return url.startsWith("turns:") ? tunnels.computeIfAbsent(url, TlsTunnel::new).url() : url;
+  }
+
+  private static List<String> urls(List<TurnServer> servers) {
+    return servers.stream().map(TurnServer::url).toList();
   }
 
   private static RTCIceServer server(String url) {

@@ -1,5 +1,6 @@
 package dev.segswarm.transport.internal.link;
 
+import java.util.List;
 import java.util.Optional;
 
 /** Makes links, real or simulated. */
@@ -19,6 +20,12 @@ public interface LinkFactory extends AutoCloseable {
   default Reach reach() {
     return Reach.UNKNOWN;
   }
+
+  /**
+   * Has later links use these TURN servers too, in place of those given before. A platform without
+   * NATs has no use for them.
+   */
+  default void useRelays(List<String> urls, String username, String password) {}
 
   /** Closes every link and ends all threads. */
   @Override

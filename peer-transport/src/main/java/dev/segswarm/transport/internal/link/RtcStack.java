@@ -1,6 +1,7 @@
 package dev.segswarm.transport.internal.link;
 
 import dev.segswarm.transport.RtcConfig;
+import dev.segswarm.transport.TurnServer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
@@ -45,6 +46,17 @@ final class RtcStack {
       outgoing.put(part.duplicate());
     }
     return outgoing.flip();
+  }
+
+  void useRelays(List<String> urls, String username, String password) {
+    try {
+      if (policy.useRelays(
+          urls.stream().map(url -> TurnServer.of(url, username, password)).toList())) {
+        usualCandidates.forget();
+      }
+    } catch (IllegalArgumentException e) {
+      warnOnce("The tracker's TURN servers are not used: " + e.getMessage());
+    }
   }
 
   /** Logs a fault of the configuration once, as every link would otherwise report it again. */

@@ -168,7 +168,8 @@ final class WebRtcLink implements Link {
 
   void serverFailed(String url, int stunErrorCode) {
     if (stunErrorCode == 401) {
-      resources().stack.warnOnce("The TURN server " + url + " refused the user name or password");
+      String shown = resources().stack.policy.configuredUrl(url);
+      resources().stack.warnOnce("The TURN server " + shown + " refused the user name or password");
     }
   }
 

@@ -58,6 +58,16 @@ public final class WebRtcLinks implements LinkFactory {
     return running == null ? Reach.UNKNOWN : running.reach;
   }
 
+  @Override
+  public void useRelays(List<String> urls, String username, String password) {
+    thread.post(
+        () -> {
+          if (stack != null) {
+            stack.useRelays(urls, username, password);
+          }
+        });
+  }
+
   /** Waits for the threads to end, unless it is called by a link's listener. */
   @Override
   public void close() {

@@ -24,7 +24,8 @@ public final class LocatedUrl {
   /** Asks the site if the URL is a page's. Only for the loop, and not for portable code. */
   public static void find(
       Engine engine, String url, @Nullable String swarmId, Reply<LocatedUrl> reply) {
-    StreamSite site = new StreamSite(engine, url, VideoLocator.of(engine, url, swarmId), () -> {});
+    StreamSite site =
+        new StreamSite(engine, url, swarmId, VideoLocator.of(engine, url, swarmId), () -> {});
     site.locate(
         failure -> {
           if (failure == null) {

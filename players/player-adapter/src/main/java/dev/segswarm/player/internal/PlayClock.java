@@ -47,6 +47,14 @@ final class PlayClock {
     return position(now) >= delivered;
   }
 
+  /** For how long the player has had nothing to play. One that stands at the end is taken to. */
+  long dryFor(long now, long margin) {
+    if (rate == 0) {
+      return position >= delivered - margin ? Long.MAX_VALUE : 0;
+    }
+    return Math.max(0, now - setAt - (long) (Math.max(0, delivered - position) / rate));
+  }
+
   /** When the playhead reaches a time, on the loop's clock. A paused player may go on at once. */
   long reaches(long time, long now) {
     return now + (long) ((time - position(now)) / (rate > 0 ? rate : 1));

@@ -49,6 +49,7 @@ final class Playback {
   private @Nullable SegmentQueue nextQueue;
   private long askedUntil;
   private long heardAt;
+  private long waitingSince;
   private long queuedZero = LONG_AGO;
   private long queuedAt = LONG_AGO;
   private boolean queueIsBehind;
@@ -102,6 +103,7 @@ final class Playback {
   }
 
   void begin(SegmentRead read) {
+    waitingSince = reads.isEmpty() ? session.loop().nanoTime() : waitingSince;
     reads.add(read);
     askedUntil = read.end;
     boolean inBurst = session.loop().nanoTime() - queuedAt < BURST;
@@ -127,6 +129,7 @@ final class Playback {
   void end(SegmentRead read, boolean delivered) {
     reads.remove(read);
     long now = session.loop().nanoTime();
+    measure(now, delivered);
     if (delivered) {
       starting = false;
       clock.deliveredUntil(Math.max(clock.delivered(), read.end), now);
@@ -143,6 +146,9 @@ final class Playback {
   /** Takes the player's own word for where it is. */
   void report(long position, double rate) {
     long now = session.loop().nanoTime();
+    if (!starting && reads.isEmpty()) {
+      session.meter().onProgress(now, 0, clock.rate() > 0, silence());
+    }
     clock.set(position, rate, now);
     boolean wasActive = active;
     wake();
@@ -253,6 +259,19 @@ final class Playback {
     }
   }
 
+  private void measure(long now, boolean delivered) {
+    long waited = now - waitingSince;
+    if (type == TrackType.TEXT) {
+      return;
+    }
+    if (!starting) {
+      long stalled = Math.min(waited, clock.dryFor(now, APPEND_TIME));
+      session.meter().onProgress(now, stalled, clock.rate() > 0, silence());
+    } else if (delivered) {
+      session.meter().onFirstSegment(now, waited, silence());
+    }
+  }
+
   private void wake() {
     active = true;
     heardAt = session.loop().nanoTime();
@@ -261,8 +280,12 @@ final class Playback {
   }
 
   private long silentAt() {
+    return heardAt + silence();
+  }
+
+  private long silence() {
     Listing listing = rendition.listing();
-    return heardAt + SILENT_TARGETS * (listing == null ? SECOND : listing.target());
+    return SILENT_TARGETS * (listing == null ? SECOND : listing.target());
   }
 
   private void onAlarm() {

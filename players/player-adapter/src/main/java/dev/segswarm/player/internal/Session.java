@@ -6,6 +6,7 @@ import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.TrackOptions.Role;
+import dev.segswarm.core.internal.Viewing;
 import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
@@ -41,6 +42,7 @@ public final class Session {
   private final Steerer steerer;
   private final LiveTimeline timeline = new LiveTimeline();
   private final Playbacks playbacks;
+  private final PlayMeter meter;
   private final Map<String, OpenRendition> renditions = new LinkedHashMap<>();
   private final List<OpenRendition> joined = new ArrayList<>(2);
   private final Cancellable closing;
@@ -57,7 +59,10 @@ public final class Session {
     this.source = source;
     this.role = role;
     this.listener = listener;
-    site = new StreamSite(engine, source.url(), source.locator(), this::onMoved);
+    site =
+        new StreamSite(
+            engine, source.url(), source.knownSwarmId(), source.locator(), this::onMoved);
+    meter = new PlayMeter(role == Role.VIEWER ? engine.view(site.swarmId()) : Viewing.UNREPORTED);
     faults = new OriginFaults(engine.loop());
     fetcher = new Fetcher(engine, source, faults);
     topFeed = newFeed(new Top());
@@ -149,6 +154,10 @@ public final class Session {
     return source.isStored() || identity().isShared(declared);
   }
 
+  public PlayMeter meter() {
+    return meter;
+  }
+
   public Playbacks playbacks() {
     return playbacks;
   }
@@ -226,6 +235,7 @@ public final class Session {
     topFeed.close();
     site.detach();
     fetcher.close();
+    meter.close();
     listener.onClosed();
   }
 

@@ -2,6 +2,7 @@ package dev.segswarm.player.internal;
 
 import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.common.internal.Redaction;
+import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Engine;
@@ -73,6 +74,11 @@ public record Source(
   /** Whether it is an offline title, whose segments and files have names that are fixed. */
   public boolean isStored() {
     return storedNames != null;
+  }
+
+  /** The swarm id, unless it is to come from the URL. A title goes by the URL that it came from. */
+  @Nullable String knownSwarmId() {
+    return swarmId == null && isStored() ? Urls.withoutUserAndQuery(namedBy) : swarmId;
   }
 
   /** A stream to which this one's manifest points, such as an interstitial. */

@@ -66,7 +66,11 @@ final class Storing {
     engine = node.unwrap(Engine.class);
     site =
         new StreamSite(
-            engine, request.url, VideoLocator.of(engine, request.url, request.swarmId), () -> {});
+            engine,
+            request.url,
+            request.swarmId,
+            VideoLocator.of(engine, request.url, request.swarmId),
+            () -> {});
     waiter = new Waiter(engine, request.url, stop);
   }
 

@@ -1,5 +1,6 @@
 package dev.segswarm.gateway.internal.play;
 
+import dev.segswarm.common.internal.ViewerReport;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.manifest.internal.model.Manifest;
@@ -29,6 +30,7 @@ final class ServedStream {
       Function<Source, String> naming) {
     this.urls = urls;
     responder = new StreamResponder(engine, source, limit);
+    responder.session().meter().setKind(ViewerReport.Kind.GATEWAY);
     manifests = new LocalManifests(responder.session(), urls);
     linked = new LinkedStreams(urls, url -> naming.apply(source.linked(url)));
   }

@@ -34,6 +34,7 @@ public final class StreamSite {
 
   private final Engine engine;
   private final String url;
+  private final String swarmId;
   private Runnable onMoved;
   private final List<Consumer<@Nullable LoadException>> waiting = new ArrayList<>(0);
   private @Nullable Locator locator;
@@ -51,9 +52,15 @@ public final class StreamSite {
    * @param locator null if the URL is a manifest's
    * @param onMoved runs when the site has given the video another manifest or other swarms
    */
-  public StreamSite(Engine engine, String url, @Nullable Locator locator, Runnable onMoved) {
+  public StreamSite(
+      Engine engine,
+      String url,
+      @Nullable String swarmId,
+      @Nullable Locator locator,
+      Runnable onMoved) {
     this.engine = engine;
     this.url = url;
+    this.swarmId = swarmId == null ? Urls.withoutUserAndQuery(url) : swarmId;
     this.locator = locator;
     this.onMoved = onMoved;
   }
@@ -86,6 +93,11 @@ public final class StreamSite {
   /** The site's last answer; null for the URL of a manifest. */
   public @Nullable Location location() {
     return location;
+  }
+
+  /** What names the stream to its operator: the swarm id that was given, or else the bare URL. */
+  public String swarmId() {
+    return swarmId;
   }
 
   public String manifestUrl() {
@@ -216,6 +228,11 @@ public final class StreamSite {
       for (Dialect dialect : Dialect.values()) {
         rendition.streamSwarmId(dialect).ifPresent(id -> named.add(dialect));
       }
+    }
+
+    @Override
+    public String swarmId() {
+      return swarmId;
     }
 
     @Override

@@ -25,6 +25,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -43,7 +44,8 @@ class OperatorTest {
     rig.run(ofSeconds(15));
     second.loader.load(rig.due(0, 4, ofSeconds(8)), url);
     rig.until(() -> second.loaded().size() == 4);
-    long samples = second.status().counts().spotCheckBytes();
+    long samples =
+        Stream.of(first, second).mapToLong(c -> c.status().counts().spotCheckBytes()).sum();
 
     second.node.close();
     rig.run(ofSeconds(11));

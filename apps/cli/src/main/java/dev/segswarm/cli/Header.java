@@ -4,6 +4,7 @@ import dev.segswarm.common.internal.HttpUrls;
 import dev.segswarm.core.HttpRequestSetup;
 import java.net.URI;
 import java.net.http.HttpRequest;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -44,7 +45,7 @@ record Header(String name, String value) {
    *
    * @param named URLs, or hosts with or without a port, that the user gave
    */
-  static HttpRequestSetup setup(List<Header> headers, List<String> named) {
+  static HttpRequestSetup setup(List<Header> headers, Collection<String> named) {
     return (request, url, kind) -> {
       Set<String> set = new HashSet<>();
       for (Header header : headers) {

@@ -13,6 +13,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -63,6 +65,10 @@ public final class Main {
     String[] args = withHelpAsAnOption(typed);
     String name = Arrays.stream(args).filter(arg -> !arg.startsWith("-")).findFirst().orElse(null);
     CommandLine line = commandLine(name).setOut(out).setErr(err);
+    CommandLine command = line.getSubcommands().get(name);
+    if (command != null && command.getCommand() instanceof SeedCommand seed) {
+      seed.watchWith(parsed -> watchOf(parsed, args, environment));
+    }
     try {
       return line.execute(Presets.addTo(args, name, environment));
     } catch (IllegalArgumentException e) {
@@ -72,6 +78,16 @@ public final class Main {
       out.flush();
       err.flush();
     }
+  }
+
+  private static Optional<ConfigWatch> watchOf(
+      ParseResult command, String[] args, Map<String, String> environment) {
+    String name = command.commandSpec().name();
+    Supplier<ParseResult> parse =
+        () -> commandLine(name).parseArgs(Presets.addTo(args, name, environment)).subcommand();
+    return Optional.of(Presets.configOf(command, environment))
+        .filter(file -> !file.isEmpty())
+        .map(file -> new ConfigWatch(Presets.configPath(file), parse));
   }
 
   /** With the named command alone if there is one, since each costs start-up time. */

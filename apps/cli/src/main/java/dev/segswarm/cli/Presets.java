@@ -71,8 +71,7 @@ final class Presets {
     if (given.isUsageHelpRequested()) {
       return args;
     }
-    String config =
-        given.matchedOptionValue("--config", environment.getOrDefault(PREFIX + "CONFIG", ""));
+    String config = configOf(given, environment);
     boolean hasArguments = !given.matchedPositionals().isEmpty();
     presets.taken.addAll(given.matchedOptions());
     presets.addEnvironment();
@@ -87,12 +86,17 @@ final class Presets {
     return all.toArray(String[]::new);
   }
 
-  private static Path configPath(String typed) {
+  static Path configPath(String typed) {
     try {
       return HomePaths.of(typed);
     } catch (TypeConversionException e) {
       throw new IllegalArgumentException("--config: " + e.getMessage(), e);
     }
+  }
+
+  /** The config file that a command was given, or "". */
+  static String configOf(ParseResult command, Map<String, String> environment) {
+    return command.matchedOptionValue("--config", environment.getOrDefault(PREFIX + "CONFIG", ""));
   }
 
   private void addEnvironment() {

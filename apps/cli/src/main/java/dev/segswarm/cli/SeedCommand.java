@@ -10,9 +10,12 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
@@ -20,6 +23,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.Spec;
 
 @Command(
@@ -95,33 +99,59 @@ final class SeedCommand implements Callable<Integer> {
 
   @Mixin private SwarmOptions swarm = new SwarmOptions();
 
+  private Function<ParseResult, Optional<ConfigWatch>> watching = parsed -> Optional.empty();
+
+  /** Says how to follow the config file, given the options that the command was started with. */
+  void watchWith(Function<ParseResult, Optional<ConfigWatch>> how) {
+    watching = how;
+  }
+
   @Override
   public Integer call() throws IOException {
-    List<String> streams = urls.stream().map(String::strip).distinct().toList();
-    if (swarm.swarmId().isPresent() && streams.size() > 1) {
-      throw new IllegalArgumentException("--swarm-id names one stream, so give only one URL");
-    }
-    SeedOptions options = options();
-    LoaderSettings settings = swarm.settings(SwarmOptions.Role.SEED, streams);
+    ParseResult parsed = spec.commandLine().getParseResult();
+    Optional<ConfigWatch> watch = watching.apply(parsed);
+    SeedPlan plan = plan(parsed);
+    LoaderSettings settings = swarm.settings(SwarmOptions.Role.SEED, plan.urls());
     try (var stop = StopSignal.install();
         var node = SwarmNode.start(settings);
         var seeder = Seeder.start(node, List.of())) {
       requireWebRtc(settings);
       CompletableFuture<Void> refused = new CompletableFuture<>();
-      for (String url : streams) {
-        seeder.add(url, options).exceptionally(failure -> fail(refused, failure, stop));
-      }
-      try (var http = server.serve(node, seeder)) {
+      RunningSeeder running =
+          new RunningSeeder(
+              node, seeder, plan, swarm::trust, failure -> fail(refused, failure, stop));
+      try (var http =
+          server.serve(node, seeder, () -> watch.map(ConfigWatch::impairments).orElse(List.of()))) {
         spec.commandLine().getOut().println("Status at " + http.uri());
         spec.commandLine().getOut().flush();
         TrafficLog log = new TrafficLog();
-        while (!stop.await(REPORT_EVERY)) {
-          log.report(node.traffic());
+        for (long polls = 1; !stop.await(ConfigWatch.POLL_EVERY); polls++) {
+          watch.ifPresent(
+              file ->
+                  file.poll(
+                      next ->
+                          running.change(
+                              ((SeedCommand) next.commandSpec().userObject()).plan(next))));
+          if (polls % REPORT_EVERY.dividedBy(ConfigWatch.POLL_EVERY) == 0) {
+            log.report(node.traffic());
+          }
         }
       }
       refused.getNow(null);
     }
     return 0;
+  }
+
+  private SeedPlan plan(ParseResult parsed) {
+    List<String> streams = urls.stream().map(String::strip).distinct().toList();
+    if (swarm.swarmId().isPresent() && streams.size() > 1) {
+      throw new IllegalArgumentException("--swarm-id names one stream, so give only one URL");
+    }
+    Map<String, List<String>> typed = new TreeMap<>();
+    parsed
+        .matchedOptions()
+        .forEach(option -> typed.put(option.longestName(), List.copyOf(option.stringValues())));
+    return new SeedPlan(streams, options(), swarm.plainSettings(SwarmOptions.Role.SEED), typed);
   }
 
   private SeedOptions options() {
@@ -146,11 +176,9 @@ final class SeedCommand implements Callable<Integer> {
     }
   }
 
-  private static @Nullable Void fail(
-      CompletableFuture<Void> refused, Throwable failure, StopSignal stop) {
+  private static void fail(CompletableFuture<Void> refused, Throwable failure, StopSignal stop) {
     refused.completeExceptionally(failure);
     stop.stop();
-    return null;
   }
 
   static final class OrderName implements ITypeConverter<SeedOptions.Order> {

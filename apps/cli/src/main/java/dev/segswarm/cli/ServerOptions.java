@@ -10,6 +10,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import picocli.CommandLine.Option;
 
 /** Where a command's HTTP server listens, and whom it answers. */
@@ -45,10 +46,12 @@ final class ServerOptions {
   }
 
   /** Starts the server of a seeder's status pages. */
-  DashboardServer serve(SwarmNode node, Seeder seeder) throws IOException {
+  DashboardServer serve(SwarmNode node, Seeder seeder, Supplier<List<String>> impairments)
+      throws IOException {
     return DashboardServer.ofSeeder(
         node,
         seeder.unwrap(StreamStates.class),
+        impairments,
         new InetSocketAddress(bind, port),
         hostNames,
         maxConnections());

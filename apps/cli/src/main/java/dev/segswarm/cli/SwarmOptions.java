@@ -6,6 +6,7 @@ import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.StreamSwarmIdBuilder;
+import dev.segswarm.player.offline.Title;
 import dev.segswarm.transport.Dialect;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,6 +16,8 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
@@ -162,6 +165,8 @@ final class SwarmOptions {
   @Option(names = FROM_CONFIG, hidden = true)
   private List<String> fromConfig = new ArrayList<>();
 
+  private final Set<String> trusted = ConcurrentHashMap.newKeySet();
+
   Optional<String> swarmId() {
     return Optional.ofNullable(swarmId);
   }
@@ -172,6 +177,34 @@ final class SwarmOptions {
    * @param named the URLs and hosts that the user gave, which may be told credentials
    */
   LoaderSettings settings(Role role, List<String> named) {
+    LoaderSettings settings = plainSettings(role);
+    if (settings.cachedSegmentsBytes() > Runtime.getRuntime().maxMemory() / 10 * 9) {
+      throw new IllegalArgumentException(
+          "--cache-size does not fit in Java's heap of "
+              + Units.showSize(Runtime.getRuntime().maxMemory())
+              + "; use --store, or raise the heap with JAVA_OPTS=-Xmx...");
+    }
+    // Someone who watches offline does not expect to be announced to public trackers.
+    boolean publicTrackers =
+        settings.trackerAnnounce().equals(LoaderSettings.builder().build().trackerAnnounce());
+    if (role == Role.PROXY && publicTrackers && StoreOptions.areAllOffline(named)) {
+      settings = settings.toBuilder().useP2P(false).p2pOnly(false).build();
+    }
+    try {
+      trust(named);
+      trust(store.titles(named).stream().map(Title::url).toList());
+      trust(settings.hashList().stream().toList());
+      if (!headers.isEmpty()) {
+        settings = settings.toBuilder().httpRequestSetup(Header.setup(headers, trusted)).build();
+      }
+      return role == Role.STORE ? settings : store.open(settings, named);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** The settings without the store and the headers. Making them opens nothing. */
+  LoaderSettings plainSettings(Role role) {
     if (swarmId != null && swarmId.isBlank()) {
       throw new IllegalArgumentException("--swarm-id must not be empty");
     }
@@ -181,29 +214,13 @@ final class SwarmOptions {
     if (role == Role.SEED) {
       defaults.cachedSegmentExpiration(SettingTable.NEVER).dialects(EnumSet.allOf(Dialect.class));
     }
-    LoaderSettings settings = apply(withFlags(apply(defaults.build(), fromConfig)), assignments);
-    if (settings.cachedSegmentsBytes() > Runtime.getRuntime().maxMemory() / 10 * 9) {
-      throw new IllegalArgumentException(
-          "--cache-size does not fit in Java's heap of "
-              + Units.showSize(Runtime.getRuntime().maxMemory())
-              + "; use --store, or raise the heap with JAVA_OPTS=-Xmx...");
-    }
-    // Someone who watches offline does not expect to be announced to public trackers.
-    boolean publicTrackers = settings.trackerAnnounce().equals(defaults.build().trackerAnnounce());
-    if (role == Role.PROXY && publicTrackers && StoreOptions.areAllOffline(named)) {
-      settings = settings.toBuilder().useP2P(false).p2pOnly(false).build();
-    }
-    try {
-      List<String> trusted = new ArrayList<>(named);
-      store.titles(named).forEach(title -> trusted.add(title.url()));
-      settings.hashList().ifPresent(trusted::add);
-      if (!headers.isEmpty()) {
-        settings = settings.toBuilder().httpRequestSetup(Header.setup(headers, trusted)).build();
-      }
-      return role == Role.STORE ? settings : store.open(settings, named);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return apply(withFlags(apply(defaults.build(), fromConfig)), assignments);
+  }
+
+  /** Lets these hosts, and those of these URLs, have the headers that are credentials. */
+  void trust(List<String> named) {
+    // Each request is compared with all of them, and a catalogue has thousands of URLs on one host.
+    named.forEach(each -> trusted.add(each.replaceFirst("(?s)(://[^/?#]*).*", "$1/")));
   }
 
   StoreOptions store() {

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 
 /** Reads a small file however an editor saved it. Bytes that are not text become U+FFFD. */
 final class TextFile {
-  private static final int MAX_BYTES = 1 << 20;
+  private static final int MAX_BYTES = 16 << 20;
 
   private TextFile() {}
 
@@ -25,7 +25,7 @@ final class TextFile {
       throw new IllegalArgumentException(file + ": " + Failures.describe(e), e);
     }
     if (bytes.length > MAX_BYTES) {
-      throw new IllegalArgumentException(file + " is larger than the limit of 1 MiB");
+      throw new IllegalArgumentException(file + " is larger than the limit of 16 MiB");
     }
     return TextDecoder.decodeJoined(bytes);
   }

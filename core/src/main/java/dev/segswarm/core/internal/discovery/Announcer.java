@@ -5,6 +5,7 @@ import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.discovery.Allowance.Use;
+import dev.segswarm.core.internal.discovery.AnnounceBudget.Need;
 import dev.segswarm.trackerclient.internal.TrackerMessage;
 import dev.segswarm.trackerclient.internal.TrackerRequest;
 import dev.segswarm.trackerclient.internal.TrackerRequest.Event;
@@ -37,6 +38,9 @@ final class Announcer {
   /** A seeder of many streams asks a tracker for at most ten counts a second. */
   private static final long POLL_PER_SWARM = SECOND / 10;
 
+  /** With more swarms, each is counted less often than a resting one is looked at. */
+  private static final int MOST_SWARMS_WITHOUT_REST = 100;
+
   /** So many offers from strangers suggest that the swarm has grown by a third. */
   private static final int OFFERS_THAT_AGE_THE_SIZE = 3;
 
@@ -57,6 +61,7 @@ final class Announcer {
   private long refusedAt = Nanos.LONG_AGO;
   private long pauseAfterRefusal;
   private int size;
+  private int otherSeeders;
   private int offersHeard;
   private boolean replied;
   private boolean refused;
@@ -150,6 +155,11 @@ final class Announcer {
     }
   }
 
+  /** Whether this is one of many swarms on its tracker, and has no peer to look for. */
+  boolean mayRest() {
+    return tracker.swarmCount() > MOST_SWARMS_WITHOUT_REST && pending.isEmpty() && strangers() <= 0;
+  }
+
   /** The need for peers is new, so earlier failures to find any say nothing. */
   void hurry() {
     pause = SHORTEST_PAUSE;
@@ -161,6 +171,7 @@ final class Announcer {
       hurry();
     }
     size = Math.max(1, counted);
+    otherSeeders = Math.max(0, reply.complete() - 1);
     long seconds = Math.max(1, Math.min(reply.interval().getSeconds(), 3600));
     interval = seconds * SECOND;
     offersHeard = 0;
@@ -239,7 +250,9 @@ final class Announcer {
 
   void leave() {
     dropOffers();
-    if (tracker.isConnected() && may(Use.STOP, discovery.loop.nanoTime())) {
+    long now = discovery.loop.nanoTime();
+    // Without a stop, the tracker forgets this node when the socket closes or the announces end.
+    if (tracker.isConnected() && may(Use.STOP, now) && tracker.budget().allows(Need.STAYING, now)) {
       announce(Event.STOPPED, List.of());
     }
     tracker.remove(infoHash);
@@ -252,8 +265,27 @@ final class Announcer {
 
   /** An announce can wait for the site to confirm the hash, where an answer or a stop cannot. */
   private boolean mayAnnounce(Use use, long now) {
+    if (!tracker.budget().allows(needOf(use, now), now)) {
+      return false;
+    }
     return allowance == null
         || (allowance.allows(use, now) && membership.venue().confirmListing() && may(use, now));
+  }
+
+  private Need needOf(Use use, long now) {
+    if (use == Use.OFFERS || !membership.isSeeder() || membership.known(dialect) > 0) {
+      return Need.PEERS;
+    }
+    if (!replied && !refused) {
+      return Need.JOINING;
+    }
+    return now - announcedAt >= interval ? Need.STAYING : Need.COUNTING;
+  }
+
+  /** The swarm's peers that have no link. Two seeders that both take from the origin need none. */
+  private int strangers() {
+    int others = size - 1 - membership.known(dialect);
+    return membership.isSeeder() && membership.hint().seeder() ? others - otherSeeders : others;
   }
 
   private long timeBetweenCounts(long now) {
@@ -264,7 +296,8 @@ final class Announcer {
       return SHORTEST_PAUSE;
     }
     if (membership.isSeeder()) {
-      return Math.min(interval, Math.max(SEEDER_POLL, POLL_PER_SWARM * tracker.swarmCount()));
+      long poll = Math.max(SEEDER_POLL, POLL_PER_SWARM * tracker.swarmCount());
+      return Math.max(Math.min(interval, poll), tracker.budget().nanosFor(tracker.swarmCount()));
     }
     boolean aged = offersHeard >= OFFERS_THAT_AGE_THE_SIZE;
     return aged ? Math.min(interval, Math.max(SHORTEST_PAUSE, (now - startedAt) / 2)) : interval;
@@ -279,7 +312,7 @@ final class Announcer {
   private int offersWorthMaking() {
     int lacking = membership.peersLacking();
     int others = size - 1;
-    int strangers = others - membership.known(dialect);
+    int strangers = strangers();
     if (lacking <= 0 || strangers <= 0) {
       return 0;
     }
@@ -330,6 +363,7 @@ final class Announcer {
     announcedAt = discovery.loop.nanoTime();
     recount = false;
     spend();
+    tracker.budget().spend();
     tracker.send(
         new TrackerRequest.Announce(
             infoHash, discovery.peerId, event, membership.isSeeder(), 0, 0, offers));

@@ -83,6 +83,11 @@ public final class Membership {
     }
   }
 
+  /** Whether a look every few seconds is enough, as there is no link and nobody to make one to. */
+  public boolean mayRest() {
+    return entries.isEmpty() && announcers.stream().allMatch(Announcer::mayRest);
+  }
+
   /** Looks for peers soon, however the last search went. */
   public void hurry() {
     announcers.forEach(Announcer::hurry);

@@ -31,6 +31,7 @@ final class Tracker implements TrackerListener {
   private final URI url;
   private final boolean configured;
   private final Map<String, Allowance> allowances = new HashMap<>();
+  private final AnnounceBudget budget = new AnnounceBudget();
   private final TrackerConnector connector;
   private final EventLoop loop;
   private final Map<String, Announcer> swarms = new LinkedHashMap<>();
@@ -86,6 +87,10 @@ final class Tracker implements TrackerListener {
     }
   }
 
+  AnnounceBudget budget() {
+    return budget;
+  }
+
   int swarmCount() {
     return swarms.size();
   }
@@ -120,6 +125,7 @@ final class Tracker implements TrackerListener {
     post(
         () -> {
           if (state != State.UNREACHABLE) {
+            budget.onConnectionLost(loop.nanoTime());
             LOG.warn("Tracker {} is unreachable, and will be tried again: {}", name(), why);
           }
           state = State.UNREACHABLE;

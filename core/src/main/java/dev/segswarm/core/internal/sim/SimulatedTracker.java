@@ -143,7 +143,10 @@ public final class SimulatedTracker {
     if (from.joined.add(hash)) {
       swarm.add(from);
     }
-    from.tell(new TrackerMessage.Reply(hash, INTERVAL, 0, swarm.size()));
+    // Counting takes time, and only seeders look at how many of a swarm are seeders.
+    from.seeder = announce.seeder();
+    int seeders = from.seeder ? (int) swarm.stream().filter(each -> each.seeder).count() : 0;
+    from.tell(new TrackerMessage.Reply(hash, INTERVAL, seeders, swarm.size() - seeders));
     Iterator<TrackerRequest.Offer> unsent = announce.offers().iterator();
     for (int i = 0; i < swarm.size() && unsent.hasNext(); i++) {
       Collections.swap(swarm, i, i + random.nextInt(swarm.size() - i));
@@ -160,6 +163,7 @@ public final class SimulatedTracker {
     final Host host;
     final Set<String> joined = new LinkedHashSet<>();
     String peerId = "";
+    boolean seeder;
 
     private final TrackerListener listener;
     private final long delay;

@@ -98,6 +98,11 @@ final class Admission implements Membership.Host {
     }
   }
 
+  /** Whether this is a seeder's swarm in which nothing is expected to happen. */
+  boolean mayRest() {
+    return swarm.isSeeder() && (membership == null || membership.mayRest());
+  }
+
   void leave() {
     joined = false;
     if (membership != null) {
@@ -185,6 +190,9 @@ final class Admission implements Membership.Host {
       victim.drop("another peer needs its place");
     }
     introductions.onOpen(connection);
+    if (swarm.isSeeder()) {
+      swarm.wake();
+    }
   }
 
   @Override
@@ -198,7 +206,7 @@ final class Admission implements Membership.Host {
 
   @Override
   public void onSearchChanged() {
-    if (!parts.downloads().all().isEmpty()) {
+    if (!parts.downloads().all().isEmpty() || (swarm.isSeeder() && !mayRest())) {
       swarm.wake();
     }
   }

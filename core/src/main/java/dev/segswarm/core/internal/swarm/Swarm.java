@@ -30,6 +30,9 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
   /** Peers are kept for this long after the last track has left, in case the player returns. */
   private static final long LINGER = 10 * SECOND;
 
+  /** The tick of a swarm that has nothing to do. A seeder's catalogue has thousands of those. */
+  private static final long RESTING_TICK = 5 * SECOND;
+
   private final SwarmContext context;
   private final SwarmParts parts;
   private final Planner planner;
@@ -39,6 +42,7 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
   private Cancellable following = Cancellable.NONE;
   private long emptySince;
   private long tickedAt;
+  private boolean resting;
 
   Swarm(SwarmParts.Shared node, RenditionId rendition, TrackOptions options, Runnable onClosed) {
     this.context = new SwarmContext(node.context(), node.terms(), rendition, options, this::pass);
@@ -207,6 +211,11 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
       return;
     }
     long now = context.now();
+    if (resting) {
+      resting = false;
+      tickedAt = now;
+      tickAlarm.setFor(now + TICK);
+    }
     if (wantsChanged) {
       parts.downloads().reconcile(now);
       parts.interest().update(parts.downloads().all(), now);
@@ -221,10 +230,15 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
       close();
       return;
     }
-    tickAlarm.setFor(now + TICK);
     // After this process was held up, peers' messages are still waiting to be read.
-    boolean heldUp = now - tickedAt > 3 * TICK;
+    boolean heldUp = !resting && now - tickedAt > 3 * TICK;
     tickedAt = now;
+    resting =
+        !parts.tracks().all().isEmpty()
+            && parts.downloads().all().isEmpty()
+            && planner.admission().mayRest();
+    // Resting swarms share their moments, so that the loop is woken less often.
+    tickAlarm.setFor(resting ? now - now % TICK + RESTING_TICK : now + TICK);
     if (heldUp) {
       return;
     }
@@ -238,7 +252,7 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
     parts.verification().tick(now);
     parts.interest().update(parts.downloads().all(), now);
     planner.admission().tick(now);
-    if (!parts.downloads().all().isEmpty()) {
+    if (!parts.downloads().all().isEmpty() || (resting && !planner.admission().mayRest())) {
       context.wake();
     }
   }

@@ -49,6 +49,35 @@ class SeedCommandTest {
   }
 
   @Test
+  void followsItsConfigFileAndOutlastsABrokenOne() throws IOException {
+    Path config = folder.resolve("seed.conf");
+    String common = "protocol = 2.3\nstun = none\ntracker = " + tracker.url() + "\n";
+    Files.writeString(config, common + "url = " + origin.url("/low.m3u8"));
+
+    try (Server seeder = Segswarm.serve("seed", "--config", config.toString())) {
+      Patience.await("the first stream").until(() -> swarms() == 1);
+
+      Files.writeString(config, common + "url = # to be decided");
+      Patience.await("the refusal").until(() -> seeder.get("/ready").statusCode() == 503);
+      assertThat(seeder.get("/ready").body()).asString().contains("config: ", "line 4");
+      assertThat(stat(seeder, "streams")).isEqualTo(1);
+
+      Files.writeString(
+          config,
+          common
+              + "max-peers = 3\nurl = "
+              + origin.url("/high.m3u8")
+              + "\nurl = "
+              + origin.url("/de.m3u8"));
+      Patience.await("the new streams")
+          .until(() -> stat(seeder, "httpBytes") == size("low") + size("high") + size("de"));
+      assertThat(stat(seeder, "streams")).isEqualTo(2);
+      Patience.await("readiness").until(() -> seeder.get("/ready").statusCode() == 200);
+      assertThat(seeder.program().err()).contains("need a restart: max-peers");
+    }
+  }
+
+  @Test
   void seedsWhatAConfigFileNamesAndFetchesNothingAgainAfterARestart() throws IOException {
     Path config = folder.resolve("seed.conf");
     Files.write(

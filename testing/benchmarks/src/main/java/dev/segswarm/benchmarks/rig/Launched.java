@@ -43,8 +43,13 @@ public record Launched(Process process, URI address) implements AutoCloseable {
 
   /** A number from {@code /stats.json}. */
   public long stat(String name) {
-    try {
-      String json = new String(get("/stats.json"), StandardCharsets.UTF_8);
+    return stat(address, name);
+  }
+
+  /** The same from any server. */
+  public static long stat(URI server, String name) {
+    try (InputStream in = server.resolve("/stats.json").toURL().openStream()) {
+      String json = new String(in.readAllBytes(), StandardCharsets.UTF_8);
       return Long.parseLong(json.replaceFirst("(?s).*?\"" + name + "\": ?(\\d+).*", "$1"));
     } catch (IOException e) {
       throw new UncheckedIOException("segswarm does not answer", e);

@@ -5,12 +5,15 @@ import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.Segment;
 import dev.segswarm.core.internal.sim.Impairments;
 import dev.segswarm.demo.internal.media.Broadcast;
+import dev.segswarm.demo.internal.media.Ladder;
 import dev.segswarm.demo.internal.media.StreamContent;
 import dev.segswarm.fixtures.HttpOrigin;
+import dev.segswarm.fixtures.Ports;
 import dev.segswarm.fixtures.Responses;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /** Serves a programme at any address, counts what it sends, and fails if asked to. */
@@ -28,6 +31,7 @@ public final class ServedProgramme implements AutoCloseable {
 
   private final Broadcast broadcast;
   private final HttpOrigin origin;
+  private final AtomicLong manifests = new AtomicLong();
   private volatile Supplier<Fault> faults = () -> Fault.NONE;
   private volatile Impairments.Silences silences = Impairments.NONE.silences();
 
@@ -36,7 +40,16 @@ public final class ServedProgramme implements AutoCloseable {
   }
 
   public ServedProgramme(StreamContent programme, String host, int threads) {
-    broadcast = new Broadcast(programme, System::nanoTime);
+    this(Ladder.of(programme), host, threads);
+  }
+
+  /** On loopback. */
+  public ServedProgramme(Ladder ladder) {
+    this(ladder, Ports.LOOPBACK, THREADS);
+  }
+
+  private ServedProgramme(Ladder ladder, String host, int threads) {
+    broadcast = new Broadcast(ladder, System::nanoTime);
     origin = HttpOrigin.withThreads(host, threads).withoutLog().otherwise(this::answer);
   }
 
@@ -47,6 +60,19 @@ public final class ServedProgramme implements AutoCloseable {
   /** The URL of the media playlist, which is the whole stream. */
   public String playlistUrl() {
     return url("media.m3u8");
+  }
+
+  /**
+   * The master playlist of one of any number of titles. All have the same bytes, and each its own
+   * swarms.
+   */
+  public String titleUrl(int title) {
+    return url("title" + title + Broadcast.MASTER);
+  }
+
+  /** How many playlists have been asked for. */
+  public long manifests() {
+    return manifests.get();
   }
 
   public Segment segment(long sequence) {
@@ -90,6 +116,7 @@ public final class ServedProgramme implements AutoCloseable {
     if (exchange.getRequestURI().getPath().endsWith(".ts")) {
       TimeUnit.NANOSECONDS.sleep(silences.waitAt(broadcast.elapsed()));
     }
+    manifests.addAndGet(exchange.getRequestURI().getPath().endsWith(".m3u8") ? 1 : 0);
     Fault fault = faults.get();
     SegmentBytes body = broadcast.get(exchange.getRequestURI().getPath());
     if (fault == Fault.SILENT) {

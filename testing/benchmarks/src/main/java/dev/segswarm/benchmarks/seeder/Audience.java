@@ -1,38 +1,30 @@
 package dev.segswarm.benchmarks.seeder;
 
 import dev.segswarm.benchmarks.rig.ServedProgramme;
+import dev.segswarm.benchmarks.rig.SharedThreads;
 import dev.segswarm.core.HybridLoader;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.Scheduling;
-import dev.segswarm.core.SwarmNode;
-import dev.segswarm.core.internal.Environment;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.player.internal.identity.StreamIdentity;
-import dev.segswarm.storage.MemoryStorage;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.RtcConfig;
-import dev.segswarm.transport.internal.link.LinkFactory;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.SplittableRandom;
 import java.util.TreeMap;
 
-/**
- * Real loaders that take from the seeder alone. Each has its own peer id, tracker socket and link,
- * but they share their threads, which leaves the machine to the seeder. They end with the process.
- */
+/** Real loaders that take from the seeder alone. */
 final class Audience {
   private final ServedProgramme origin;
   private final LoaderSettings settings;
-  private final Environment shared;
-  private final LinkFactory links;
+  private final SharedThreads threads;
   private final RenditionId rendition;
 
   Audience(ServedProgramme origin, URI tracker) throws ManifestException {
@@ -47,8 +39,7 @@ final class Audience {
             .maxPeers(1)
             .cachedSegmentsCount(1)
             .build();
-    shared = SwarmNode.start(settings).unwrap(Environment.class);
-    links = shared.links().get();
+    threads = new SharedThreads(settings);
     String url = origin.playlistUrl();
     var playlist =
         ManifestReader.read(Objects.requireNonNull(origin.broadcast().get(url)).toArray(), url);
@@ -66,17 +57,7 @@ final class Audience {
             .dialects(Set.of(stock ? dialects[kind] : Dialect.V2_3))
             .scheduling(stock ? Scheduling.PRIORITY : Scheduling.DEADLINE)
             .build();
-    Environment environment =
-        new Environment(
-            shared.loop(),
-            shared.callbacks(),
-            new SplittableRandom(index),
-            shared.origin(),
-            MemoryStorage.builder().maxCount(own.cachedSegmentsCount()).build(),
-            shared.trackers(),
-            () -> links,
-            shared.crypto());
-    return new Viewer(SwarmNode.wrap(own, environment).loader().build(), index * 7L);
+    return new Viewer(threads.node(own).loader().build(), index * 7L);
   }
 
   /** One viewer, and how it has fared since it was last reset. */

@@ -5,11 +5,11 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
 import dev.segswarm.benchmarks.rig.Rig;
+import dev.segswarm.benchmarks.rig.Scratch;
 import dev.segswarm.benchmarks.rig.ServedProgramme;
 import dev.segswarm.benchmarks.rig.ServedProgramme.Fault;
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.demo.internal.media.StreamContent;
-import dev.segswarm.trackerserver.TrackerServer;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
@@ -22,7 +22,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** A live swarm in one process, with churn, tracker restarts and origin faults. */
+/** A live swarm, a catalogue and a gateway in one process, with churn and upsets of every kind. */
 @Command(name = "scripts/soak", mixinStandardHelpOptions = true)
 public final class SoakBenchmark implements Callable<Integer> {
   private static final double CONNECTIONS_PER_SECOND = 5000 / 1800.0;
@@ -36,8 +36,12 @@ public final class SoakBenchmark implements Callable<Integer> {
   private static final int SAMPLE_EVERY = 5;
   private static final int LONGEST_VISITOR_GAP = 5;
 
-  // Seconds. The two periods share no factor, so the outages meet in every way.
-  private static final int TRACKER_PERIOD = 97;
+  /** A visitor may meet a tracker's restart, and the next one a full Redis. */
+  private static final Duration LONGEST_UNSERVED = Duration.ofMinutes(1);
+
+  private static final long STORE_BYTES = 100_000_000;
+
+  // Seconds.
   private static final int ORIGIN_PERIOD = 71;
   private static final int OUTAGE = 3;
 
@@ -60,7 +64,6 @@ public final class SoakBenchmark implements Callable<Integer> {
   private final Random random = new Random(1);
   private final long startedAt = System.nanoTime();
   private Duration silence = Duration.ZERO;
-  private int restarts;
 
   public static void main(String[] arguments) {
     Rig.run(new SoakBenchmark(), arguments);
@@ -73,20 +76,19 @@ public final class SoakBenchmark implements Callable<Integer> {
         command, String.join(" ", ManagementFactory.getRuntimeMXBean().getInputArguments()));
     countCrashes();
     StreamContent content = StreamContent.noise(0, Nanos.SECOND, 1, SEGMENT_BYTES);
-    TrackerServer tracker = TrackerServer.builder().port(0).start();
-    try (var origin = new ServedProgramme(content, "127.0.0.1");
-        var crowd = new Crowd(tracker.url(), origin)) {
+    try (var scratch = new Scratch(STORE_BYTES);
+        var tracker = new UpsetTracker();
+        var origin = new ServedProgramme(content, "127.0.0.1");
+        var crowd = new Crowd(tracker.url(), origin);
+        var library = new Library(tracker.url(), scratch.path, this::nextFault);
+        var stalled = new StalledPlayers()) {
       origin.faults(this::nextFault);
-      int port = tracker.port();
       long replacedAt = 0;
       for (long second = 1; !isOver(second - 1, crowd); second++) {
         Thread.sleep(Math.max(0, second * 1000 - elapsed().toMillis()));
-        if (second % TRACKER_PERIOD == 0) {
-          tracker.close();
-        } else if (second % TRACKER_PERIOD == OUTAGE && second > OUTAGE) {
-          tracker = TrackerServer.builder().port(port).start();
-          restarts++;
-        }
+        tracker.step(second);
+        library.step(second);
+        stalled.step(second);
         observe(second, crowd);
         boolean behind =
             crowd.totals().connections() < MARGIN * CONNECTIONS_PER_SECOND * (second + 10);
@@ -95,11 +97,12 @@ public final class SoakBenchmark implements Callable<Integer> {
           replacedAt = second;
         }
       }
-      boolean passed = judge(crowd);
+      System.out.printf(
+          "%s, %d disk upsets, %d origin faults%n",
+          tracker.upsets(), library.diskUpsets(), faults.get());
+      boolean passed = judge(crowd) & judgeService(tracker, library, stalled);
       Footprint.printFreedNativeMemory();
       return passed ? 0 : 1;
-    } finally {
-      tracker.close();
     }
   }
 
@@ -147,7 +150,7 @@ public final class SoakBenchmark implements Callable<Integer> {
     Crowd.Totals totals = crowd.totals();
     long connections = Math.round(CONNECTIONS_PER_SECOND * run.toSeconds());
     double bytes = BYTES_PER_SECOND * run.toSeconds();
-    System.out.printf("%d tracker restarts, %d origin faults%n", restarts, faults.get());
+
     return Rig.check(
             totals.connections() >= connections,
             "%d connections (at least %d)",
@@ -171,6 +174,28 @@ public final class SoakBenchmark implements Callable<Integer> {
             silence.toSeconds(),
             LONGEST_SILENCE.toSeconds())
         & footprint.isSteady(run, elapsed());
+  }
+
+  private static boolean judgeService(UpsetTracker tracker, Library library, StalledPlayers stalled)
+      throws IOException, InterruptedException {
+    tracker.mend();
+    library.mendDisk();
+    Rig.await(
+        "the tracker, Redis and the store to recover",
+        Duration.ofMinutes(2),
+        () -> library.isStoreSound() && tracker.isReadyWith(Library.SWARMS));
+    return Rig.check(
+            library.longestUnserved().compareTo(LONGEST_UNSERVED) <= 0
+                && library.wrongSegments() == 0,
+            "the catalogue served no visitor for %d s at most (limit: %d s), and %d wrong segments",
+            library.longestUnserved().toSeconds(),
+            LONGEST_UNSERVED.toSeconds(),
+            library.wrongSegments())
+        & Rig.check(
+            stalled.kept() == 0,
+            "the gateway dropped %d of %d players that had stopped reading",
+            stalled.dropped(),
+            stalled.dropped() + stalled.kept());
   }
 
   /** Loops and native callbacks catch what their tasks throw, and log it. */

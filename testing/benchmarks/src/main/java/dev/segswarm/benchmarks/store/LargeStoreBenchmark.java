@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.segswarm.benchmarks.rig.Launched;
 import dev.segswarm.benchmarks.rig.Rig;
+import dev.segswarm.benchmarks.rig.Scratch;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.demo.Swarm;
 import dev.segswarm.demo.TestStream;

@@ -1,6 +1,7 @@
 package dev.segswarm.benchmarks.store;
 
 import dev.segswarm.benchmarks.rig.Rig;
+import dev.segswarm.benchmarks.rig.Scratch;
 import dev.segswarm.storage.DiskStorage;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.SegmentKey;

@@ -15,6 +15,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** The HTTP servers of the commands that are not plain gateways: the seeder's and the demo's. */
 public final class DashboardServer implements AutoCloseable {
@@ -30,11 +31,13 @@ public final class DashboardServer implements AutoCloseable {
   public static DashboardServer ofSeeder(
       SwarmNode node,
       StreamStates streams,
+      Supplier<List<String>> impairments,
       InetSocketAddress address,
       List<String> hostNames,
       int maxConnections)
       throws IOException {
-    Route status = new StatusRoutes(node, streams, Dashboard.Role.SEEDER);
+    StatusRoutes status = new StatusRoutes(node, streams, Dashboard.Role.SEEDER);
+    status.alsoReport(impairments);
     return new DashboardServer(new HttpServer(address, hostNames, maxConnections, List.of(status)));
   }
 

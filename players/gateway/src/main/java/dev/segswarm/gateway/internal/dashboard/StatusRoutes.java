@@ -9,6 +9,7 @@ import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.gateway.internal.http.HttpServer;
 import dev.segswarm.gateway.internal.http.Route;
 import dev.segswarm.player.internal.StreamStates;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
@@ -22,6 +23,7 @@ public final class StatusRoutes implements Route {
   private final Engine engine;
   private final StreamStates streams;
   private final Dashboard dashboard;
+  private volatile Supplier<List<String>> otherImpairments = List::of;
 
   /** The streams are asked for on the node's loop. */
   public StatusRoutes(SwarmNode node, StreamStates streams, Dashboard.Role role) {
@@ -64,10 +66,16 @@ public final class StatusRoutes implements Route {
     dashboard.show(crowd);
   }
 
+  /** Adds lines to {@code /ready} about what lies outside the node. */
+  void alsoReport(Supplier<List<String>> impairments) {
+    otherImpairments = impairments;
+  }
+
   private void readiness(Exchange exchange) {
     // A gateway that a load balancer has taken out gets no player to try the origin again.
     streams.recheck(() -> {});
-    List<String> lines = Impairments.of(engine.status(), engine.storage(), streams.states());
+    List<String> lines = new ArrayList<>(otherImpairments.get());
+    lines.addAll(Readiness.impairmentsOf(engine.status(), engine.storage(), streams.states()));
     String text = (lines.isEmpty() ? "ready" : String.join("\n", lines)) + "\n";
     exchange
         .set("cache-control", "no-store")

@@ -127,8 +127,8 @@ final class Holding {
     entrance = where;
   }
 
-  void tick(long now) {
-    leftovers.tick(listing(), now);
+  void tick() {
+    leftovers.tick(listing());
   }
 
   /** The encoder has restarted, and the loader has dropped everything. */

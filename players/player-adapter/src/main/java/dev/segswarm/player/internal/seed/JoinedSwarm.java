@@ -6,6 +6,7 @@ import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.Track;
 import dev.segswarm.core.internal.TrackOptions;
+import dev.segswarm.storage.SegmentStorage;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.wire.SegmentNames;
 import java.util.function.IntConsumer;
@@ -101,6 +102,12 @@ final class JoinedSwarm {
   /** The size of a segment by the manifest's bitrate; 0 if it gives none. */
   double declaredSize() {
     return options.bitsPerSecond() / 8.0 * options.segmentDuration().toNanos() / Nanos.SECOND;
+  }
+
+  /** Uses each stored segment, so that none expires. */
+  void touchSegments() {
+    SegmentStorage storage = engine.storage();
+    storage.list(id.key()).thenAccept(keys -> keys.forEach(storage::get));
   }
 
   void dropSegments() {

@@ -1,15 +1,11 @@
 package dev.segswarm.player.internal.seed;
 
-import static dev.segswarm.core.internal.Nanos.NEVER;
-
-import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.player.internal.Listing;
 import dev.segswarm.player.internal.SegmentQueue;
 import dev.segswarm.player.internal.Session;
 import dev.segswarm.storage.SegmentKey;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -17,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Looks after what the store has of one rendition. A seeder serves all that is stored, so segments
- * of an earlier encoding must go before any peer takes them, and the others must not expire.
+ * of an earlier encoding must go before any peer takes them.
  */
 final class Leftovers {
   private final Session session;
@@ -27,7 +23,6 @@ final class Leftovers {
   private @Nullable Listing checkedBy;
   private boolean checked;
   private boolean closed;
-  private long touchAt = NEVER;
 
   /** The listener hears whether everything was dropped. */
   Leftovers(Session session, SegmentQueue queue, boolean parts, Consumer<Boolean> onChecked) {
@@ -41,15 +36,11 @@ final class Leftovers {
     return checked;
   }
 
-  void tick(Listing listing, long now) {
+  void tick(Listing listing) {
     if (checkedBy == null || (!listing.live() && listing != checkedBy)) {
-      touchAt = checkedBy == null ? nextTouch(now) : touchAt;
+
       checkedBy = listing;
       withKeys(keys -> check(listing, keys));
-    }
-    if (now >= touchAt) {
-      touchAt = nextTouch(now);
-      withKeys(keys -> keys.forEach(session.engine().storage()::get));
     }
   }
 
@@ -80,14 +71,6 @@ final class Leftovers {
   private boolean isFirstPeriod(Listing listing) {
     return SeededStream.periodOf(listing.media())
         .equals(SeededStream.periodOf(listing.manifest().renditions().get(0)));
-  }
-
-  /** Only the node's own memory cache is known to go by the setting, and to be cheap to read. */
-  private long nextTouch(long now) {
-    LoaderSettings settings = session.engine().settings();
-    Duration life = settings.cachedSegmentExpiration();
-    boolean expires = settings.segmentsStorage().isEmpty() && life.toDays() < 10_000;
-    return expires ? now + life.toNanos() / 2 : NEVER;
   }
 
   /** A store that cannot be listed counts as empty, as it does for the loader. */

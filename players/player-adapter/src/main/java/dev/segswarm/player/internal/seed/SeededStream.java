@@ -311,7 +311,7 @@ final class SeededStream implements SessionListener {
       rendition.followUntil(now + MINUTE);
       rendition.slide();
     }
-    member.holdings.forEach(holding -> holding.tick(now));
+    member.holdings.forEach(Holding::tick);
   }
 
   private void join(Member member) {
@@ -328,7 +328,7 @@ final class SeededStream implements SessionListener {
       Holding holding = new Holding(owner, session, member.rendition, parts, swarm, planner.sizes);
       member.holdings.add(holding);
       planner.add(holding);
-      holding.tick(now());
+      holding.tick();
     }
     Demand.Entrance entrance = member.first ? Demand.Entrance.START : Demand.Entrance.NONE;
     if (member.joinedLive) {

@@ -193,6 +193,10 @@ final class SeededTitle implements SeededStream.Owner {
     }
   }
 
+  void touchSegments() {
+    distinctSwarms().forEach(JoinedSwarm::touchSegments);
+  }
+
   void dropSegments() {
     distinctSwarms().forEach(JoinedSwarm::dropSegments);
   }

@@ -4,6 +4,7 @@ import static dev.segswarm.core.internal.Nanos.MINUTE;
 import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
@@ -13,6 +14,7 @@ import dev.segswarm.player.internal.Reply;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.player.internal.StreamStates;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -76,6 +78,7 @@ public final class Seeding implements StreamStates {
   private final Alarm tickAlarm;
 
   private Cancellable closing = Cancellable.NONE;
+  private long touchedAt;
   private boolean closed;
 
   /** May be called on any thread. The task runs when this or its node closes. */
@@ -161,9 +164,21 @@ public final class Seeding implements StreamStates {
     if (planner.reads.nanosWithoutSuccess() > OUTAGE) {
       awake.forEach(SeededTitle::recall);
     }
+    preventExpiry(now);
     giveTurns();
     if (!awake.isEmpty()) {
       planner.wake();
+    }
+  }
+
+  /** Only the node's own memory cache is known to go by the setting, and to be cheap to read. */
+  private void preventExpiry(long now) {
+    LoaderSettings settings = engine.settings();
+    Duration life = settings.cachedSegmentExpiration();
+    if (settings.segmentsStorage().isEmpty()
+        && Duration.ofNanos(now - touchedAt).compareTo(life.dividedBy(2)) > 0) {
+      touchedAt = now;
+      titles.values().forEach(SeededTitle::touchSegments);
     }
   }
 

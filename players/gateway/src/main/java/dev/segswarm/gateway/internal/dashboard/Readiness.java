@@ -7,16 +7,16 @@ import dev.segswarm.storage.SegmentStorage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 
 /** What {@code /ready} reports: a line for each part of a node that is not working. */
-final class Impairments {
+final class Readiness {
   /** When an origin is down, every stream of a catalogue fails alike. */
   private static final int MOST_STREAMS = 10;
 
-  private Impairments() {}
+  private Readiness() {}
 
-  static List<String> of(NodeStatus node, SegmentStorage storage, List<StreamState> streams) {
+  static List<String> impairmentsOf(
+      NodeStatus node, SegmentStorage storage, List<StreamState> streams) {
     List<String> lines = new ArrayList<>();
     if (node.webRtcProblem() != null) {
       lines.add("webrtc: " + node.webRtcProblem());
@@ -35,13 +35,12 @@ final class Impairments {
     }
     List<String> failures =
         streams.stream()
-            .map(StreamState::manifestFailure)
-            .filter(Objects::nonNull)
-            .map(failure -> "origin: " + failure.getMessage())
+            .flatMap(stream -> stream.faults().stream().limit(1))
+            .map(fault -> "origin: " + fault.failure().getMessage())
             .toList();
     failures.stream().limit(MOST_STREAMS).forEach(lines::add);
     if (failures.size() > MOST_STREAMS) {
-      lines.add("origin: " + (failures.size() - MOST_STREAMS) + " more streams cannot be read");
+      lines.add("origin: " + (failures.size() - MOST_STREAMS) + " more streams are failing");
     }
     return lines.stream().map(line -> line.replaceAll("[\\p{Cntrl}\\s]+", " ")).toList();
   }

@@ -29,6 +29,29 @@
       <groupId>dev.segswarm</groupId>
       <artifactId>segswarm-gateway</artifactId>
     </dependency>
+    <!-- The three players. Yours needs one of them, and none of segswarm's libraries needs any. -->
+    <dependency>
+      <groupId>org.openjfx</groupId>
+      <artifactId>javafx-media</artifactId>
+      <version>21.0.12</version>
+    </dependency>
+    <dependency>
+      <groupId>uk.co.caprica</groupId>
+      <artifactId>vlcj</artifactId>
+      <version>4.8.3</version>
+    </dependency>
+    <dependency>
+      <groupId>org.freedesktop.gstreamer</groupId>
+      <artifactId>gst1-java-core</artifactId>
+      <version>1.4.0</version>
+      <!-- It asks for a range of JNA's versions, and vlcj brings a fixed one. -->
+      <exclusions>
+        <exclusion>
+          <groupId>net.java.dev.jna</groupId>
+          <artifactId>jna</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>

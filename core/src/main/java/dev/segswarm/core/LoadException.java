@@ -31,7 +31,9 @@ public final class LoadException extends IOException {
     /** The store could not be read or written. */
     STORAGE,
     /** The loader was closed, or the request withdrawn. */
-    ABORTED
+    ABORTED,
+    /** segswarm itself failed, as when a class is missing. The cause says how. */
+    INTERNAL
   }
 
   private final Code code;

@@ -105,6 +105,26 @@ public final class LoaderSettings {
     return get(Setting.RETRY_POLICY);
   }
 
+  /** The policy in force for a kind of request: its own, or else the general one. */
+  public RetryPolicy retryPolicy(RequestKind kind) {
+    Optional<RetryPolicy> own =
+        switch (kind) {
+          case MANIFEST -> get(Setting.MANIFEST_RETRY_POLICY);
+          case KEY -> get(Setting.KEY_RETRY_POLICY);
+          case SEGMENT -> get(Setting.SEGMENT_RETRY_POLICY);
+          case OTHER -> Optional.empty();
+        };
+    return own.orElse(retryPolicy());
+  }
+
+  public Duration lookAhead() {
+    return get(Setting.LOOK_AHEAD);
+  }
+
+  public Optional<Duration> keepBehind() {
+    return get(Setting.KEEP_BEHIND);
+  }
+
   public int httpDownloadMaxPriority() {
     return get(Setting.HTTP_DOWNLOAD_MAX_PRIORITY);
   }

@@ -48,6 +48,9 @@ final class Setting<T> {
       ofNode("cachedSegmentsBytes", Long.MAX_VALUE, atLeast(0));
   static final Setting<Optional<SegmentStorage>> SEGMENTS_STORAGE =
       ofNode("segmentsStorage", Optional.empty());
+  static final Setting<Duration> LOOK_AHEAD =
+      ofNode("lookAhead", Duration.ofSeconds(60), positiveUpTo(Duration.ofDays(1)));
+  static final Setting<Optional<Duration>> KEEP_BEHIND = ofNode("keepBehind", Optional.empty());
   static final Setting<Scheduling> SCHEDULING = ofNode("scheduling", Scheduling.DEADLINE);
   static final Setting<Boolean> USE_P2P = ofNode("useP2P", true);
   static final Setting<Boolean> CONSUME_ONLY = ofNode("consumeOnly", false);
@@ -104,6 +107,12 @@ final class Setting<T> {
   static final Setting<Duration> HTTP_FAILED_SEGMENT_TIMEOUT =
       ofLoader("httpFailedSegmentTimeout", Duration.ofSeconds(10), notNegative());
   static final Setting<RetryPolicy> RETRY_POLICY = ofLoader("retryPolicy", RetryPolicy.defaults());
+  static final Setting<Optional<RetryPolicy>> MANIFEST_RETRY_POLICY =
+      ofNode("manifestRetryPolicy", Optional.empty());
+  static final Setting<Optional<RetryPolicy>> KEY_RETRY_POLICY =
+      ofNode("keyRetryPolicy", Optional.empty());
+  static final Setting<Optional<RetryPolicy>> SEGMENT_RETRY_POLICY =
+      ofLoader("segmentRetryPolicy", Optional.empty());
   static final Setting<Integer> HTTP_DOWNLOAD_MAX_PRIORITY =
       ofLoader("httpDownloadMaxPriority", 20, atLeast(0));
   static final Setting<Duration> HTTP_DOWNLOAD_INITIAL_TIMEOUT =

@@ -117,6 +117,41 @@ public final class SettingsBuilder<T> {
     return set(Setting.RETRY_POLICY, value);
   }
 
+  /** The same for manifests and playlists alone, in place of {@link #retryPolicy}. */
+  public SettingsBuilder<T> manifestRetryPolicy(RetryPolicy value) {
+    return provide(Setting.MANIFEST_RETRY_POLICY, value);
+  }
+
+  /** The same for decryption keys alone. */
+  public SettingsBuilder<T> keyRetryPolicy(RetryPolicy value) {
+    return provide(Setting.KEY_RETRY_POLICY, value);
+  }
+
+  /** The same for media and initialization segments alone. */
+  public SettingsBuilder<T> segmentRetryPolicy(RetryPolicy value) {
+    return provide(Setting.SEGMENT_RETRY_POLICY, value);
+  }
+
+  /**
+   * How far beyond a player's last request its segments are queued. It is also at most 20 segments,
+   * unless {@link #httpDownloadMaxPriority} or {@link #p2pDownloadMaxPriority} is higher. Default:
+   * 60 s.
+   */
+  public SettingsBuilder<T> lookAhead(Duration value) {
+    return set(Setting.LOOK_AHEAD, value);
+  }
+
+  /**
+   * Segments further behind a player's playhead are dropped from the cache, and so no longer
+   * shared. By default they stay for as long as the cache has room.
+   */
+  public SettingsBuilder<T> keepBehind(Duration value) {
+    String name = Setting.KEEP_BEHIND.name;
+    return provide(
+        Setting.KEEP_BEHIND,
+        SettingChecks.notNegative().apply(name, Objects.requireNonNull(value, name)));
+  }
+
   /** Later segments are not fetched from the origin. Default: 20. */
   public SettingsBuilder<T> httpDownloadMaxPriority(int value) {
     return set(Setting.HTTP_DOWNLOAD_MAX_PRIORITY, value);

@@ -15,7 +15,9 @@ import org.freedesktop.gstreamer.Gst;
 import org.freedesktop.gstreamer.Pipeline;
 import org.freedesktop.gstreamer.elements.AppSrc;
 
-/** GStreamer fed in the same process, with no HTTP in between: one {@code appsrc} for each track. */
+/**
+ * GStreamer fed in the same process, with no HTTP in between: one {@code appsrc} for each track.
+ */
 public final class GStreamerPlayer implements AutoCloseable {
   private static final String SOURCE = " appsrc block=true max-bytes=65536 name=";
 
@@ -70,7 +72,8 @@ public final class GStreamerPlayer implements AutoCloseable {
     pipeline.getBus().connect((Bus.EOS) source -> ended.complete(null));
     pipeline
         .getBus()
-        .connect((Bus.ERROR) (source, code, why) -> ended.completeExceptionally(new IOException(why)));
+        .connect(
+            (Bus.ERROR) (source, code, why) -> ended.completeExceptionally(new IOException(why)));
     pipeline.play();
     feed("video", stream.reader(Kind.VIDEO).asInputStream());
     if (separateSound) {

@@ -17,7 +17,9 @@ import uk.co.caprica.vlcj.factory.MediaPlayerFactory;
 import uk.co.caprica.vlcj.player.base.MediaPlayer;
 import uk.co.caprica.vlcj.player.base.MediaPlayerEventAdapter;
 
-/** Plays a stream to its end in a window: {@code Watch javafx|vlc|gstreamer URL TRACKER [STUN...]}. */
+/**
+ * Plays a stream to its end in a window: {@code Watch javafx|vlc|gstreamer URL TRACKER [STUN...]}.
+ */
 public final class Watch {
   private Watch() {}
 

@@ -12,9 +12,9 @@ import java.util.concurrent.Executors;
 import java.util.function.IntBinaryOperator;
 
 /**
- * A clip whose every picture shows its own number as stripes, and an origin for it. {@code
- * ts.m3u8} has picture and sound together. {@code live.m3u8} has them apart in fragmented MP4, in
- * two sizes, and goes by the clock from its first request.
+ * A clip whose every picture shows its own number as stripes, and an origin for it. {@code ts.m3u8}
+ * has picture and sound together. {@code live.m3u8} has them apart in fragmented MP4, in two sizes,
+ * and goes by the clock from its first request.
  */
 final class Clip implements AutoCloseable {
   static final int SECONDS = 30;
@@ -31,7 +31,8 @@ final class Clip implements AutoCloseable {
 
   Clip(Path folder) throws IOException, InterruptedException {
     this.folder = folder;
-    String stripes = "geq=lum='16+219*mod(floor(N/pow(2,floor(X*%d/W))),2)':cb=128:cr=128".formatted(STRIPES);
+    String stripes =
+        "geq=lum='16+219*mod(floor(N/pow(2,floor(X*%d/W))),2)':cb=128:cr=128".formatted(STRIPES);
     String hls = " -c copy -f hls -hls_time 1 -hls_playlist_type vod ";
     String script =
         """
@@ -43,7 +44,12 @@ final class Clip implements AutoCloseable {
           -hls_segment_filename %%v-%%d.m4s %%v.m3u8
         """
             .formatted(WIDTH, HEIGHT, stripes, SECONDS, hls, hls);
-    if (new ProcessBuilder("sh", "-c", script).directory(folder.toFile()).inheritIO().start().waitFor() != 0) {
+    if (new ProcessBuilder("sh", "-c", script)
+            .directory(folder.toFile())
+            .inheritIO()
+            .start()
+            .waitFor()
+        != 0) {
       throw new IOException("ffmpeg could not make the clip");
     }
     Files.writeString(
@@ -79,7 +85,10 @@ final class Clip implements AutoCloseable {
   /** The size of all segments of {@code ts.m3u8}. */
   long bytes() throws IOException {
     try (var files = Files.list(folder)) {
-      return files.filter(file -> file.toString().endsWith(".ts")).mapToLong(file -> file.toFile().length()).sum();
+      return files
+          .filter(file -> file.toString().endsWith(".ts"))
+          .mapToLong(file -> file.toFile().length())
+          .sum();
     }
   }
 

@@ -42,13 +42,19 @@ class PlayersTest {
     tracker = TrackerServer.builder().bind(InetAddress.getLoopbackAddress()).port(0).start();
     // With ALSA's own null device, JavaFX's clock races.
     Files.writeString(folder.resolve(".asoundrc"), "pcm.!default { type pulse }\n");
-    String socket = "module-native-protocol-unix auth-anonymous=1 socket=" + folder.resolve("sound");
-    run("pulse", List.of("pulseaudio", "-n", "--exit-idle-time=-1", "-L", "module-null-sink", "-L", socket));
+    String socket =
+        "module-native-protocol-unix auth-anonymous=1 socket=" + folder.resolve("sound");
+    run(
+        "pulse",
+        List.of("pulseaudio", "-n", "--exit-idle-time=-1", "-L", "module-null-sink", "-L", socket));
     // Each player has a swarm to itself, so that its one peer is the seeder.
     for (String player : List.of("javafx", "vlc", "gstreamer")) {
       String url = clip.url(player + "/ts.m3u8");
       SwarmNode seeder =
-          SwarmNode.builder().trackerAnnounce(List.of(tracker.url().toString())).rtcConfig(RtcConfig.loopback()).build();
+          SwarmNode.builder()
+              .trackerAnnounce(List.of(tracker.url().toString()))
+              .rtcConfig(RtcConfig.loopback())
+              .build();
       SEEDERS.add(seeder);
       Seeder.start(seeder, List.of(url));
       while (seeder.traffic().httpBytes() < clip.bytes()) {

@@ -1,6 +1,7 @@
 package com.example.players;
 
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.player.SwarmStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -13,8 +14,6 @@ import javafx.scene.Scene;
 import javafx.scene.image.Image;
 import javafx.scene.media.MediaView;
 import javafx.stage.Stage;
-import dev.segswarm.player.SwarmStream;
-import org.freedesktop.gstreamer.Gst;
 import org.freedesktop.gstreamer.Sample;
 import org.freedesktop.gstreamer.Structure;
 import org.freedesktop.gstreamer.elements.AppSink;
@@ -56,7 +55,9 @@ interface Screen {
                 var pixels = shot.getPixelReader();
                 int width = (int) shot.getWidth();
                 if (width == Clip.WIDTH) {
-                  watcher.saw(Clip.numberOf(width, Clip.HEIGHT, (x, y) -> pixels.getArgb(x, y) & 0xff), width);
+                  watcher.saw(
+                      Clip.numberOf(width, Clip.HEIGHT, (x, y) -> pixels.getArgb(x, y) & 0xff),
+                      width);
                 }
               }
             }.start();
@@ -92,7 +93,10 @@ interface Screen {
         .set(
             factory
                 .videoSurfaces()
-                .newVideoSurface(format, (player, planes, given) -> show(planes[0], Clip.WIDTH, Clip.HEIGHT, watcher), true));
+                .newVideoSurface(
+                    format,
+                    (player, planes, given) -> show(planes[0], Clip.WIDTH, Clip.HEIGHT, watcher),
+                    true));
     var player = new VlcPlayer(node, url, vlc);
     return new Screen() {
       /** VLC's callbacks end if these are collected. */
@@ -121,7 +125,10 @@ interface Screen {
         () -> {
           var picture = (AppSink) player.pipeline().getElementByName("picture");
           var sound = (AppSink) player.pipeline().getElementByName("sound");
-          drain(picture, (caps, bytes) -> show(bytes, caps.getInteger("width"), caps.getInteger("height"), watcher));
+          drain(
+              picture,
+              (caps, bytes) ->
+                  show(bytes, caps.getInteger("width"), caps.getInteger("height"), watcher));
           drain(sound, (caps, bytes) -> soundBytes.addAndGet(bytes.remaining()));
         };
     tap.run();
@@ -157,6 +164,7 @@ interface Screen {
   }
 
   private static void show(ByteBuffer pixels, int width, int height, Watcher watcher) {
-    watcher.saw(Clip.numberOf(width, height, (x, y) -> pixels.get(4 * (y * width + x)) & 0xff), width);
+    watcher.saw(
+        Clip.numberOf(width, height, (x, y) -> pixels.get(4 * (y * width + x)) & 0xff), width);
   }
 }

@@ -1,6 +1,5 @@
 package com.example.players;
 
-import org.freedesktop.gstreamer.Gst;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.player.SwarmStream;
@@ -13,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntPredicate;
+import org.freedesktop.gstreamer.Gst;
 
 /**
  * Watches the {@link Clip} in one player, and prints what it saw as lines of {@code name=number}.
@@ -30,7 +30,11 @@ final class Viewing implements Screen.Watcher {
         // Its first start takes seconds, which must not pass between opening and playing.
         Gst.init();
       }
-      var node = SwarmNode.builder().trackerAnnounce(List.of(args[2])).rtcConfig(RtcConfig.loopback()).build();
+      var node =
+          SwarmNode.builder()
+              .trackerAnnounce(List.of(args[2]))
+              .rtcConfig(RtcConfig.loopback())
+              .build();
       if (args[0].equals("live")) {
         new Viewing().live(SwarmStream.open(node, args[1]).join());
       } else {
@@ -89,7 +93,13 @@ final class Viewing implements Screen.Watcher {
     Screen.gStreamer(stream, this, soundBytes);
     int first = await(number -> number >= 0);
     await(number -> number >= first + 30);
-    stream.select(stream.tracks().stream().filter(track -> track.width() == Clip.WIDTH).findAny().orElseThrow()).join();
+    stream
+        .select(
+            stream.tracks().stream()
+                .filter(track -> track.width() == Clip.WIDTH)
+                .findAny()
+                .orElseThrow())
+        .join();
     int last = await(number -> number >= Clip.PICTURES - 5);
     print("firstPicture", first);
     print("picturesDue", last - first + 1);

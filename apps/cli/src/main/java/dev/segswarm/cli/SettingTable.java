@@ -1,6 +1,8 @@
 package dev.segswarm.cli;
 
 import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.RequestKind;
+import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.StreamSwarmIdBuilder;
@@ -15,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import picocli.CommandLine.TypeConversionException;
 
 /** The loader's settings by name, for {@code --set} and the config file. */
@@ -53,22 +56,12 @@ final class SettingTable {
     SETTERS.put(
         "httpFailedSegmentTimeout",
         (to, value) -> to.httpFailedSegmentTimeout(Converters.duration(value)));
-    SETTERS.put(
-        "retryAttempts",
-        (to, value) -> to.retryPolicy(to.build().retryPolicy().withAttempts(whole(value))));
-    SETTERS.put(
-        "retryBackoff",
-        (to, value) ->
-            to.retryPolicy(to.build().retryPolicy().withBackoff(Converters.duration(value))));
-    SETTERS.put(
-        "retryFirstByteTimeout",
-        (to, value) ->
-            to.retryPolicy(
-                to.build().retryPolicy().withFirstByteTimeout(Converters.duration(value))));
-    SETTERS.put(
-        "retryIdleTimeout",
-        (to, value) ->
-            to.retryPolicy(to.build().retryPolicy().withIdleTimeout(Converters.duration(value))));
+    putRetries("retry", RequestKind.OTHER, SettingsBuilder::retryPolicy);
+    putRetries("manifestRetry", RequestKind.MANIFEST, SettingsBuilder::manifestRetryPolicy);
+    putRetries("keyRetry", RequestKind.KEY, SettingsBuilder::keyRetryPolicy);
+    putRetries("segmentRetry", RequestKind.SEGMENT, SettingsBuilder::segmentRetryPolicy);
+    SETTERS.put("lookAhead", (to, value) -> to.lookAhead(Converters.duration(value)));
+    SETTERS.put("keepBehind", (to, value) -> to.keepBehind(Converters.duration(value)));
     SETTERS.put("httpDownloadMaxPriority", (to, value) -> to.httpDownloadMaxPriority(whole(value)));
     SETTERS.put(
         "httpDownloadInitialTimeout",
@@ -102,6 +95,26 @@ final class SettingTable {
   }
 
   private SettingTable() {}
+
+  /** The four parts of a retry policy. Each changes the policy that is in force for a kind. */
+  private static void putRetries(
+      String prefix,
+      RequestKind kind,
+      BiConsumer<SettingsBuilder<LoaderSettings>, RetryPolicy> setter) {
+    BiConsumer<String, BiFunction<RetryPolicy, String, RetryPolicy>> part =
+        (name, change) ->
+            SETTERS.put(
+                prefix + name,
+                (to, value) ->
+                    setter.accept(to, change.apply(to.build().retryPolicy(kind), value)));
+    part.accept("Attempts", (policy, value) -> policy.withAttempts(whole(value)));
+    part.accept("Backoff", (policy, value) -> policy.withBackoff(Converters.duration(value)));
+    part.accept(
+        "FirstByteTimeout",
+        (policy, value) -> policy.withFirstByteTimeout(Converters.duration(value)));
+    part.accept(
+        "IdleTimeout", (policy, value) -> policy.withIdleTimeout(Converters.duration(value)));
+  }
 
   static List<String> names() {
     return List.copyOf(SETTERS.keySet());

@@ -90,6 +90,9 @@ class PresetsTest {
             "segmentUrlBuilder",
             "segmentValidator",
             "retryPolicy",
+            "manifestRetryPolicy",
+            "keyRetryPolicy",
+            "segmentRetryPolicy",
             "rtcConfig",
             "operatorTracker",
             "streamName",
@@ -112,6 +115,7 @@ class PresetsTest {
             switch (name) {
               case "scheduling" -> "priority";
               case "streamSwarmIdBuilder" -> "tv-{swarmId}-{height}";
+              case "keepBehind" -> "7s";
               case "hashList" -> URL;
               case "trackerAnnounce" -> "ws://a, ws://b";
               case "dialects" -> "0.6";
@@ -124,6 +128,16 @@ class PresetsTest {
         assertThat(getter.invoke(changed)).as(name).isNotEqualTo(usual);
       }
     }
+  }
+
+  @Test
+  void aKindOfRequestStartsFromTheGeneralRetryPolicy() throws IOException {
+    LoaderSettings set =
+        settings(Map.of(), "--set", "retryBackoff=7s", "--set", "keyRetryAttempts=9");
+
+    assertThat(set.retryPolicy(RequestKind.KEY).attempts()).isEqualTo(9);
+    assertThat(set.retryPolicy(RequestKind.KEY).backoff()).hasSeconds(7);
+    assertThat(set.retryPolicy(RequestKind.MANIFEST).attempts()).isEqualTo(4);
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.segswarm.core.internal;
 
 import java.time.Instant;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 
 /** The one thread that owns a node's state, and its clock. Any thread may call these methods. */
 public interface EventLoop extends Executor {
@@ -24,4 +25,12 @@ public interface EventLoop extends Executor {
    * @throws IllegalStateException if the loop cannot go on while that thread waits
    */
   default void checkMayWait() {}
+
+  /**
+   * Watches over someone who waits for this loop. A task that throws may have been the one that was
+   * to answer, so the listener then hears of it, on the loop. Any thread may cancel the watch.
+   */
+  default Cancellable guard(Consumer<Throwable> onFailure) {
+    return Cancellable.NONE;
+  }
 }

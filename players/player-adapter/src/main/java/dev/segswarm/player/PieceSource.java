@@ -12,7 +12,7 @@ import java.io.InterruptedIOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +29,7 @@ final class PieceSource {
   private final LoopCalls calls;
   private final String url;
   private final IntSupplier seeks;
-  private final Consumer<Reply<Taken>> take;
+  private final Function<Reply<Taken>, Cancellable> take;
   private final Runnable onClose;
 
   /** Outlasts a wait that is cancelled or interrupted, so that its piece is not lost. */
@@ -50,7 +50,7 @@ final class PieceSource {
       LoopCalls calls,
       String url,
       IntSupplier seeks,
-      Consumer<Reply<Taken>> take,
+      Function<Reply<Taken>, Cancellable> take,
       Runnable onClose) {
     this.engine = engine;
     this.calls = calls;
@@ -141,13 +141,7 @@ final class PieceSource {
     if (taking == null) {
       CompletableFuture<Taken> answer = new LoopFuture<>(engine.loop());
       taking = answer;
-      calls.<Taken>call(
-          answer,
-          Reply.of(answer::complete, answer::completeExceptionally),
-          reply -> {
-            take.accept(reply);
-            return Cancellable.NONE;
-          });
+      calls.<Taken>call(answer, Reply.of(answer::complete, answer::completeExceptionally), take);
       return answer;
     }
     return taking;

@@ -1,5 +1,6 @@
 package dev.segswarm.player;
 
+import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.player.internal.Failures;
@@ -117,17 +118,17 @@ final class Readers {
       open.put(type, ahead);
     }
 
-    void take(Reply<PieceSource.Taken> reply) {
+    Cancellable take(Reply<PieceSource.Taken> reply) {
       if (open.get(type) != ahead) {
         reply.failed(Failures.closed(session.source().url()));
-        return;
+        return Cancellable.NONE;
       }
       if (!asked && live && ahead.position().isEmpty()) {
         // The edges of two playlists differ, but sound and picture must begin together.
         position().ifPresent(position -> ahead.moveTo(position, false));
       }
       asked = true;
-      ahead.take(
+      return ahead.take(
           Reply.of(
               loaded -> {
                 loaded.map(Loaded::step).ifPresent(this::onTaken);

@@ -7,11 +7,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.Engine;
 import dev.segswarm.fixtures.HttpOrigin;
 import dev.segswarm.fixtures.Patience;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import javax.crypto.Cipher;
 import javax.crypto.spec.IvParameterSpec;
@@ -127,6 +130,29 @@ class ReaderInputTest {
 
     assertThat(Thread.interrupted()).isTrue();
     assertThat(input).hasContent("first.second.");
+  }
+
+  @Test
+  void anErrorOnTheLoopFailsWhatIsWaitingAndLosesNothing() {
+    SwarmStream stream = clear();
+    TrackReader reader = stream.reader(VIDEO);
+    origin.delay(Duration.ofSeconds(1));
+    List<Future<?>> waiting = List.of(reader.next(), SwarmStream.open(node, origin.url("/v.m3u8")));
+
+    node.unwrap(Engine.class)
+        .loop()
+        .execute(
+            () -> {
+              throw new NoClassDefFoundError("java/net/http/HttpClient");
+            });
+
+    for (Future<?> future : waiting) {
+      assertThatThrownBy(future::get)
+          .cause()
+          .isInstanceOf(LoadException.class)
+          .hasMessageContaining("HttpClient");
+    }
+    assertThat(reader.asInputStream()).hasContent("first.second.");
   }
 
   @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
+import dev.segswarm.core.SettingsBuilder;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.jvm.JdkCrypto;
@@ -28,7 +29,7 @@ import org.junit.jupiter.api.Assertions;
 abstract class StreamFixture {
   final VirtualLoop loop = new VirtualLoop();
   final VirtualOrigin origin = new VirtualOrigin(loop);
-  final SwarmNode node = node();
+  SwarmNode node = node(LoaderSettings.builder());
   final List<StreamEvent> events = new ArrayList<>();
 
   /** Two-second segments, whose names a pattern makes of their numbers. */
@@ -107,9 +108,8 @@ abstract class StreamFixture {
     return names;
   }
 
-  private SwarmNode node() {
-    LoaderSettings settings =
-        LoaderSettings.builder().useP2P(false).cachedSegmentsBytes(200_000_000).build();
+  SwarmNode node(SettingsBuilder<LoaderSettings> builder) {
+    LoaderSettings settings = builder.useP2P(false).cachedSegmentsBytes(200_000_000).build();
     SegmentStorage cache = JvmEnvironment.memoryCache(settings, loop);
     return SwarmNode.wrap(
         settings,

@@ -1,6 +1,7 @@
 package dev.segswarm.core.internal.jvm;
 
 import dev.segswarm.core.internal.BlockingCalls;
+import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.NodeStatus;
 import java.util.Set;
@@ -44,6 +45,7 @@ public final class NodeThreads implements BlockingCalls {
   /** Waits for the loop's answer, or falls back on another if the loop ends without giving it. */
   public <T> T waitFor(CompletableFuture<T> answer, Supplier<T> otherwise) {
     waiting.add(answer);
+    Cancellable guard = engine.loop().guard(answer::completeExceptionally);
     try {
       if (stopped) {
         answer.cancel(false);
@@ -55,6 +57,7 @@ public final class NodeThreads implements BlockingCalls {
     } catch (CancellationException ended) {
       return otherwise.get();
     } finally {
+      guard.cancel();
       waiting.remove(answer);
     }
   }

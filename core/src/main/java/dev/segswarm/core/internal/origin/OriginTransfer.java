@@ -3,6 +3,7 @@ package dev.segswarm.core.internal.origin;
 import static dev.segswarm.core.internal.Nanos.NEVER;
 
 import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.core.internal.ErrorPages;
 import dev.segswarm.core.internal.MediaCheck;
@@ -173,7 +174,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   private void retryOrFail(LoadException failure, boolean crowdedOut) {
     OriginAttempts attempts = download.attempts();
     attempts.onFailure(bytes.received() - receivedBefore >= WORTHWHILE_BYTES);
-    RetryPolicy policy = download.settings().retryPolicy();
+    RetryPolicy policy = download.settings().retryPolicy(RequestKind.SEGMENT);
     Optional<Duration> pause = Retries.pauseAfter(policy, attempts.failures(), failure);
     if (pause.isEmpty() && download.offers().asked() != 0) {
       // Peers may yet finish it, so a fault that could pass is not final.

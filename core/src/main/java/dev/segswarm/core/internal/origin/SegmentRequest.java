@@ -82,7 +82,7 @@ public final class SegmentRequest implements Cancellable {
       long last = to == END ? whole.last() : whole.first() + to - 1;
       range = new ByteRange(Math.min(whole.first() + from, last), last);
     }
-    RetryPolicy policy = download.settings().retryPolicy();
+    RetryPolicy policy = download.settings().retryPolicy(RequestKind.SEGMENT);
     int attempt = Math.min(download.attempts().failures() + 1, policy.attempts());
     OriginRequest get =
         new OriginRequest(

@@ -14,6 +14,12 @@ public final class Failures {
     return new LoadException(Code.ABORTED, url, "the stream is closed");
   }
 
+  /** For one who waited while a task on the event loop threw. */
+  public static LoadException internal(Throwable cause) {
+    String message = "segswarm's event loop failed with " + Redaction.text(cause.toString());
+    return new LoadException(Code.INTERNAL, "", 0, message, cause);
+  }
+
   /** Something that the stream's manifests do not name, or no longer. */
   public static LoadException notListed(String url, String what) {
     return new LoadException(Code.HTTP_STATUS, url, 404, "the stream has no " + what, null);

@@ -105,7 +105,7 @@ public final class Fetcher {
             toRange(resource.range()),
             hints.headers(),
             namedBy,
-            engine.settings().retryPolicy(),
+            engine.settings().retryPolicy(kind),
             engine.settings().maxSegmentBytes());
     return origin.fetch(request, listener);
   }
@@ -187,7 +187,7 @@ public final class Fetcher {
 
     void next() {
       index++;
-      RetryPolicy policy = engine.settings().retryPolicy();
+      RetryPolicy policy = engine.settings().retryPolicy(kind);
       // Another server is a better bet than the one that has just failed.
       policy = index < urls.size() - 1 ? policy.withAttempts(1) : policy;
       long maxBytes =

@@ -4,6 +4,7 @@ import static dev.segswarm.core.internal.Nanos.LONG_AGO;
 import static dev.segswarm.core.internal.Nanos.MILLI;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Segment;
 import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.manifest.internal.model.MediaSegment;
@@ -21,7 +22,6 @@ final class Playback {
   static final long APPEND_TIME = 300 * MILLI;
 
   static final int MAX_SEGMENTS_AHEAD = 20;
-  private static final long MAX_TIME_AHEAD = 60 * SECOND;
   private static final int SILENT_TARGETS = 3;
 
   /** Deadlines that are off by less than this are not worth a new queue. */
@@ -209,10 +209,14 @@ final class Playback {
     long now = session.loop().nanoTime();
     SegmentList list = listing.list(to.carriesParts(), timeOfDay);
     int available = listing.available(list, to.carriesParts(), timeOfDay);
+    LoaderSettings settings = session.engine().settings();
+    long furthest = settings.lookAhead().toNanos();
+    int priority = Math.max(settings.httpDownloadMaxPriority(), settings.p2pDownloadMaxPriority());
+    int most = Math.max(MAX_SEGMENTS_AHEAD, priority);
     for (int i = listing.indexAt(list, askedUntil); i < available; i++) {
       MediaSegment segment = list.get(i);
       long start = listing.start(segment);
-      if (before + wanted.size() >= MAX_SEGMENTS_AHEAD || start - askedUntil >= MAX_TIME_AHEAD) {
+      if (before + wanted.size() >= most || start - askedUntil >= furthest) {
         return false;
       }
       // Renditions round their durations differently, so an overlap alone does not count.

@@ -12,6 +12,7 @@ import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.manifest.internal.model.ServerControl;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.player.internal.Hints.Caller;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -100,6 +101,7 @@ public final class Playbacks {
     OpenRendition before = playback.rendition();
     read.start(playback, Math.min(due, read.latest), sink);
     leaveUnplayed(rendition, before, now);
+    session.engine().settings().keepBehind().ifPresent(kept -> dropPlayed(rendition, kept, now));
     return read;
   }
 
@@ -352,6 +354,29 @@ public final class Playbacks {
         all.stream().filter(p -> p.rendition() == other).forEach(Playback::suspend);
         other.leave();
       }
+    }
+  }
+
+  /** Drops what lies further than some time behind all who play a rendition. Titles stay whole. */
+  private void dropPlayed(OpenRendition rendition, Duration kept, long now) {
+    SegmentQueue queue = rendition.openQueue(false);
+    long slowest =
+        all.stream()
+            .filter(playback -> playback.rendition() == rendition && !playback.isSilent(now))
+            .mapToLong(playback -> playback.clock.position(now))
+            .min()
+            .orElse(0);
+    if (queue == null
+        || session.source().isStored()
+        || kept.compareTo(Duration.ofNanos(slowest)) >= 0) {
+      return;
+    }
+    Listing listing = Objects.requireNonNull(rendition.listing());
+    SegmentList list = listing.list(false, session.now());
+    int index = listing.indexAt(list, slowest - kept.toNanos());
+    // A fine number is out of order, and all other numbers lie before it.
+    if (index > 0 && index < list.size() && list.get(index).number() < MediaSegment.FINE_NUMBERS) {
+      queue.track().forgetBefore(list.get(index).number());
     }
   }
 

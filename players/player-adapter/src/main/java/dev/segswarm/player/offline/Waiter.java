@@ -4,6 +4,7 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.manifest.internal.model.Resource;
+import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.Fetcher;
 import dev.segswarm.player.internal.Hints;
@@ -16,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** Lets a download's thread wait for the event loop, until the download is stopped. */
 final class Waiter {
@@ -30,12 +32,14 @@ final class Waiter {
   private final Fetcher fetcher;
   private final String topUrl;
   private final CompletableFuture<LoadException> stop;
+  private volatile @Nullable LoadException broken;
 
   Waiter(Engine engine, String topUrl, CompletableFuture<LoadException> stop) {
     this.engine = engine;
     this.fetcher = new Fetcher(engine, new Source(topUrl, null, engine.origin(), null, topUrl));
     this.topUrl = topUrl;
     this.stop = stop;
+    guard();
   }
 
   Fetched get(RequestKind kind, Resource resource) throws LoadException {
@@ -83,7 +87,25 @@ final class Waiter {
     await(over, () -> {});
   }
 
+  /** A download waits all the time, so it ends for an error, but not for every exception. */
+  private void guard() {
+    engine
+        .loop()
+        .guard(
+            cause -> {
+              if (cause instanceof Error) {
+                broken = Failures.internal(cause);
+              } else {
+                guard();
+              }
+            });
+  }
+
   void checkStop() throws LoadException {
+    LoadException failure = broken;
+    if (failure != null) {
+      throw failure;
+    }
     if (stop.isDone()) {
       throw stop.join();
     }

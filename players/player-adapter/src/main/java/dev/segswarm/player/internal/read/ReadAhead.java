@@ -6,6 +6,7 @@ import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.Alarm;
+import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Hints;
@@ -76,11 +77,12 @@ public final class ReadAhead {
   }
 
   /** Replies with the next step, or with nothing at the end. After a failure it tries again. */
-  public void take(Reply<Optional<Loaded>> reply) {
+  public Cancellable take(Reply<Optional<Loaded>> reply) {
     taker = reply;
     wanted = true;
     failure = null;
     wake();
+    return () -> taker = taker == reply ? null : taker;
   }
 
   /** Where the player is taken to be, in the stream's time; empty before that is settled. */
@@ -361,7 +363,7 @@ public final class ReadAhead {
   }
 
   private boolean hasRoom() {
-    return buffered() < GOAL
+    return buffered() < Math.min(GOAL, session.engine().settings().lookAhead().toNanos())
         && ready.stream().mapToLong(loaded -> loaded.media().size()).sum() < MAX_BYTES;
   }
 

@@ -1,6 +1,7 @@
 package com.example;
 
 import dev.segswarm.core.SwarmNode;
+import dev.segswarm.player.SeedOptions;
 import dev.segswarm.player.Seeder;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.RtcConfig;
@@ -21,7 +22,8 @@ public final class StreamSeeder {
             .dialects(EnumSet.allOf(Dialect.class))
             .cachedSegmentsBytes(256_000_000)
             .build()) {
-      Seeder.start(node, List.of(url));
+      Seeder seeder = Seeder.start(node, List.of());
+      seeder.add(url, SeedOptions.builder().maxHeight(1080).build());
       awaitShutdown.run();
     }
     // @end

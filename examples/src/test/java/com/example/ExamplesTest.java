@@ -1,28 +1,43 @@
 package com.example;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.segswarm.core.HybridLoader;
+import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.Segment;
+import dev.segswarm.core.SwarmNode;
 import dev.segswarm.demo.Member;
 import dev.segswarm.demo.Swarm;
 import dev.segswarm.demo.TestStream;
+import dev.segswarm.player.MediaTrack;
+import dev.segswarm.player.SwarmStream;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.RtcConfig;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Runs each example against an origin and a tracker on this machine, over real WebRTC. */
 @Timeout(value = 180, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
@@ -78,12 +93,90 @@ class ExamplesTest {
   }
 
   @Test
-  void theStreamPlayerDecodesEverySegmentInOrder() {
-    List<SegmentBytes> decoded = new ArrayList<>();
+  void theStreamPlayerGivesTheDecoderEveryByte() throws IOException {
+    var decoder = new ByteArrayOutputStream();
 
-    StreamPlayer.play(swarm.trackerUrl(), RTC, swarm.streamUrl(), decoded::add);
+    StreamPlayer.play(swarm.trackerUrl(), List.of(), swarm.streamUrl(), decoder);
 
-    assertEquals(expected, decoded);
+    assertArrayEquals(SegmentBytes.concat(expected).toArray(), decoder.toByteArray());
+  }
+
+  @Test
+  void theStreamPlayerSetsUpItsDecoderOnceAndFeedsItEveryPiece() {
+    List<Object> decoded = new ArrayList<>();
+    var logged = new LinkedBlockingQueue<String>();
+    try (var node = SwarmNode.builder().useP2P(false).build()) {
+      SwarmStream stream = StreamPlayer.open(node, swarm.streamUrl(), logged::add);
+
+      StreamPlayer.playByPieces(
+          stream,
+          new StreamPlayer.Decoder() {
+            @Override
+            public void configure(MediaTrack track) {
+              decoded.add(track);
+            }
+
+            @Override
+            public void feed(SegmentBytes data, Duration start) {
+              decoded.add(data);
+            }
+          });
+
+      assertEquals(stream.tracks().get(0), decoded.remove(0));
+      assertEquals(expected, decoded);
+      assertTrue(assertDoesNotThrow(logged::take).startsWith("loaded"));
+    }
+  }
+
+  @Test
+  void aStoredFilmPlays(@TempDir Path folder) throws IOException {
+    var decoder = new ByteArrayOutputStream();
+
+    OfflineFilms.storeAndPlay(
+        swarm.trackerUrl(),
+        RTC,
+        swarm.streamUrl(),
+        folder,
+        bytes -> CompletableFuture.completedFuture(true),
+        decoder);
+
+    assertArrayEquals(SegmentBytes.concat(expected).toArray(), decoder.toByteArray());
+  }
+
+  @Test
+  void loadersShareANodeAndItsMeters() throws IOException {
+    String first = links(links(URI.create(swarm.streamUrl())).get(0)).get(0).toString();
+    var registry = new SimpleMeterRegistry();
+
+    double offload =
+        SharedNode.play(
+            swarm.trackerUrl(),
+            RTC,
+            (video, audio) -> {
+              var loaded = new CompletableFuture<SegmentBytes>();
+              SharedNode.meter(video.node(), registry);
+              HybridLoader live = SharedNode.liveLoader(audio.node(), () -> {});
+              live.on(LoaderEvent.SegmentLoaded.class, event -> loaded.complete(event.data()));
+              live.load(List.of(Segment.builder("0", first).sequence(0).build()), "news");
+              assertEquals(expected.get(0), loaded.join());
+              assertFalse(
+                  registry.find("segswarm.downloaded").tag("stream", "news").meters().isEmpty());
+            });
+
+    assertEquals(0, offload);
+  }
+
+  @Test
+  void aFolderStandsInForTheOrigin(@TempDir Path folder) throws IOException {
+    Files.writeString(folder.resolve("v.m3u8"), "#EXTM3U\n#EXTINF:2,\n0.ts\n#EXT-X-ENDLIST\n");
+    Files.write(folder.resolve("0.ts"), expected.get(0).toArray());
+
+    try (var node = FolderOrigin.start(swarm.trackerUrl(), RTC, folder);
+        var stream = SwarmStream.open(node, "http://localhost/v.m3u8").join()) {
+      assertEquals(
+          expected.get(0),
+          stream.reader(MediaTrack.Kind.VIDEO).next().join().orElseThrow().bytes());
+    }
   }
 
   @Test

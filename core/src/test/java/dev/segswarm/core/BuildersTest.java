@@ -28,7 +28,9 @@ class BuildersTest {
           "p2pSegmentDownloadTimeout",
           "webRtcMaxMessageSize",
           "segmentDuration",
+          "lookAhead",
           "maxPeers",
+          "maxSeederRequests",
           "maxConnections",
           "uploadLimit",
           "maxUploadPeers");

@@ -79,6 +79,7 @@ final class OriginFindings {
       case STORAGE ->
           "Check the store's folder, and mend a title with 'segswarm store offline:ID'.";
       case ABORTED -> "Open the stream again.";
+      case INTERNAL -> "This is a fault in segswarm or its installation. The log says where.";
     };
   }
 

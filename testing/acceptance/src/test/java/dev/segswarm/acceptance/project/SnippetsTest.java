@@ -12,11 +12,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** The README's Java is copied from the marked regions in {@code examples/}, which CI runs. */
-class ReadmeTest {
+/** The manual's Java is copied from the marked regions in {@code examples/}, which CI runs. */
+class SnippetsTest {
   private static final Pattern BLOCK = Pattern.compile("(?ms)^ *```java\\R(.*?)\\R *```");
   private static final Pattern REGION =
       Pattern.compile("(?s)// @start region=\\S+\\R(.*?)\\R *// @end");
+  private static final Pattern MAKES_A_NODE =
+      Pattern.compile("(SwarmNode|HybridLoader|LoaderSettings|StoreRequest)\\.builder\\(");
 
   @Test
   void everyJavaBlockIsARegionOfAnExample() throws IOException {
@@ -27,7 +29,25 @@ class ReadmeTest {
       }
     }
 
-    assertThat(regions).isNotEmpty().containsAll(find(BLOCK, Project.ROOT.resolve("README.md")));
+    assertThat(blocks()).isNotEmpty().allSatisfy(block -> assertThat(regions).contains(block));
+  }
+
+  @Test
+  void aBlockThatMakesANodeShowsItsTrackersAndStunServers() throws IOException {
+    assertThat(blocks())
+        .filteredOn(block -> MAKES_A_NODE.matcher(block).find())
+        .isNotEmpty()
+        .allSatisfy(block -> assertThat(block).contains(".trackerAnnounce(", ".rtcConfig("));
+  }
+
+  private static List<String> blocks() throws IOException {
+    List<String> blocks = new ArrayList<>(find(BLOCK, Project.ROOT.resolve("README.md")));
+    try (Stream<Path> pages = Files.list(Project.ROOT.resolve("docs"))) {
+      for (Path page : pages.filter(Files::isRegularFile).toList()) {
+        blocks.addAll(find(BLOCK, page));
+      }
+    }
+    return blocks;
   }
 
   private static List<String> find(Pattern pattern, Path file) throws IOException {

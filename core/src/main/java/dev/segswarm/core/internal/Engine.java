@@ -25,6 +25,8 @@ public interface Engine {
 
   SegmentStorage storage();
 
+  KeyClaims keyClaims();
+
   /** Joins a rendition's swarms. Nothing is fetched until the track has a queue or a reader. */
   Track open(RenditionId rendition, TrackOptions options, TrackListener listener);
 

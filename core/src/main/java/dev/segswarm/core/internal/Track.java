@@ -3,6 +3,7 @@ package dev.segswarm.core.internal;
 import dev.segswarm.core.Segment;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongPredicate;
 
 /** One user's share in a rendition's swarm. Tracks of one rendition share peers and transfers. */
 public interface Track {
@@ -34,6 +35,12 @@ public interface Track {
 
   /** Drops stored segments that have left a live window. */
   void forgetBefore(long sequence);
+
+  /**
+   * Some numbers mean other bytes now: drops what is held of them, and aborts their loads and
+   * reads.
+   */
+  void forget(LongPredicate sequences);
 
   /** The encoder restarted and numbers mean other bytes: drops all that is held or under way. */
   void restart();

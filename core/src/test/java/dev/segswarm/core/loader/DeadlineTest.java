@@ -208,7 +208,10 @@ class DeadlineTest {
 
     client.loadAll(rig.due(0, 1, Duration.ZERO));
 
-    assertThat(client.tally().httpBytes()).isEqualTo(Rig.SIZE);
+    boolean brokeOff = flaw == OriginServer.Flaw.BREAKS || flaw == OriginServer.Flaw.STALLS;
+    assertThat(client.tally().httpBytes())
+        .as("with the bytes that are compared")
+        .isEqualTo(Rig.SIZE + (brokeOff ? 512 : 0));
     assertThat(client.errors()).allMatch(LoadException::willRetry);
   }
 

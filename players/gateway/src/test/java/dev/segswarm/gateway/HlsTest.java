@@ -153,7 +153,7 @@ class HlsTest extends GatewayFixture {
   }
 
   @Test
-  void afterAnEncodersRestartTheSameUrlGivesTheNewBytes() throws IOException {
+  void afterAnEncodersRestartEachPlaylistsUrlsGiveItsOwnFiles() throws IOException {
     Gateway gateway = start(origin.put("/v.m3u8", playlist(0, false, "old0.ts", "old1.ts")));
     URI first = get(gateway.playUrl()).entries().get(0);
     assertThat(get(first).body()).isEqualTo(bytesOf("/old0.ts"));
@@ -161,7 +161,10 @@ class HlsTest extends GatewayFixture {
     origin.put("/v.m3u8", playlist(0, false, "new0.ts"));
     await().until(() -> get(gateway.playUrl()).entries().size() == 1);
 
-    assertThat(get(first).body()).isEqualTo(bytesOf("/new0.ts"));
+    URI second = get(gateway.playUrl()).entries().get(0);
+    assertThat(second).hasPath(first.getPath());
+    assertThat(get(second).body()).isEqualTo(bytesOf("/new0.ts"));
+    assertThat(get(first).body()).isEqualTo(bytesOf("/old0.ts"));
     assertThat(get(first).header("cache-control")).isEqualTo("no-store");
   }
 

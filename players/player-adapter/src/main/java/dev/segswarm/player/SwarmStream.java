@@ -8,7 +8,6 @@ import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.SegmentSink;
-import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.player.internal.Collector;
 import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.Fetcher;
@@ -357,10 +356,9 @@ public final class SwarmStream implements AutoCloseable {
       state.moveTo(segment.start().plus(segment.duration().dividedBy(2)));
     }
     state.prepareSuccessor(rendition);
-    // A later reading of the manifest may have a newer token for it.
-    MediaSegment current = rendition.find(segment.sequence(), segment.isPart());
-    MediaSegment wanted = current != null ? current : segment.listed;
-    return session().playbacks().read(rendition, wanted, segment.isPart(), Hints.NONE, sink);
+    return session()
+        .playbacks()
+        .read(rendition, segment.listed, segment.isPart(), Hints.NONE, sink);
   }
 
   private <T> CompletableFuture<T> ask(Supplier<T> question) {

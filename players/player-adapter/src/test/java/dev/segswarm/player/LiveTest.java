@@ -105,6 +105,7 @@ class LiveTest extends StreamFixture {
     play(stream, segments(stream).get(0), 8);
 
     offset = -3;
+    origin.sizes = path -> 1001;
 
     runUntil(() -> events.stream().anyMatch(StreamEvent.Restarted.class::isInstance));
     assertThat(segments(stream).get(0).sequence()).isZero();
@@ -133,7 +134,7 @@ class LiveTest extends StreamFixture {
     runUntil(() -> !stream.isLive());
 
     assertThat(stream.duration()).contains(ofSeconds(16));
-    assertThat(origin.segments()).hasSize(8);
+    assertThat(origin.wholeSegments()).hasSize(8);
   }
 
   @Test

@@ -253,7 +253,7 @@ class StreamResponderTest extends StreamFixture {
     String url = serve(vod(1));
     Response broken = new Response();
     ResponseRewriter throwing =
-        (manifest, id) -> {
+        (manifest, id, edition) -> {
           throw new IllegalStateException("broken");
         };
 

@@ -80,6 +80,14 @@ final class VirtualOrigin implements Origin {
         .toList();
   }
 
+  /** As {@link #segments}, without samples and other ranges. */
+  List<String> wholeSegments() {
+    return log.stream()
+        .filter(a -> a.request.kind() == RequestKind.SEGMENT && a.request.range() == null)
+        .map(Asked::path)
+        .toList();
+  }
+
   @Override
   public Cancellable fetch(OriginRequest request, OriginListener listener) {
     Asked asked = new Asked(request.url().substring(ROOT.length()), request);

@@ -59,6 +59,7 @@ public final class Download {
   private final Assembly bytes = new Assembly();
   private final OriginAttempts attempts = new OriginAttempts();
   private final List<Transfer> transfers = new ArrayList<>(0);
+  private final List<Peer> withOtherTags = new ArrayList<>(0);
   private WantedSegment.Decisions decisions = WantedSegment.Decisions.NONE;
   private Phase phase = Phase.WAITING;
   private boolean originOnly;
@@ -82,6 +83,14 @@ public final class Download {
   /** Which part of the stream it is in: see {@link Trust}. */
   public long discontinuity() {
     return discontinuity;
+  }
+
+  /**
+   * The part of the stream for which a peer must have been checked. If the peer gave the segment
+   * another content tag than ours, that is a part of this segment alone, and below zero.
+   */
+  public long partFor(Peer peer) {
+    return withOtherTags.contains(peer) ? -2 - number : discontinuity;
   }
 
   public Segment segment() {
@@ -286,6 +295,21 @@ public final class Download {
 
   public void endValidation() {
     phase = phase == Phase.VALIDATING ? Phase.UNDER_WAY : phase;
+  }
+
+  /** The origin's file has changed, so what has come of the old one is void. */
+  public void startOver() {
+    stopAt(Phase.WAITING);
+    discard(part -> true);
+    bytes.resize(-1);
+    listener.onAbandoned(this);
+  }
+
+  void onTag(Peer peer, long contentTag) {
+    long ours = segment().contentTag();
+    if (contentTag != 0 && ours != 0 && contentTag != ours && !withOtherTags.contains(peer)) {
+      withOtherTags.add(peer);
+    }
   }
 
   void end() {

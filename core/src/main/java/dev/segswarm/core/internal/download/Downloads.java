@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** A swarm's downloads: one for each segment that is wanted and not held, from start to end. */
@@ -105,6 +106,11 @@ public final class Downloads {
 
   public void abortAll() {
     ordered.forEach(this::abort);
+  }
+
+  public void abort(LongPredicate numbers) {
+    ordered.stream().filter(download -> numbers.test(download.number())).forEach(this::abort);
+    swarm.wantsChanged();
   }
 
   /** Stops all its transfers, and takes it off the list. */

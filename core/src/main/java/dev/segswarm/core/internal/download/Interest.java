@@ -103,14 +103,17 @@ public final class Interest {
   /** Notes a segswarm peer's offer, and tells whether it is the first for a running download. */
   public boolean onHave(Peer peer, Frame.Have have) {
     Download download = started.get(have.number());
+    if (download != null) {
+      download.onTag(peer, have.contentTag());
+    }
     boolean needed =
-        download == null ? covers(have.number()) : !peer.trust().differs(download.discontinuity());
+        download == null ? covers(have.number()) : !peer.trust().differs(download.partFor(peer));
     if (!needed || !peer.gives()) {
       return false;
     }
     Offers known = download == null ? offersOf(have.number()) : download.offers();
     boolean first = !known.isOffered();
-    known.update(peer, have.pieces(), have.size(), have.fetching(), swarm.now());
+    known.update(peer, have.pieces(), have.size(), have.fetching(), have.contentTag(), swarm.now());
     onHeardOf(have.number());
     return first && download != null;
   }
@@ -171,7 +174,8 @@ public final class Interest {
   void onStarted(Download download) {
     started.put(download.number(), download);
     for (Offers.Offer offer : download.offers().all()) {
-      if (offer.peer().trust().differs(download.discontinuity())) {
+      download.onTag(offer.peer(), offer.contentTag());
+      if (offer.peer().trust().differs(download.partFor(offer.peer()))) {
         download.offers().remove(offer.peer());
       }
     }
@@ -190,7 +194,7 @@ public final class Interest {
     boolean fetching = peer.isFetching(download.number());
     Offers.Offer offer = download.offers().of(peer);
     if ((holds || fetching) && !peer.trust().differs(download.discontinuity())) {
-      download.offers().update(peer, holds ? Pieces.WHOLE : 0, 0, fetching, swarm.now());
+      download.offers().update(peer, holds ? Pieces.WHOLE : 0, 0, fetching, 0, swarm.now());
     } else if (offer != null && offer.asked() == 0) {
       download.offers().remove(peer);
     }

@@ -23,6 +23,7 @@ public final class Offers implements WantedSegment.Supply {
     private long pieces;
     private int size;
     private boolean fetching;
+    private long contentTag;
     private long grewAt;
     private long asked;
     private long askedAt = NEVER;
@@ -52,6 +53,11 @@ public final class Offers implements WantedSegment.Supply {
     /** The size that it names, or 0. */
     public int size() {
       return size;
+    }
+
+    /** The tag that it gives the segment, or 0. */
+    long contentTag() {
+      return contentTag;
     }
 
     /** The pieces asked of it that have not come. */
@@ -224,7 +230,7 @@ public final class Offers implements WantedSegment.Supply {
     return true;
   }
 
-  void update(Peer peer, long pieces, int size, boolean fetching, long now) {
+  void update(Peer peer, long pieces, int size, boolean fetching, long contentTag, long now) {
     Offer offer = of(peer);
     if (offer == null) {
       offer = new Offer(peer, now);
@@ -241,6 +247,7 @@ public final class Offers implements WantedSegment.Supply {
     offer.pieces = pieces;
     offer.size = size;
     offer.fetching = fetching;
+    offer.contentTag = contentTag;
   }
 
   /** Takes a peer off the list without a word to it, and tells whether it was there. */

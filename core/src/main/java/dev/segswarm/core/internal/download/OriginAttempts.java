@@ -33,6 +33,26 @@ public final class OriginAttempts {
     gaveUp = false;
   }
 
+  /**
+   * Whether an answer after a failure is for another version of the file than the one before. A
+   * validator holds for one URL only, as each server may make its own.
+   */
+  public boolean showsReplacement(OriginResponse head) {
+    OriginResponse before = response;
+    if (failures == 0 || before == null || !before.url().equals(head.url())) {
+      return false;
+    }
+    String name = before.headers().containsKey("etag") ? "etag" : "last-modified";
+    String then = before.headers().get(name);
+    String now = head.headers().get(name);
+    // A file that is still being written gets a new validator with each chunk.
+    return before.length() >= 0
+        && then != null
+        && now != null
+        && !then.equals(now)
+        && before.resourceLength() == head.resourceLength();
+  }
+
   public void onResponse(OriginResponse head) {
     response = head;
   }

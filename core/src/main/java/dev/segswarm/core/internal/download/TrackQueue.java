@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongPredicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -105,6 +106,12 @@ public final class TrackQueue {
     wants().forEach(want -> abort(want, reason));
   }
 
+  void abort(LongPredicate numbers, String reason) {
+    wants().stream()
+        .filter(want -> numbers.test(want.number()))
+        .forEach(want -> abort(want, reason));
+  }
+
   void close() {
     abortAll("the track was closed");
     closed = true;
@@ -145,8 +152,11 @@ public final class TrackQueue {
     }
     if (want == null) {
       Want.State unheld = cache.isListed() ? Want.State.PENDING : Want.State.UNLISTED;
-      boolean held = cache.get(number, segment) != null;
-      want = new Want(this, number, segment, held ? Want.State.SETTLED : unheld);
+      CachedSegments.Entry held = cache.get(number, segment);
+      if (held != null) {
+        held.tagAs(segment);
+      }
+      want = new Want(this, number, segment, held != null ? Want.State.SETTLED : unheld);
       wants.put(number, want);
     }
     return want;

@@ -3,6 +3,7 @@ package dev.segswarm.core.internal.download;
 import dev.segswarm.core.LoaderEvent;
 import java.util.List;
 import java.util.function.LongConsumer;
+import java.util.function.LongPredicate;
 import java.util.stream.Stream;
 
 /** The tracks that share one rendition's swarm. */
@@ -26,6 +27,10 @@ public final class Tracks {
 
   public void abortAll(String reason) {
     all.forEach(track -> track.abortAll(reason));
+  }
+
+  public void abort(LongPredicate numbers, String reason) {
+    all.forEach(track -> track.abort(numbers, reason));
   }
 
   public void emit(LoaderEvent event) {

@@ -17,6 +17,7 @@ import dev.segswarm.core.internal.download.OriginAttempts;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.internal.wire.Pieces;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 
 /** One attempt to get a whole segment, or a run of its bytes, from the origin. */
@@ -35,6 +36,10 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   private final int to;
   private final int receivedBefore;
   private final long sentAt;
+
+  /** What earlier attempts brought of the bytes that this one begins with. */
+  private final List<Assembly.Part> repeated;
+
   private int position;
   private long respondedAt = NEVER;
   private long deliveredAtResponse;
@@ -61,6 +66,8 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     this.position = from;
     this.receivedBefore = bytes.received();
     this.sentAt = swarm.now();
+    this.repeated = bytes.parts();
+    repeated.removeIf(part -> part.source() != null || part.end() <= from || part.offset() >= to);
   }
 
   void start() {
@@ -99,7 +106,13 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     paced = response.length() < 0;
     boolean ranged = !isWhole() || download.segment().range().isPresent();
     speed.onResponse(respondedAt - sentAt, ranged, response);
+    boolean replaced =
+        bytes.received() > bytes.fromPeers() && download.attempts().showsReplacement(response);
     download.attempts().onResponse(response);
+    if (replaced) {
+      download.startOver();
+      return;
+    }
     long size = isWhole() ? response.length() : SegmentRequest.sizeOf(download.segment(), response);
     if (size < 0 && to == SegmentRequest.END && response.length() >= 0) {
       size = from + response.length();
@@ -127,6 +140,11 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     position += data.size();
     speed.onBytes(data.size());
     download.countBytes(null, data.size());
+    repeated.removeIf(part -> part.end() <= offset);
+    if (repeated.stream().anyMatch(part -> part.agreement(offset, data) < 0)) {
+      download.startOver();
+      return;
+    }
     witness.onOriginBytes(download, offset, data);
     download.add(offset, data, null, true);
     if (position >= to || (bytes.isSizeCertain() && position >= bytes.size())) {

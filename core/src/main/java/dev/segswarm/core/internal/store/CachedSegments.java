@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,6 +43,7 @@ public final class CachedSegments implements NodeCache.Tenant {
     private final @Nullable String requestUrl;
     private final @Nullable String responseUrl;
     private int size;
+    private long contentTag;
 
     /** The bytes, until the store has them. */
     private @Nullable SegmentBytes unsaved;
@@ -70,6 +72,16 @@ public final class CachedSegments implements NodeCache.Tenant {
       return size;
     }
 
+    /** See {@link Segment#contentTag}. 0 until a segment from an earlier run has been wanted. */
+    public long contentTag() {
+      return contentTag;
+    }
+
+    /** Takes the tag of the segment that it is known to be. */
+    public void tagAs(Segment segment) {
+      contentTag = segment.contentTag();
+    }
+
     public LoadedSegment with(Segment segment, SegmentBytes data) {
       return new LoadedSegment(segment, data, speed, requestUrl, responseUrl);
     }
@@ -85,7 +97,10 @@ public final class CachedSegments implements NodeCache.Tenant {
   private @Nullable Entry newest;
   private boolean listed;
   private long floor;
-  private boolean voided;
+
+  /** What was forgotten before the store had said what it holds. */
+  private LongPredicate voided = number -> false;
+
   private int saving;
 
   public CachedSegments(SwarmContext swarm, NodeCache cache, Listener listener) {
@@ -104,7 +119,7 @@ public final class CachedSegments implements NodeCache.Tenant {
             LOG.warn("The store could not be listed: {}", String.valueOf(failure));
           }
           for (SegmentKey key : keys == null ? List.<SegmentKey>of() : keys) {
-            if (voided || key.number() < floor) {
+            if (voided.test(key.number()) || key.number() < floor) {
               cache.remove(key);
             } else {
               add(new Entry(key));
@@ -219,8 +234,12 @@ public final class CachedSegments implements NodeCache.Tenant {
   }
 
   public void forgetAll() {
-    voided = true;
-    numbers().forEach(this::remove);
+    forget(number -> true);
+  }
+
+  public void forget(LongPredicate numbers) {
+    voided = listed ? voided : voided.or(numbers);
+    numbers().stream().filter(numbers::test).forEach(this::remove);
   }
 
   @Override

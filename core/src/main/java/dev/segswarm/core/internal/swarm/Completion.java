@@ -95,6 +95,7 @@ final class Completion {
     Optional<String> peer =
         Peer.nameOf(2L * fromPeers >= data.size() ? download.bytes().mainPeer() : null);
     CachedSegments.Entry entry = entryFor(download, data.size());
+    entry.tagAs(download.segment());
     List<Reader> readers = download.demand().readers();
     List<Want> waiting = download.demand().settle();
     parts.downloads().end(download);

@@ -10,6 +10,7 @@ import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.EventLoop;
+import dev.segswarm.core.internal.KeyClaims;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.Origin;
 import dev.segswarm.core.internal.PeerIds;
@@ -63,6 +64,7 @@ public final class Node implements Engine {
   private final HashLists hashLists;
   private final @Nullable Discovery discovery;
   private final Map<String, Swarm> swarms = new LinkedHashMap<>();
+  private final KeyClaims keyClaims = new KeyClaims();
   private final Set<Runnable> closers = new LinkedHashSet<>();
   private final @Nullable Operator operator;
 
@@ -137,6 +139,11 @@ public final class Node implements Engine {
   @Override
   public SegmentStorage storage() {
     return environment.storage();
+  }
+
+  @Override
+  public KeyClaims keyClaims() {
+    return keyClaims;
   }
 
   @Override

@@ -8,6 +8,7 @@ import dev.segswarm.core.internal.download.TrackQueue;
 import dev.segswarm.core.internal.peer.Peer;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongPredicate;
 
 /** A track as its user sees it: its own queue, and what it shares with the rendition's others. */
 record SwarmTrack(TrackQueue queue, SwarmParts parts, Runnable onRestart, Runnable onClose)
@@ -40,6 +41,15 @@ record SwarmTrack(TrackQueue queue, SwarmParts parts, Runnable onRestart, Runnab
   @Override
   public void forgetBefore(long sequence) {
     parts.cache().forgetBefore(sequence);
+  }
+
+  @Override
+  public void forget(LongPredicate sequences) {
+    if (!queue.isClosed()) {
+      parts.tracks().abort(sequences, "its number now means other bytes");
+      parts.downloads().abort(sequences);
+      parts.cache().forget(sequences);
+    }
   }
 
   @Override

@@ -179,15 +179,18 @@ public final class Adverts {
     Download download = downloads.get(entry.number());
     long pieces = Pieces.WHOLE;
     int size;
+    long tag;
     if (download != null && download.isUnderWay()) {
       pieces = download.sharedPieces();
       size = Math.max(0, download.bytes().size());
+      tag = download.segment().contentTag();
     } else {
       CachedSegments.Entry held = cache.get(entry.number());
       if (held == null) {
         return false;
       }
       size = held.size();
+      tag = held.contentTag();
     }
     long existing = size == 0 ? Pieces.WHOLE : Pieces.all(size);
     if (!swarm.gives() || !(evenIfEmpty || entry.isNews(pieces & existing))) {
@@ -195,7 +198,7 @@ public final class Adverts {
     }
     entry.onTold(pieces);
     boolean fetching = download != null && !download.transfers().isEmpty();
-    peer.say(new Frame.Have(entry.number(), size, pieces, fetching));
+    peer.say(new Frame.Have(entry.number(), size, pieces, fetching, tag));
     return true;
   }
 }

@@ -148,7 +148,7 @@ final class SpotChecks implements Verifier {
         && download.bytes().isSizeCertain()
         && !isVouched(source, download)
         && !Sample.isPadding(same)) {
-      verdicts.vouch(source, download.discontinuity());
+      verdicts.vouch(source, download.partFor(source));
     }
   }
 
@@ -182,7 +182,7 @@ final class SpotChecks implements Verifier {
   }
 
   private static boolean isVouched(Peer peer, Download download) {
-    return peer.trust().isVouched(download.discontinuity());
+    return peer.trust().isVouched(download.partFor(peer));
   }
 
   private void check(Download download, Assembly.Part part, Peer source) {
@@ -209,8 +209,8 @@ final class SpotChecks implements Verifier {
       Download download, Assembly.Part part, Peer source, Sample sample, boolean matches) {
     if (matches) {
       download.bytes().clear(each -> each == part);
-      if (sample.telling() || source.trust().isSampled(download.discontinuity())) {
-        verdicts.vouch(source, download.discontinuity());
+      if (sample.telling() || source.trust().isSampled(download.partFor(source))) {
+        verdicts.vouch(source, download.partFor(source));
       }
       if (sample.telling()) {
         probes.learn(download, sample.offset(), sample.bytes());
@@ -228,9 +228,9 @@ final class SpotChecks implements Verifier {
       // The origin will not give this viewer the segment, so neither may peers.
       download.leaveToOrigin();
       download.discard(part -> !part.isCleared());
-    } else if (source.trust().isSampled(download.discontinuity())) {
+    } else if (source.trust().isSampled(download.partFor(source))) {
       // An origin that is down says nothing against a peer, who is needed the more for it.
-      verdicts.vouch(source, download.discontinuity());
+      verdicts.vouch(source, download.partFor(source));
     }
     alarm.setFor(pausedUntil);
     swarm.wake();

@@ -95,7 +95,14 @@ final class Verdicts {
   void blame(Peer peer, Download download, String what) {
     String message = "peer " + peer.id() + " sent " + what + " for " + download.segment();
     download.onSetback(download.error(LoadException.Code.VALIDATION, message), peer);
-    onDifference(peer, download.discontinuity(), what);
+    long part = download.partFor(peer);
+    if (part == download.discontinuity() || level() != CheckLevel.SPOT) {
+      onDifference(peer, download.discontinuity(), what);
+    } else {
+      // Its tag said that its manifest lists something else here, so it has not lied.
+      peer.strike(swarm.now());
+      passOver(peer, part);
+    }
   }
 
   /** A peer's bytes are not the origin's. It may just have been given other advertisements. */
@@ -107,9 +114,13 @@ final class Verdicts {
       return;
     }
     LOG.debug("Peer {} sent {}, and is passed over until the next discontinuity", peer.id(), what);
-    peer.trust().onSample(discontinuity, false);
+    passOver(peer, discontinuity);
+  }
+
+  private void passOver(Peer peer, long streamPart) {
+    peer.trust().onSample(streamPart, false);
     for (Download download : downloads.all()) {
-      if (download.discontinuity() == discontinuity) {
+      if (download.partFor(peer) == streamPart) {
         download.offers().exclude(peer);
         download.discard(part -> part.source() == peer && !part.isCleared());
       }
@@ -144,7 +155,7 @@ final class Verdicts {
     }
     peer.trust().onSample(discontinuity, true);
     for (Download download : downloads.all()) {
-      if (download.bytes().fromPeers() > 0 && peer.trust().isVouched(download.discontinuity())) {
+      if (download.bytes().fromPeers() > 0 && peer.trust().isVouched(download.partFor(peer))) {
         download.bytes().clear(part -> part.source() == peer);
         swarm.loop().execute(download::onProgress);
       }

@@ -34,7 +34,13 @@ public sealed interface Frame {
    *
    * @param fetching the sender is getting them from the origin
    */
-  record Have(long number, int size, long pieces, boolean fetching) implements Frame {}
+  record Have(long number, int size, long pieces, boolean fetching, long contentTag)
+      implements Frame {
+    /** From a sender that has no tag for the segment. */
+    public Have(long number, int size, long pieces, boolean fetching) {
+      this(number, size, pieces, fetching, 0);
+    }
+  }
 
   /** The sender neither has nor is getting a segment, and drops all requests for it. */
   record Withdraw(long number) implements Frame {}

@@ -54,7 +54,9 @@ public final class FrameReader {
     return switch (type) {
       case FrameType.STATUS -> status();
       case FrameType.WANTS -> wants();
-      case FrameType.HAVE -> new Frame.Have(sequence(), count(), pieces(), (number() & 1) != 0);
+      case FrameType.HAVE ->
+          new Frame.Have(
+              sequence(), count(), pieces(), (number() & 1) != 0, at < end ? number() : 0);
       case FrameType.WITHDRAW -> new Frame.Withdraw(sequence());
       case FrameType.READY -> new Frame.Ready();
       case FrameType.REQUEST -> new Frame.Request(sequence(), pieces(), millis());

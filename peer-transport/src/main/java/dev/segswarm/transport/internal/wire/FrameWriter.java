@@ -61,6 +61,9 @@ public final class FrameWriter {
   private int body(Frame frame) {
     if (frame instanceof Frame.Have f) {
       number(f.number()).number(f.size()).pieces(f.pieces()).number(f.fetching() ? 1 : 0);
+      if (f.contentTag() != 0) {
+        number(f.contentTag());
+      }
       return FrameType.HAVE;
     } else if (frame instanceof Frame.Request f) {
       number(f.number()).pieces(f.pieces()).number(f.patienceMillis());

@@ -34,6 +34,7 @@ class FrameCodecTest {
         arguments(new Frame.Status(true, false, true, 300, 7), "01 04 05 ac02 07"),
         arguments(new Frame.Wants(List.of(5L, 7L), 9, 2, 100), "02 06 09 02 64 02 05 02"),
         arguments(new Frame.Have(5, 300, Pieces.WHOLE, true), "03 05 05 ac02 00 01"),
+        arguments(new Frame.Have(5, 300, Pieces.WHOLE, true, 129), "03 07 05 ac02 00 01 8101"),
         arguments(new Frame.Withdraw(5), "04 01 05"),
         arguments(new Frame.Ready(), "05 00"),
         arguments(new Frame.Request(5, 0b110, 100), "06 03 05 07 64"),

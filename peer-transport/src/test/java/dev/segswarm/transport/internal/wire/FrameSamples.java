@@ -29,7 +29,8 @@ final class FrameSamples {
             size(random)),
         new Frame.Wants(
             wanted, bits(random, 53), random.nextInt(Frame.MAX_WANTS + 1), bits(random, 32)),
-        new Frame.Have(bits(random, 53), size(random), pieces(random), random.nextBoolean()),
+        new Frame.Have(
+            bits(random, 53), size(random), pieces(random), random.nextBoolean(), bits(random, 33)),
         new Frame.Withdraw(bits(random, 53)),
         new Frame.Ready(),
         new Frame.Request(bits(random, 53), pieces(random), bits(random, 32)),

@@ -23,6 +23,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Gets what never comes from peers, trying each of a resource's URLs in turn. */
@@ -31,6 +32,9 @@ public final class Fetcher {
   private static final int MAX_CACHED_BYTES = 4 << 20;
   private static final int MAX_CACHED = 64;
   private static final int SAMPLE_BYTES = 16;
+
+  private static final Pattern NOT_REUSABLE =
+      Pattern.compile("no-cache|no-store|max-age=0(?!\\d)", Pattern.CASE_INSENSITIVE);
 
   private final Engine engine;
   private final Origin origin;
@@ -110,7 +114,7 @@ public final class Fetcher {
     return origin.fetch(request, listener);
   }
 
-  /** After an encoder's restart the same URLs may give other headers. */
+  /** With a new reading of a manifest, the same URLs may give other bytes. */
   void forgetHeaders() {
     cache.clear();
     cachedBytes = 0;
@@ -154,7 +158,9 @@ public final class Fetcher {
   }
 
   private void keep(Resource resource, Fetched fetched) {
-    if (fetched.body().size() <= MAX_CACHED_BYTES / 4 && !cache.containsKey(resource)) {
+    String control = fetched.response().headers().getOrDefault("cache-control", "");
+    boolean reusable = !NOT_REUSABLE.matcher(control).find();
+    if (reusable && fetched.body().size() <= MAX_CACHED_BYTES / 4 && !cache.containsKey(resource)) {
       cache.put(resource, fetched);
       cachedBytes += fetched.body().size();
     }

@@ -36,7 +36,7 @@ final class LiveTimeline {
       Manifest playlist, SegmentList segments, @Nullable Listing before, Instant timeOfDay) {
     MediaSegment last = before == null ? null : Listing.last(before.list(false, timeOfDay));
     return last != null
-        && playlist.continuity() != Continuity.RESTARTED
+        && playlist.continuity() == Continuity.CONTINUES
         && segments.get(0).number() <= last.number() + 1;
   }
 

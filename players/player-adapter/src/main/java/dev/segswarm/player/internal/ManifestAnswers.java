@@ -49,7 +49,12 @@ final class ManifestAnswers {
   private void sendTop(Answer answer, Manifest top, boolean blocking) {
     if (top.kind() != ManifestKind.HLS_MEDIA) {
       try {
-        send(answer, limited(top), "", session.topHeaders());
+        send(
+            answer,
+            limited(top),
+            "",
+            new Edition(session.editions().handOut(), 0),
+            session.topHeaders());
       } catch (ManifestException e) {
         answer.fail(Failures.unreadable(session.source().url(), e));
       }
@@ -72,10 +77,11 @@ final class ManifestAnswers {
   }
 
   private void sendPlaylist(Answer answer, OpenRendition rendition, Listing listing) {
+    Edition edition = rendition.handOut();
     Runnable send =
         () -> {
           Map<String, String> headers = rendition.feed().responseHeaders();
-          send(answer, listing.manifest(), rendition.declared().id(), headers);
+          send(answer, listing.manifest(), rendition.declared().id(), edition, headers);
         };
     if (answer.hints().caller() == Hints.Caller.IN_PAGE) {
       answer.run(send);
@@ -86,10 +92,14 @@ final class ManifestAnswers {
   }
 
   private void send(
-      Answer answer, Manifest manifest, String renditionId, Map<String, String> headers) {
-    byte[] bytes = answer.rewriter().rewrite(manifest, renditionId);
+      Answer answer,
+      Manifest manifest,
+      String renditionId,
+      Edition edition,
+      Map<String, String> headers) {
+    byte[] bytes = answer.rewriter().rewrite(manifest, renditionId, edition);
     if (answer.rewriter() == ResponseRewriter.NONE) {
-      lookup.onSent(manifest, renditionId);
+      lookup.onSent(manifest, renditionId, edition);
     }
     answer.passBack(headers);
     if (manifest.live() && manifest.refresh().availabilityStart() != null) {

@@ -15,6 +15,7 @@ import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.ServerControl;
+import dev.segswarm.player.internal.history.OriginSamples.Verdict;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One manifest, read when asked for, and kept current for as long as someone follows it. */
@@ -62,8 +64,11 @@ public final class ManifestFeed {
     /** A reading has worked, whether or not it brought anything new. */
     void onAnswered();
 
+    /** Asks the origin whether a reading that ends earlier than the last is of the same run. */
+    void compareRun(Manifest reading, Consumer<Verdict> then);
+
     /** Comes before anyone who waits hears of the manifest. */
-    void onManifest(Manifest manifest);
+    void onManifest(Manifest manifest, boolean restarted);
 
     void onFailure(LoadException failure);
   }
@@ -329,32 +334,54 @@ public final class ManifestFeed {
                 onFailed(Failures.timelineTooLong(url, LONGEST_TIMELINE));
                 return;
               }
-              askedUrl = url;
-              responseHeaders = fetched.response().headers();
-              onRead(manifest);
+              place(
+                  manifest,
+                  continuity -> {
+                    askedUrl = url;
+                    responseHeaders = fetched.response().headers();
+                    onRead(manifest, continuity);
+                  });
             },
             this::onFailed);
     ManifestLoad.read(fetcher, links, fetched.body().toArray(), context, reply);
   }
 
-  private void onRead(Manifest reading) {
+  /** Tells a lagging copy from a restart by the origin's bytes, where the text cannot. */
+  private void place(Manifest reading, Consumer<Continuity> then) {
+    if (!reading.continuityIsGuess()) {
+      then.accept(reading.continuity());
+      return;
+    }
+    owner.compareRun(
+        reading,
+        verdict ->
+            then.accept(
+                switch (verdict) {
+                  case SAME -> Continuity.STALE;
+                  case DIFFERENT -> Continuity.RESTARTED;
+                  default -> reading.continuity();
+                }));
+  }
+
+  private void onRead(Manifest reading, Continuity continuity) {
     Manifest before = current;
-    Manifest manifest =
-        before != null && reading.continuity() == Continuity.STALE ? before : reading;
+    Manifest manifest = before != null && continuity == Continuity.STALE ? before : reading;
+    boolean restarted = continuity == Continuity.RESTARTED;
     freshAt = blocking || !manifest.live() ? loop.nanoTime() : askedAt;
     current = manifest;
     failures = 0;
-    if (reading.continuity() == Continuity.RESTARTED) {
+    if (restarted) {
       publishing.reset();
     }
     dueAt = nextReading(manifest, before);
     List<Reply<Manifest>> replies = finish();
     owner.onAnswered();
     if (manifest != before) {
-      owner.onManifest(manifest);
+      owner.onManifest(manifest, restarted);
     }
     replies.forEach(reply -> reply.ok(manifest));
-    takeBlocked(manifest, LONG_AGO).forEach(waiter -> waiter.reply.ok(manifest));
+    takeBlocked(manifest, restarted ? NEVER : LONG_AGO)
+        .forEach(waiter -> waiter.reply.ok(manifest));
   }
 
   private long nextReading(Manifest manifest, @Nullable Manifest before) {
@@ -422,9 +449,6 @@ public final class ManifestFeed {
 
   private static boolean answers(Manifest manifest, Waiter waiter) {
     ServerControl control = manifest.serverControl();
-    return control == null
-        || !manifest.live()
-        || manifest.continuity() == Continuity.RESTARTED
-        || control.lists(waiter.sequence, waiter.part);
+    return control == null || !manifest.live() || control.lists(waiter.sequence, waiter.part);
   }
 }

@@ -1,19 +1,20 @@
 package dev.segswarm.player.internal;
 
 import static dev.segswarm.core.internal.Nanos.LONG_AGO;
-import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RenditionId;
-import dev.segswarm.core.Segment;
 import dev.segswarm.core.internal.TrackOptions;
-import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.TrackType;
+import dev.segswarm.player.internal.history.Editions;
+import dev.segswarm.player.internal.history.OriginSamples;
+import dev.segswarm.player.internal.history.OriginSamples.Verdict;
+import dev.segswarm.player.internal.history.SegmentHistory;
 import dev.segswarm.player.internal.identity.StartTimeNames;
 import dev.segswarm.transport.internal.wire.SegmentNames;
 import java.time.Duration;
@@ -22,28 +23,34 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One rendition of an open stream: its segments, the server they come from, and its queues. */
 public final class OpenRendition {
 
-  private static final long REROUTE_PAUSE = 2 * SECOND;
-
   private final Session session;
   private final ManifestFeed feed;
   private final boolean ownPlaylist;
-  private final Window segmentWindow = new Window();
-  private final Window partWindow = new Window();
+  private final Failover failover;
+  private final OriginSamples samples;
+  private final SegmentHistory segmentHistory;
+  private final SegmentHistory partHistory;
   private final IndexLoad index;
-  private final List<Reply<Listing>> awaitingIndex = new ArrayList<>(0);
+  private final List<Reply<Listing>> awaiting = new ArrayList<>(0);
   private volatile Rendition declared;
   private volatile @Nullable Listing listing;
   private @Nullable SegmentQueue segmentQueue;
   private @Nullable SegmentQueue partQueue;
-  private int server;
-  private long reroutedAt = LONG_AGO;
-  private boolean rerouting;
+  private @Nullable Manifest lastReading;
+  private boolean indexing;
+  private boolean searchingStore;
+
+  /** Numbers came to mean other bytes while the swarms were left. */
+  private boolean storeIsOutdated;
+
   private long wantedAt = LONG_AGO;
 
   OpenRendition(Session session, Rendition declared) {
@@ -52,6 +59,17 @@ public final class OpenRendition {
     index = new IndexLoad(session);
     ownPlaylist = declared.playlist() != null;
     feed = ownPlaylist ? session.newFeed(new Playlist()) : session.topFeed();
+    failover =
+        new Failover(
+            session.loop(),
+            feed,
+            () -> this.declared.playlist(),
+            session::renew,
+            () -> session.onRerouted(this));
+    samples = new OriginSamples(session.engine(), session.source().namedBy(), failover::urlOf);
+    Editions editions = session.top().kind().isHls() ? new Editions() : session.editions();
+    segmentHistory = new SegmentHistory(session.loop(), samples, editions, false, new Held(false));
+    partHistory = new SegmentHistory(session.loop(), samples, new Editions(), true, new Held(true));
   }
 
   /** As the top manifest describes it. Any thread may ask. */
@@ -72,13 +90,13 @@ public final class OpenRendition {
   /** Gets the playlist or the index, unless the segments are known. */
   public void prepare(Reply<Listing> reply) {
     Listing known = listing;
-    if (known != null) {
+    if (known != null && !indexing && !searchingStore) {
       reply.ok(known);
-    } else if (ownPlaylist) {
+    } else if (ownPlaylist && known == null) {
       fresh(Hints.NONE, reply);
     } else {
-      awaitingIndex.add(reply);
-      if (awaitingIndex.size() == 1) {
+      awaiting.add(reply);
+      if (!indexing && !searchingStore) {
         list();
       }
     }
@@ -102,13 +120,15 @@ public final class OpenRendition {
   /** The listing as it is at the origin now. */
   public void fresh(Hints hints, Reply<Listing> reply) {
     Reply<Manifest> listed = Reply.of(manifest -> prepare(reply), reply::failed);
-    feed.fresh(hints, Reply.of(listed::ok, failure -> renewAndRetry(failure, hints, listed)));
+    feed.fresh(
+        hints, Reply.of(listed::ok, failure -> failover.renewAndRetry(failure, hints, listed)));
   }
 
   /** The listing once it has a segment, or a part of it; {@code part} is -1 for the whole. */
   public void listing(long sequence, int part, Hints hints, Reply<Listing> reply) {
     Reply<Manifest> listed = Reply.of(manifest -> prepare(reply), reply::failed);
-    feed.listing(sequence, part, hints, Reply.of(listed::ok, f -> renewAndRetry(f, hints, listed)));
+    feed.listing(
+        sequence, part, hints, Reply.of(listed::ok, f -> failover.renewAndRetry(f, hints, listed)));
   }
 
   /** Keeps a live rendition's listing current until a time on the loop's clock. */
@@ -121,7 +141,21 @@ public final class OpenRendition {
   public @Nullable MediaSegment find(long number, boolean parts) {
     Listing known = listing;
     MediaSegment listed = known == null ? null : known.list(parts, session.now()).byNumber(number);
-    return listed != null ? listed : (parts ? partWindow : segmentWindow).departed(number);
+    return listed != null ? listed : history(parts).departed(number);
+  }
+
+  /** Runs a task once the store is known to hold no other bytes than the listing names. */
+  public void whenChecked(boolean parts, Runnable task) {
+    history(parts).whenSettled(task);
+  }
+
+  SegmentHistory history(boolean parts) {
+    return parts ? partHistory : segmentHistory;
+  }
+
+  /** The edition of the listing, which is going to a player. */
+  Edition handOut() {
+    return new Edition(segmentHistory.editions().handOut(), partHistory.editions().handOut());
   }
 
   /** Joins the swarms of its segments or its parts. It must have been prepared. */
@@ -130,7 +164,7 @@ public final class OpenRendition {
     SegmentQueue queue = openQueue(parts);
     if (queue == null) {
       Listing known = Objects.requireNonNull(listing);
-      RenditionId id = session.identify(this, known, parts);
+      RenditionId id = session.names().claim(declared, known, parts);
       Duration partTarget = known.partTarget();
       TrackOptions options =
           new TrackOptions(
@@ -148,6 +182,7 @@ public final class OpenRendition {
       segmentQueue = parts ? segmentQueue : queue;
       partQueue = parts ? queue : partQueue;
       session.onJoined(this);
+      checkStore(queue);
     }
     return queue;
   }
@@ -177,8 +212,13 @@ public final class OpenRendition {
     Listing known = listing;
     if (known != null && known.live()) {
       Instant now = session.now();
-      segmentWindow.moveTo(known.list(false, now), segmentQueue);
-      partWindow.moveTo(known.list(true, now), partQueue);
+      for (boolean parts : new boolean[] {false, true}) {
+        long floor = history(parts).slideTo(known.list(parts, now));
+        SegmentQueue queue = openQueue(parts);
+        if (floor >= 0 && queue != null) {
+          queue.track().forgetBefore(floor);
+        }
+      }
     }
   }
 
@@ -216,7 +256,13 @@ public final class OpenRendition {
   /** Takes in a new reading of the top manifest. */
   void redeclare(Rendition rendition, boolean restarted) {
     Resource before = declared.playlist();
+    Resource oldIndex = declared.pendingIndex();
     declared = rendition;
+    Resource newIndex = rendition.pendingIndex();
+    if (oldIndex != null
+        && (newIndex == null || !segmentHistory.areSame(oldIndex, newIndex, false))) {
+      index.forget();
+    }
     if (ownPlaylist) {
       Resource after = rendition.playlist();
       if (before != null && after != null && !before.equals(after)) {
@@ -235,119 +281,140 @@ public final class OpenRendition {
     }
   }
 
-  /** Steering has put the servers in a new order. */
-  void preferFirstServer() {
-    server = 0;
-  }
-
-  String urlOf(MediaSegment segment) {
-    List<String> urls = segment.resource().urls();
-    return urls.get(server % urls.size());
-  }
-
-  /** Whether a manifest is being read in the hope of better URLs. */
-  boolean isRerouting() {
-    return rerouting;
-  }
-
-  /** Turns to another server, or to newer tokens, after the origin has failed a segment. */
-  void onOriginError(Segment failed, boolean parts, LoadException failure) {
-    MediaSegment segment = find(failed.sequence().orElse(-1), parts);
-    boolean ourFault =
-        switch (failure.code()) {
-          case HTTP_STATUS, NETWORK, TIMEOUT -> false;
-          default -> true;
-        };
-    if (ourFault || segment == null || !failed.url().startsWith(urlOf(segment))) {
-      return;
-    }
-    // A request that was under way at the last turn must not turn us back to its own server.
-    if (!failure.url().startsWith(urlOf(segment))
-        && segment.resource().urls().stream().anyMatch(failure.url()::startsWith)) {
-      return;
-    }
-    long now = session.loop().nanoTime();
-    Resource playlist = declared.playlist();
-    boolean hasCopies = playlist != null && playlist.urls().size() > 1;
-    if (segment.resource().urls().size() > 1 && !Failures.isDenial(failure)) {
-      server++;
-      session.loop().execute(() -> session.onRerouted(this));
-    } else if (!rerouting && now - reroutedAt >= REROUTE_PAUSE) {
-      Reply<Manifest> done = Reply.of(manifest -> rerouted(), again -> rerouted());
-      if (Failures.isDenial(failure)) {
-        rerouting = true;
-        server++;
-        feed.reload(Hints.NONE, Reply.of(done::ok, f -> renewAndRetry(f, Hints.NONE, done)));
-      } else if (hasCopies) {
-        rerouting = true;
-        feed.failOver(done);
-      }
-    }
-  }
-
-  private void rerouted() {
-    rerouting = false;
-    reroutedAt = session.loop().nanoTime();
-    session.onRerouted(this);
-  }
-
-  /** A playlist's own URL may carry a token that only a new master playlist replaces. */
-  private void renewAndRetry(LoadException failure, Hints hints, Reply<Manifest> reply) {
-    Resource before = declared.playlist();
-    if (before == null || !Failures.isDenial(failure)) {
-      reply.failed(failure);
-      return;
-    }
-    session.renew(
-        () -> {
-          if (before.equals(declared.playlist())) {
-            reply.failed(failure);
-          } else {
-            feed.reload(hints, reply);
-          }
-        });
+  Failover failover() {
+    return failover;
   }
 
   /** Lists a rendition whose segments the top manifest gives, perhaps through an index. */
   private void list() {
+    indexing = true;
     index.complete(declared, Reply.of(this::listed, this::indexFailed));
   }
 
   private void listed(Rendition media) {
+    indexing = false;
     Manifest top = session.top();
     Listing next = top.kind().isHls() ? session.place(top, listing) : new Listing(top, media, 0);
     session.onManifestRead(this);
     publish(next);
-    takeAwaiting().forEach(reply -> reply.ok(next));
   }
 
   private void indexFailed(LoadException failure) {
+    indexing = false;
     session.onManifestFailure(this, failure, done -> prepare(Reply.always(done)));
     takeAwaiting().forEach(reply -> reply.failed(failure));
   }
 
   private List<Reply<Listing>> takeAwaiting() {
-    List<Reply<Listing>> replies = List.copyOf(awaitingIndex);
-    awaitingIndex.clear();
+    List<Reply<Listing>> replies = List.copyOf(awaiting);
+    awaiting.clear();
     return replies;
   }
 
   private void publish(Listing next) {
+    boolean first = listing == null;
     listing = next;
+    boolean reread = feed.current() != lastReading;
+    lastReading = feed.current();
+    if (!session.source().isStored()) {
+      segmentHistory.onReading(next.manifest(), next.media(), reread);
+      partHistory.onReading(next.manifest(), next.media(), reread);
+    }
     slide();
+    if (first) {
+      searchingStore = true;
+      session.names().findInStore(declared, next, samples, this::announce);
+    } else if (!searchingStore) {
+      announce();
+    }
+  }
+
+  private void announce() {
+    searchingStore = false;
     session.onListed(this);
+    if (!indexing) {
+      takeAwaiting().forEach(reply -> reply.ok(Objects.requireNonNull(listing)));
+    }
   }
 
   private void restart() {
+    segmentHistory.restart();
+    partHistory.restart();
+    dropAll();
+  }
+
+  private void dropAll() {
     index.forget();
-    segmentWindow.reset();
-    partWindow.reset();
+    storeIsOutdated |= segmentQueue == null && wantedAt != LONG_AGO;
     session.onRestart(this);
     queues().forEach(SegmentQueue::restart);
   }
 
+  /** Holds a new queue back until the store's content is known to be this stream's. */
+  private void checkStore(SegmentQueue queue) {
+    if (session.source().isStored()) {
+      return;
+    }
+    if (storeIsOutdated && !queue.carriesParts()) {
+      storeIsOutdated = false;
+      queue.restart();
+    }
+    SegmentHistory history = history(queue.carriesParts());
+    history.onJoined(queue.key());
+    if (!history.isSettled()) {
+      queue.pause();
+      history.whenSettled(
+          () -> {
+            queue.resume();
+            session.onRerouted(this);
+          });
+    }
+  }
+
   private List<SegmentQueue> queues() {
     return Stream.of(segmentQueue, partQueue).filter(Objects::nonNull).toList();
+  }
+
+  private final class Held implements SegmentHistory.Owner {
+    private final boolean parts;
+
+    Held(boolean parts) {
+      this.parts = parts;
+    }
+
+    @Override
+    public Instant now() {
+      return session.now();
+    }
+
+    @Override
+    public boolean hasSameCopies() {
+      return Choice.hasPathways(session.top());
+    }
+
+    @Override
+    public void forget(LongPredicate numbers) {
+      SegmentQueue queue = openQueue(parts);
+      if (queue != null) {
+        queue.forget(numbers);
+        session.onForgotten(OpenRendition.this);
+      } else {
+        storeIsOutdated |= !parts && wantedAt != LONG_AGO;
+      }
+    }
+
+    @Override
+    public void onReplaced() {
+      if (session.isClosed()) {
+        return;
+      }
+      boolean indexed = declared.pendingIndex() != null;
+      session.fetcher().forgetHeaders();
+      dropAll();
+      if (indexed) {
+        list();
+      }
+    }
   }
 
   private final class Playlist implements ManifestFeed.Owner {
@@ -372,11 +439,18 @@ public final class OpenRendition {
     }
 
     @Override
-    public void onManifest(Manifest playlist) {
+    public void compareRun(Manifest playlist, Consumer<Verdict> then) {
+      segmentHistory.compareRun(playlist.renditions().get(0), then);
+    }
+
+    @Override
+    public void onManifest(Manifest playlist, boolean restarted) {
       if (listing == null) {
         session.warnOf(playlist);
+      } else {
+        session.fetcher().forgetHeaders();
       }
-      if (playlist.continuity() == Continuity.RESTARTED) {
+      if (restarted) {
         restart();
       }
       publish(session.place(playlist, listing));

@@ -24,17 +24,19 @@ import org.jspecify.annotations.Nullable;
 final class OriginUrlLookup {
   private static final Pattern DIGITS = Pattern.compile("\\d+");
 
+  private record Sent(Manifest manifest, Edition edition) {}
+
   private final Session session;
 
   /** Media playlists by their rendition's id, and any other top manifest under the empty one. */
-  private final Map<String, Manifest> sent = new HashMap<>();
+  private final Map<String, Sent> sent = new HashMap<>();
 
   OriginUrlLookup(Session session) {
     this.session = session;
   }
 
-  void onSent(Manifest manifest, String renditionId) {
-    sent.put(renditionId, manifest);
+  void onSent(Manifest manifest, String renditionId, Edition edition) {
+    sent.put(renditionId, new Sent(manifest, edition));
   }
 
   /** Whether a URL is the top manifest's: as given, after redirects, or as an MPD's Location. */
@@ -61,6 +63,13 @@ final class OriginUrlLookup {
   /** What a URL and the first wanted byte mean in DASH and Smooth Streaming, or null if nothing. */
   @Nullable Located inTop(String url, long firstByte) {
     for (Manifest top : readings("", session.top())) {
+      Sent last = sent.get("");
+      if (last != null
+          && top != session.top()
+          && last.edition.ofSegments() != session.editions().current()) {
+        // Its numbers may now be those of other segments, so its URLs are passed on.
+        continue;
+      }
       // A live player may ask for a segment shortly before our clock makes it available.
       Instant soon = session.now().plusNanos(2 * ManifestFeed.targetOf(top));
       for (Rendition rendition : top.renditions()) {
@@ -93,7 +102,8 @@ final class OriginUrlLookup {
           }
           RequestTarget target =
               found != null
-                  ? new RequestTarget.HlsSegment(id, found.number(), parts)
+                  ? new RequestTarget.HlsSegment(
+                      id, found.number(), parts, editionOf(playlist, rendition, parts))
                   : scanning ? initOrKey(list, url, firstByte) : null;
           if (target != null) {
             return target;
@@ -179,10 +189,18 @@ final class OriginUrlLookup {
     return resource.urls().contains(url) && (range == null || range.contains(firstByte));
   }
 
+  private int editionOf(Manifest playlist, OpenRendition rendition, boolean parts) {
+    Sent last = sent.get(rendition.declared().id());
+    return last != null && last.manifest == playlist
+        ? last.edition.of(parts)
+        : rendition.history(parts).editions().current();
+  }
+
   /** The current reading of a manifest, and the one that was last sent if that is another. */
   private List<Manifest> readings(String renditionId, @Nullable Manifest current) {
     List<Manifest> readings = new ArrayList<>(2);
-    Manifest lastSent = sent.get(renditionId);
+    Sent last = sent.get(renditionId);
+    Manifest lastSent = last == null ? null : last.manifest;
     if (current != null) {
       readings.add(current);
     }

@@ -187,9 +187,13 @@ final class Playback {
     SegmentQueue own = rendition.queue(parts);
     List<Segment> wanted = new ArrayList<>(MAX_SEGMENTS_AHEAD + reads.size());
     for (SegmentRead read : reads) {
-      if (read.rendition == rendition && read.parts == parts && read.end <= askedUntil) {
+      MediaSegment listed = read.listed();
+      if (listed != null
+          && read.rendition == rendition
+          && read.parts == parts
+          && read.end <= askedUntil) {
         long due = Math.min(read.latest, deadline(read.start, now));
-        wanted.add(own.describe(read.segment(), wanted.size(), instantOf(due)));
+        wanted.add(own.describe(listed, wanted.size(), instantOf(due)));
       }
     }
     boolean exhausted = lookAhead(own, listing, wanted, 0, timeOfDay);

@@ -12,10 +12,11 @@ public sealed interface RequestTarget {
   record Playlist(String renditionId) implements RequestTarget {}
 
   /** An HLS segment or part. */
-  record HlsSegment(String renditionId, long number, boolean part) implements RequestTarget {}
+  record HlsSegment(String renditionId, long number, boolean part, int edition)
+      implements RequestTarget {}
 
   /** DASH or Smooth Streaming media, by a path that {@link Manifest#locate} understands. */
-  record MediaPath(String path) implements RequestTarget {}
+  record MediaPath(String path, int edition) implements RequestTarget {}
 
   /**
    * Something that a manifest names and that only the origin gives, such as a key.

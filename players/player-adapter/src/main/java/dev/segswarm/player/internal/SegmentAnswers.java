@@ -1,9 +1,12 @@
 package dev.segswarm.player.internal;
 
+import dev.segswarm.core.RequestKind;
 import dev.segswarm.manifest.internal.model.Located;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.Span;
+import dev.segswarm.player.internal.history.Editions;
+import dev.segswarm.player.internal.history.SegmentHistory;
 import org.jspecify.annotations.Nullable;
 
 /** Serves a stream's media segments, from the store, peers or the origin. */
@@ -17,29 +20,41 @@ final class SegmentAnswers {
   }
 
   /** An HLS segment or part. If it is not listed, the player may have read a newer playlist. */
-  void numbered(Answer answer, OpenRendition rendition, long number, boolean part) {
-    MediaSegment known = rendition.find(number, part);
+  void numbered(
+      Answer answer, OpenRendition rendition, RequestTarget.HlsSegment target, boolean mayRefresh) {
+    boolean part = target.part();
+    Editions editions = rendition.history(part).editions();
+    Editions.Past past = editions.of(target.edition());
+    boolean lost = editions.isLost(target.edition());
+    MediaSegment known =
+        lost
+            ? null
+            : past != null ? past.find(target.number()) : rendition.find(target.number(), part);
     if (known != null) {
       read(answer, rendition, known, part);
-      return;
+    } else if (mayRefresh && !lost && past == null) {
+      rendition.fresh(
+          Hints.NONE, answer.then(listing -> numbered(answer, rendition, target, false)));
+    } else {
+      answer.notFound(part ? "part" : "segment");
     }
-    rendition.fresh(
-        Hints.NONE,
-        answer.then(
-            listing -> {
-              MediaSegment segment = rendition.find(number, part);
-              if (segment == null) {
-                answer.notFound(part ? "part" : "segment");
-              } else {
-                read(answer, rendition, segment, part);
-              }
-            }));
   }
 
   /** What a path below the folder of DASH or Smooth Streaming media names. */
-  void located(Answer answer, String path) {
+  void located(Answer answer, RequestTarget.MediaPath target) {
+    String path = target.path();
+    Editions.Past past = session.editions().of(target.edition());
+    Located then = past == null ? null : past.manifest().locate(path);
     Located known = session.top().locate(path);
-    if (known == null && session.top().live()) {
+    if (session.editions().isLost(target.edition())) {
+      answer.notFound("segment");
+    } else if (then != null && known != null) {
+      SegmentHistory history = session.rendition(known.rendition()).history(false);
+      history.whenSettled(
+          () -> answer.run(() -> serveAsSent(answer, then, session.top().locate(path), history)));
+    } else if (then != null) {
+      relay(answer, then);
+    } else if (known == null && session.top().live()) {
       session.fresh(Hints.NONE, answer.then(top -> serve(answer, top.locate(path))));
     } else {
       serve(answer, known);
@@ -64,6 +79,20 @@ final class SegmentAnswers {
       rendition.prepareBriefly(() -> answer.run(start));
       session.playbacks().expect(rendition);
     }
+  }
+
+  /** Serves a path of an earlier manifest as shared only if it still names the same file. */
+  private void serveAsSent(
+      Answer answer, Located then, @Nullable Located now, SegmentHistory history) {
+    if (now != null && history.areSame(then.resource(), now.resource(), false)) {
+      serve(answer, now);
+    } else {
+      relay(answer, then);
+    }
+  }
+
+  private void relay(Answer answer, Located located) {
+    OriginRelay.start(session.fetcher(), answer, RequestKind.SEGMENT, located.resource().url());
   }
 
   private void read(Answer answer, OpenRendition rendition, MediaSegment segment, boolean part) {

@@ -1,6 +1,5 @@
 package dev.segswarm.player.internal;
 
-import dev.segswarm.common.internal.Urls;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.RenditionId;
@@ -12,8 +11,8 @@ import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.SegmentList;
-import dev.segswarm.manifest.internal.model.Span;
 import dev.segswarm.player.internal.OriginFault.Subject;
+import dev.segswarm.player.internal.history.SegmentHistory;
 import dev.segswarm.player.internal.identity.ContentTag;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -23,20 +22,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** A rendition's segments, or its parts, in the loader: one track, and one queue for all users. */
 public final class SegmentQueue implements TrackListener {
+  /** Above any discontinuity sequence, and any period's start in milliseconds. */
+  private static final int REVISION_SHIFT = 54;
+
   private final Session session;
   private final OpenRendition rendition;
   private final boolean parts;
   private final boolean live;
+  private final SegmentHistory history;
   private final RenditionId id;
   private final TrackOptions options;
   private final Track track;
   private final ContentTag tags;
   private final Map<Object, List<Segment>> wishes = new LinkedHashMap<>(2);
   private List<Consumer<LoaderEvent>> watchers = List.of();
+  private boolean paused;
   private boolean closed;
 
   SegmentQueue(
@@ -47,6 +52,7 @@ public final class SegmentQueue implements TrackListener {
     this.id = id;
     options = as;
     live = as.live();
+    history = rendition.history(parts);
     tags = new ContentTag(Objects.requireNonNull(rendition.listing()).manifest());
     track = session.engine().open(id, as, this);
   }
@@ -68,18 +74,6 @@ public final class SegmentQueue implements TrackListener {
     return track;
   }
 
-  /**
-   * The id of an on-demand segment. A store on disk outlives a new encoding of the stream, so the
-   * id changes with the file's name and range. It shows neither, as a name may hold a token.
-   */
-  public static String idOf(RenditionId rendition, MediaSegment segment) {
-    Span range = segment.range();
-    String file =
-        Urls.fileName(segment.url())
-            + (range == null ? "" : "@" + range.offset() + "+" + range.length());
-    return rendition.key() + '+' + segment.number() + '+' + Integer.toHexString(file.hashCode());
-  }
-
   /** In DASH, other media is spliced in as periods, which go by their starts. */
   public static long discontinuityOf(Rendition rendition, MediaSegment segment) {
     return rendition.placement() instanceof Placement.InPeriod in
@@ -91,13 +85,13 @@ public final class SegmentQueue implements TrackListener {
   public Segment describe(MediaSegment segment, int priority, @Nullable Instant neededBy) {
     Source.StoredNames stored = session.source().storedNames();
     String name =
-        stored != null
-            ? stored.segments().apply(segment.number())
-            : live ? id.key() + '+' + segment.number() : idOf(id, segment);
-    return Segment.builder(name, rendition.urlOf(segment))
+        stored != null ? stored.segments().apply(segment.number()) : history.idOf(segment);
+    return Segment.builder(name, rendition.failover().urlOf(segment))
         .range(Fetcher.toRange(segment.range()))
         .sequence(segment.number())
-        .discontinuity(discontinuityOf(rendition.declared(), segment))
+        .discontinuity(
+            discontinuityOf(rendition.declared(), segment)
+                + ((long) (history.revision() & 0xff) << REVISION_SHIFT))
         .contentTag(tags.of(segment))
         .priority(priority)
         .neededBy(neededBy)
@@ -110,7 +104,7 @@ public final class SegmentQueue implements TrackListener {
   /** Replaces one user's part of the queue. */
   public void want(Object user, List<Segment> queue) {
     List<Segment> before = queue.isEmpty() ? wishes.remove(user) : wishes.put(user, queue);
-    if (closed || queue.equals(before == null ? List.of() : before)) {
+    if (closed || paused || queue.equals(before == null ? List.of() : before)) {
       return;
     }
     track.load(wishes.size() == 1 ? wishes.values().iterator().next() : merged());
@@ -142,6 +136,26 @@ public final class SegmentQueue implements TrackListener {
     return !wishes.isEmpty() || !watchers.isEmpty();
   }
 
+  /** Loads nothing until {@link #resume}. */
+  void pause() {
+    paused = true;
+  }
+
+  /** Users must then give their queues again, as the ids may have changed. */
+  void resume() {
+    paused = false;
+    wishes.clear();
+  }
+
+  /** Drops what is queued or held under some numbers. */
+  void forget(LongPredicate numbers) {
+    wishes.replaceAll(
+        (user, queue) ->
+            queue.stream().filter(each -> !numbers.test(each.sequence().orElse(-1))).toList());
+    wishes.values().removeIf(List::isEmpty);
+    track.forget(numbers);
+  }
+
   /** Drops all that is queued or held. */
   public void restart() {
     wishes.clear();
@@ -159,7 +173,8 @@ public final class SegmentQueue implements TrackListener {
   public void onEvent(LoaderEvent event) {
     if (event instanceof LoaderEvent.SegmentError error && error.peerId().isEmpty()) {
       noteFault(error.segment().sequence().orElse(-1), error.error());
-      rendition.onOriginError(error.segment(), parts, error.error());
+      MediaSegment listed = rendition.find(error.segment().sequence().orElse(-1), parts);
+      rendition.failover().onOriginError(error.segment(), listed, error.error());
     }
     if (event instanceof LoaderEvent.SegmentLoaded done && done.loaded().requestUrl().isPresent()) {
       session.faults().onSegment(this, done.segment().sequence().orElse(-1), live);

@@ -1,19 +1,19 @@
 package dev.segswarm.player.internal;
 
 import dev.segswarm.core.LoadException;
-import dev.segswarm.core.RenditionId;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.TrackOptions.Role;
 import dev.segswarm.core.internal.Viewing;
-import dev.segswarm.manifest.internal.model.Continuity;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.ServerControl;
+import dev.segswarm.player.internal.history.Editions;
+import dev.segswarm.player.internal.history.OriginSamples.Verdict;
 import dev.segswarm.player.internal.identity.Location;
-import dev.segswarm.player.internal.identity.StreamIdentity;
 import dev.segswarm.player.internal.identity.StreamSite;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -22,6 +22,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,6 +32,8 @@ import org.slf4j.LoggerFactory;
 /** One open stream, in any format: its top manifest, its renditions and its players. */
 public final class Session {
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
+
+  private static final int MAX_UNNAMED = 64;
 
   private final Engine engine;
   private final Source source;
@@ -45,10 +50,14 @@ public final class Session {
   private final PlayMeter meter;
   private final Map<String, OpenRendition> renditions = new LinkedHashMap<>();
   private final List<OpenRendition> joined = new ArrayList<>(2);
+  private final RenditionNames names;
+  private final Editions editions = new Editions();
+
+  /** Variants that the master playlist no longer names. Players may still hold their URLs. */
+  private final Map<String, Rendition> unnamed = new LinkedHashMap<>();
+
   private final Cancellable closing;
   private @Nullable Manifest top;
-  private String firstUrl = "";
-  private @Nullable StreamIdentity identity;
   private @Nullable Ladder ladder;
   private boolean moved;
   private boolean closed;
@@ -65,6 +74,7 @@ public final class Session {
     meter = new PlayMeter(role == Role.VIEWER ? engine.view(site.swarmId()) : Viewing.UNREPORTED);
     faults = new OriginFaults(engine.loop());
     fetcher = new Fetcher(engine, source, faults);
+    names = new RenditionNames(source, site, engine.keyClaims());
     topFeed = newFeed(new Top());
     clock = new OriginClock(engine.loop());
     steerer = new Steerer(engine.loop(), fetcher);
@@ -127,6 +137,7 @@ public final class Session {
   public @Nullable OpenRendition rendition(String id) {
     OpenRendition known = renditions.get(id);
     Rendition declared = known != null || top == null ? null : top.rendition(id);
+    declared = declared != null ? declared : unnamed.get(id);
     return declared == null ? known : rendition(declared);
   }
 
@@ -151,7 +162,7 @@ public final class Session {
 
   /** Whether a rendition of the top manifest has any swarm. */
   public boolean isShared(Rendition declared) {
-    return source.isStored() || identity().isShared(declared);
+    return names.isShared(declared);
   }
 
   public PlayMeter meter() {
@@ -201,7 +212,9 @@ public final class Session {
           new StreamState.Entry(
               declared.id(),
               Labels.of(declared),
-              open != null && listing != null && member ? identify(open, listing, false) : null,
+              open != null && listing != null && member
+                  ? names.claim(declared, listing, false)
+                  : null,
               parts == null ? null : parts.key(),
               open != null && open.inUse()));
     }
@@ -234,6 +247,7 @@ public final class Session {
     List.copyOf(renditions.values()).forEach(OpenRendition::close);
     topFeed.close();
     site.detach();
+    names.close();
     fetcher.close();
     meter.close();
     listener.onClosed();
@@ -246,6 +260,11 @@ public final class Session {
 
   OriginClock clock() {
     return clock;
+  }
+
+  /** Those of an MPD or a Smooth Streaming manifest. Each HLS media playlist has its own. */
+  Editions editions() {
+    return editions;
   }
 
   Role role() {
@@ -272,17 +291,11 @@ public final class Session {
   }
 
   String swarmId() {
-    return top == null ? "" : identity().swarmId();
+    return names.swarmId();
   }
 
-  RenditionId identify(OpenRendition rendition, Listing listing, boolean parts) {
-    Rendition declared = rendition.declared();
-    if (source.storedNames() != null) {
-      return source.storedNames().renditions().apply(declared.id());
-    }
-    return parts
-        ? identity().parts(declared)
-        : identity().rendition(declared, top().kind().isHls() ? listing.manifest() : null);
+  RenditionNames names() {
+    return names;
   }
 
   Listing place(Manifest playlist, @Nullable Listing before) {
@@ -307,7 +320,7 @@ public final class Session {
         top(),
         () -> {
           adopt(Objects.requireNonNull(topFeed.current()), false);
-          renditions.values().forEach(OpenRendition::preferFirstServer);
+          renditions.values().forEach(open -> open.failover().preferFirstServer());
           joined().forEach(this::onRerouted);
         });
   }
@@ -336,9 +349,13 @@ public final class Session {
 
   void onRestart(OpenRendition rendition) {
     LOG.info("The encoder of {} has restarted ({})", source, Labels.of(rendition.declared()));
-    fetcher.forgetHeaders();
     playbacks.onRestart(rendition);
     listener.onRestart(rendition);
+  }
+
+  void onForgotten(OpenRendition rendition) {
+    listener.onForgotten(rendition);
+    loop().execute(() -> onRerouted(rendition));
   }
 
   OriginFaults faults() {
@@ -369,14 +386,6 @@ public final class Session {
     manifest.warnings().forEach(warning -> LOG.warn("{}: {}", source, warning));
   }
 
-  private StreamIdentity identity() {
-    if (identity == null) {
-      String asked = source.isStored() ? source.namedBy() : site.manifestUrl();
-      identity = site.named(StreamIdentity.of(top(), firstUrl, asked, source.swarmId()));
-    }
-    return identity;
-  }
-
   private void onMoved() {
     if (closed) {
       return;
@@ -389,11 +398,12 @@ public final class Session {
 
   private void adopt(Manifest reading, boolean restarted) {
     Manifest manifest = steerer.apply(reading);
-    firstUrl = top == null ? manifest.url() : firstUrl;
+    names.onTop(manifest);
+    if (top != null) {
+      rememberLost(top, manifest, restarted);
+    }
     top = manifest;
     ladder = null;
-    // A live media playlist keeps its one rendition, and is read anew every second or two.
-    identity = manifest.kind().isHls() && manifest.live() ? identity : null;
     for (OpenRendition open : List.copyOf(renditions.values())) {
       Rendition declared = manifest.rendition(open.declared().id());
       if (moved && !open.inUse()) {
@@ -402,13 +412,28 @@ public final class Session {
       }
       if (declared != null) {
         open.redeclare(declared, restarted);
-      } else if (!open.inUse()) {
+      } else if (!open.inUse() && !unnamed.containsKey(open.declared().id())) {
         open.close();
         renditions.remove(open.declared().id());
       }
     }
     moved = false;
     listener.onTop();
+  }
+
+  /** Keeps what a new reading drops, for the players that hold the old one. */
+  private void rememberLost(Manifest before, Manifest after, boolean restarted) {
+    Set<String> kept = after.renditions().stream().map(Rendition::id).collect(Collectors.toSet());
+    List<Rendition> lost =
+        before.renditions().stream().filter(each -> !kept.contains(each.id())).toList();
+    if (before.kind() == ManifestKind.HLS_MASTER) {
+      lost.forEach(each -> unnamed.put(each.id(), each));
+      while (unnamed.size() > MAX_UNNAMED) {
+        unnamed.remove(unnamed.keySet().iterator().next());
+      }
+    } else if (!before.kind().isHls() && (restarted || (!lost.isEmpty() && !after.live()))) {
+      editions.retire(before);
+    }
   }
 
   private final class Top implements ManifestFeed.Owner {
@@ -446,7 +471,19 @@ public final class Session {
     }
 
     @Override
-    public void onManifest(Manifest manifest) {
+    public void compareRun(Manifest reading, Consumer<Verdict> then) {
+      for (OpenRendition open : joined) {
+        Rendition media = reading.rendition(open.declared().id());
+        if (media != null) {
+          open.history(false).compareRun(media, then);
+          return;
+        }
+      }
+      then.accept(Verdict.UNKNOWN);
+    }
+
+    @Override
+    public void onManifest(Manifest manifest, boolean restarted) {
       if (manifest.refresh().availabilityStart() != null && manifest.live()) {
         clock.observe(topFeed.responseHeaders(), topFeed.nanosSinceAsked());
       }
@@ -454,7 +491,8 @@ public final class Session {
         warnOf(manifest);
         Optional.ofNullable(site.whyNotShared()).ifPresent(LOG::warn);
       }
-      adopt(manifest, manifest.continuity() == Continuity.RESTARTED);
+      fetcher.forgetHeaders();
+      adopt(manifest, restarted);
     }
 
     @Override

@@ -18,6 +18,9 @@ public interface SessionListener {
 
   default void onRestart(OpenRendition rendition) {}
 
+  /** Some of a rendition's numbers mean other bytes now, and the old ones have been dropped. */
+  default void onForgotten(OpenRendition rendition) {}
+
   default void onManifestFailure(LoadException failure) {}
 
   default void onLoaderEvent(LoaderEvent event) {}

@@ -148,11 +148,11 @@ public final class StreamResponder {
       inHls(
           answer,
           segment.renditionId(),
-          rendition -> segments.numbered(answer, rendition, segment.number(), segment.part()));
+          rendition -> segments.numbered(answer, rendition, segment, true));
     } else if (target instanceof RequestTarget.Playlist playlist) {
       inHls(answer, playlist.renditionId(), rendition -> manifests.playlist(answer, rendition));
     } else if (target instanceof RequestTarget.MediaPath media) {
-      segments.located(answer, media.path());
+      segments.located(answer, media);
     } else if (target instanceof RequestTarget.OriginFile file) {
       files.serve(answer, file);
     }

@@ -1,5 +1,6 @@
 package dev.segswarm.player.seed;
 
+import dev.segswarm.core.ByteRange;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.SettingsBuilder;
@@ -16,10 +17,10 @@ import dev.segswarm.core.internal.jvm.JdkCrypto;
 import dev.segswarm.core.internal.jvm.JvmEnvironment;
 import dev.segswarm.core.internal.sim.VirtualLoop;
 import dev.segswarm.storage.SegmentBytes;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,7 @@ import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Assertions;
 
 /** An origin on virtual time, whose manifests a test writes, and a seeding node beside it. */
@@ -37,7 +39,7 @@ final class Site implements Origin {
   final VirtualLoop loop = new VirtualLoop();
   final Map<String, Supplier<String>> manifests = new HashMap<>();
 
-  /** The segments that were sent, in order. */
+  /** The segments that were sent whole, in order. */
   final List<String> sent = new ArrayList<>();
 
   /** The status with which a path fails, or 0. */
@@ -102,13 +104,13 @@ final class Site implements Origin {
   @Override
   public Cancellable fetch(OriginRequest request, OriginListener listener) {
     requests++;
-    return loop.schedule(20 * Nanos.MILLI, () -> answer(request.url(), listener));
+    return loop.schedule(20 * Nanos.MILLI, () -> answer(request.url(), request.range(), listener));
   }
 
   @Override
   public void close() {}
 
-  private void answer(String url, OriginListener listener) {
+  private void answer(String url, @Nullable ByteRange range, OriginListener listener) {
     String path = url.substring(ROOT.length());
     Supplier<String> manifest = manifests.get(path);
     int status =
@@ -120,13 +122,16 @@ final class Site implements Origin {
     }
     byte[] body =
         manifest == null
-            ? new byte[SEGMENT_BYTES]
+            ? Arrays.copyOf(path.getBytes(StandardCharsets.UTF_8), SEGMENT_BYTES)
             : manifest.get().getBytes(StandardCharsets.UTF_8);
-    if (manifest == null) {
+    SegmentBytes bytes = SegmentBytes.wrap(body);
+    if (range != null) {
+      bytes = bytes.slice((int) range.first(), (int) Math.min(body.length - 1, range.last()) + 1);
+    } else if (manifest == null) {
       sent.add(path);
     }
-    listener.onResponse(new OriginResponse(url, body.length, body.length, false, Map.of()));
-    listener.onData(SegmentBytes.wrap(List.of(ByteBuffer.wrap(body))));
+    listener.onResponse(new OriginResponse(url, bytes.size(), body.length, false, Map.of()));
+    listener.onData(bytes);
     listener.onComplete();
   }
 }

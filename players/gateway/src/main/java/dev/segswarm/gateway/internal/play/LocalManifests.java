@@ -9,6 +9,7 @@ import dev.segswarm.manifest.internal.model.Placement;
 import dev.segswarm.manifest.internal.model.Reference;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.UrlMapper;
+import dev.segswarm.player.internal.Edition;
 import dev.segswarm.player.internal.RequestTarget;
 import dev.segswarm.player.internal.Session;
 import java.util.LinkedHashSet;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class LocalManifests {
   private static final Pattern PATHWAY = Pattern.compile("[\\w.-]+");
 
-  private record Rewritten(String base, byte[] bytes) {}
+  private record Rewritten(String base, Edition edition, byte[] bytes) {}
 
   private final Session session;
   private final LocalUrls urls;
@@ -61,29 +62,30 @@ final class LocalManifests {
     exchange.reply(200, "application/json", answer.getBytes(UTF_8));
   }
 
-  byte[] rewrite(Exchange exchange, Manifest manifest, String rendition) {
+  byte[] rewrite(Exchange exchange, Manifest manifest, String rendition, Edition edition) {
     String base =
         manifest.kind().isHls()
             ? urls.folderFrom(exchange.path())
             : exchange.ownRoot() + urls.folder();
     Rewritten known = rewritten.get(manifest);
-    if (known == null || !known.base.equals(base)) {
+    if (known == null || !known.base.equals(base) || !known.edition.equals(edition)) {
       UrlMapper mapper =
           UrlMapper.numbering(
               base + LocalUrls.segmentPrefix(rendition),
-              reference -> base + map(reference, rendition));
-      known = new Rewritten(base, manifest.rewrite(mapper));
+              LocalUrls.suffix(edition.ofSegments()),
+              reference -> base + map(reference, rendition, edition));
+      known = new Rewritten(base, edition, manifest.rewrite(mapper));
       rewritten.put(manifest, known);
     }
     return known.bytes;
   }
 
-  private String map(Reference reference, String rendition) {
+  private String map(Reference reference, String rendition, Edition edition) {
     String sibling = reference.kind() == Reference.Kind.REPORT ? siblingAt(reference.url()) : null;
     return switch (reference.kind()) {
-      case PART -> LocalUrls.part(rendition, reference);
+      case PART -> LocalUrls.part(rendition, reference) + LocalUrls.suffix(edition.ofParts());
       case PLAYLIST -> LocalUrls.playlist(Objects.requireNonNull(reference.renditionId()));
-      case MEDIA_FOLDER -> LocalUrls.MEDIA;
+      case MEDIA_FOLDER -> LocalUrls.mediaFolder(edition.ofSegments());
       case LOCATION -> LocalUrls.TOP;
       case STEERING -> LocalUrls.STEERING;
       default ->

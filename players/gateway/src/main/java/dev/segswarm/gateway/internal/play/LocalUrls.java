@@ -8,16 +8,21 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The URLs in one stream's folder. A segment goes by its number, so its URL stays the same when the
- * origin's tokens change. Each keeps its extension, without which ffmpeg refuses it.
+ * The URLs in one stream's folder. A segment goes by its number and its manifest's edition, so its
+ * URL outlives the origin's tokens. Each keeps its extension, without which ffmpeg refuses it.
  */
 final class LocalUrls {
   static final String STREAMS = "/s/";
   static final String TOP = "manifest";
   static final String STEERING = "steering.json";
 
-  /** DASH and Smooth Streaming media lie below this, where their manifests say. */
-  static final String MEDIA = "media/";
+  /** The parameter with an HLS segment's edition. Players take a new path for a broken playlist. */
+  static final String EDITION = "e";
+
+  /** Groups: the edition, and the path at which a DASH or Smooth Streaming manifest names media. */
+  private static final Pattern MEDIA = Pattern.compile("media(?:-(\\d{1,9}))?/(.*)");
+
+  private static final Pattern COUNT = Pattern.compile("\\d{1,9}");
 
   /** Group: the rendition. */
   private static final Pattern PLAYLIST = Pattern.compile("playlist-([\\w-]+)\\.m3u8");
@@ -65,6 +70,14 @@ final class LocalUrls {
     return "hls/" + rendition + "/s";
   }
 
+  static String suffix(int edition) {
+    return edition == 0 ? "" : "?" + EDITION + "=" + edition;
+  }
+
+  static String mediaFolder(int edition) {
+    return edition == 0 ? "media/" : "media-" + edition + "/";
+  }
+
   static String part(String rendition, Reference reference) {
     return "hls/" + rendition + "/p" + reference.number() + reference.extension();
   }
@@ -75,18 +88,24 @@ final class LocalUrls {
   }
 
   /** What a path in the folder names, or null if it is none that a rewritten manifest can hold. */
-  @Nullable RequestTarget targetAt(String path) {
+  @Nullable RequestTarget targetAt(String path, @Nullable String edition) {
+    Matcher media = MEDIA.matcher(path);
     Matcher segment = SEGMENT.matcher(path);
     Matcher playlist = PLAYLIST.matcher(path);
     if (path.equals(TOP)) {
       return new RequestTarget.TopManifest();
     } else if (segment.matches()) {
       long number = Long.parseLong(segment.group(3));
-      return new RequestTarget.HlsSegment(segment.group(1), number, segment.group(2).equals("p"));
-    } else if (path.startsWith(MEDIA)) {
-      return new RequestTarget.MediaPath(path.substring(MEDIA.length()));
+      return new RequestTarget.HlsSegment(
+          segment.group(1), number, segment.group(2).equals("p"), count(edition));
+    } else if (media.matches()) {
+      return new RequestTarget.MediaPath(media.group(2), count(media.group(1)));
     }
     return playlist.matches() ? new RequestTarget.Playlist(playlist.group(1)) : originFileAt(path);
+  }
+
+  private static int count(@Nullable String text) {
+    return text != null && COUNT.matcher(text).matches() ? Integer.parseInt(text) : 0;
   }
 
   private @Nullable RequestTarget originFileAt(String path) {

@@ -4,6 +4,7 @@ import dev.segswarm.common.internal.ViewerReport;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.gateway.internal.http.Exchange;
 import dev.segswarm.manifest.internal.model.Manifest;
+import dev.segswarm.player.internal.Edition;
 import dev.segswarm.player.internal.Fetched;
 import dev.segswarm.player.internal.QualityLimit;
 import dev.segswarm.player.internal.Reply;
@@ -55,7 +56,7 @@ final class ServedStream {
   /** Answers a request for a path in the folder. */
   void serve(PlayerExchange player, String path) {
     Exchange http = player.http();
-    RequestTarget target = urls.targetAt(path);
+    RequestTarget target = urls.targetAt(path, http.parameter(LocalUrls.EDITION));
     if (target instanceof RequestTarget.OriginFile file && LinkedStreams.isPlaylist(file)) {
       linked.redirect(http, file.url());
     } else if (target != null) {
@@ -70,8 +71,8 @@ final class ServedStream {
   private ResponseRewriter rewriter(Exchange http) {
     return new ResponseRewriter() {
       @Override
-      public byte[] rewrite(Manifest manifest, String renditionId) {
-        return manifests.rewrite(http, manifest, renditionId);
+      public byte[] rewrite(Manifest manifest, String renditionId, Edition edition) {
+        return manifests.rewrite(http, manifest, renditionId, edition);
       }
 
       @Override

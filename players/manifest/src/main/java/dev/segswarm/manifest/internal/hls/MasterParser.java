@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a master playlist in one pass. */
 final class MasterParser {
-  private static final Pattern ID = Pattern.compile("[a-z]\\d{1,9}");
+  private static final Pattern ID = Pattern.compile("[a-z]\\d{1,9}(-r\\d{1,9})?");
 
   /** CEA-608 has 4 channels, and CEA-708 has 63 services. */
   private static final int MOST_CAPTIONS = 67;

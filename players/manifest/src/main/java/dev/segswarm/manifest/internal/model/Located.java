@@ -4,11 +4,18 @@ package dev.segswarm.manifest.internal.model;
 public sealed interface Located {
   Rendition rendition();
 
+  Resource resource();
+
   /**
    * A media segment. In a live stream it may be newer than the manifest. If it has a range, the
    * player sends that as {@code Range}.
    */
-  record Media(Rendition rendition, MediaSegment segment) implements Located {}
+  record Media(Rendition rendition, MediaSegment segment) implements Located {
+    @Override
+    public Resource resource() {
+      return segment.resource();
+    }
+  }
 
   /**
    * What has no number, and so is not shared: an initialization segment, an index, or a segment

@@ -17,6 +17,7 @@ import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.manifest.internal.model.UrlMapper;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -81,6 +82,9 @@ class RefreshTest {
     assertThat(third.renditions())
         .extracting(Rendition::id)
         .containsExactly("v1-r1", "v1-r2", "v0");
+    assertThat(third.keep(Set.of("v1-r2")).renditions())
+        .extracting(Rendition::id)
+        .containsExactly("v1-r2");
     assertThat(rewritten(second)).containsSubsequence("playlistv2", "playlistv1-r1", "playlistv0");
   }
 

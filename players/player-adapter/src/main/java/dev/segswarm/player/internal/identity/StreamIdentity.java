@@ -162,6 +162,11 @@ public final class StreamIdentity {
     }
   }
 
+  /** A rendition's key in the store without the digest of the URL's query. */
+  public String plainKey(RenditionId id) {
+    return id.key().substring(0, id.key().length() - keySuffix.length());
+  }
+
   /** The stream swarm id in dialect 2.3. */
   private String latestId(Rendition rendition) {
     StockName name = names.get(rendition.id());
@@ -187,8 +192,8 @@ public final class StreamIdentity {
   }
 
   /**
-   * One path may serve several streams by its query. Peers find that out by checking, but the store
-   * outlasts the process and is not checked, so it keeps them apart by a few bits of a hash.
+   * One path may serve several streams by its query, so a few bits of its hash keep them apart in
+   * the store.
    */
   private static String queryDigest(String url) {
     String query = url.substring(Urls.withoutQuery(url).length()).split("#", -1)[0];

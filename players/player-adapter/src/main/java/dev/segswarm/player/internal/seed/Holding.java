@@ -86,7 +86,7 @@ final class Holding {
     queue = rendition.queue(parts);
     recent = new RecentSegments(segment -> queue.describe(segment, PINNED, null));
     demand = new Demand(recent::get, 0, 0, entrance, List.of());
-    leftovers = new Leftovers(session, queue, parts, this::onStoreChecked);
+    leftovers = new Leftovers(session, rendition, parts, this::onStoreChecked);
     setbacks =
         new Setbacks(
             session.source() + " (" + Labels.of(rendition.declared()) + ")",
@@ -307,10 +307,7 @@ final class Holding {
     return swarm.meanSize() >= 0 ? sizeOf(segment) : Math.max(sizeOf(segment), sizes.feared());
   }
 
-  private void onStoreChecked(boolean dropped) {
-    if (dropped) {
-      restart();
-    }
+  private void onStoreChecked() {
     owner.onProgress();
   }
 

@@ -1,15 +1,14 @@
 package dev.segswarm.player.internal.seed;
 
-import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.player.internal.Listing;
+import dev.segswarm.player.internal.OpenRendition;
 import dev.segswarm.player.internal.SegmentQueue;
 import dev.segswarm.player.internal.Session;
 import dev.segswarm.storage.SegmentKey;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Looks after what the store has of one rendition. A seeder serves all that is stored, so segments
@@ -19,15 +18,16 @@ final class Leftovers {
   private final Session session;
   private final SegmentQueue queue;
   private final boolean parts;
-  private final Consumer<Boolean> onChecked;
-  private @Nullable Listing checkedBy;
+  private final OpenRendition rendition;
+  private final Runnable onChecked;
+  private boolean asked;
   private boolean checked;
   private boolean closed;
 
-  /** The listener hears whether everything was dropped. */
-  Leftovers(Session session, SegmentQueue queue, boolean parts, Consumer<Boolean> onChecked) {
+  Leftovers(Session session, OpenRendition rendition, boolean parts, Runnable onChecked) {
     this.session = session;
-    this.queue = queue;
+    this.rendition = rendition;
+    queue = rendition.queue(parts);
     this.parts = parts;
     this.onChecked = onChecked;
   }
@@ -37,10 +37,10 @@ final class Leftovers {
   }
 
   void tick(Listing listing) {
-    if (checkedBy == null || (!listing.live() && listing != checkedBy)) {
-
-      checkedBy = listing;
-      withKeys(keys -> check(listing, keys));
+    if (!asked) {
+      asked = true;
+      // The loader has listed the store by the time that a later listing arrives.
+      rendition.whenChecked(parts, () -> withKeys(keys -> check(listing)));
     }
   }
 
@@ -48,24 +48,13 @@ final class Leftovers {
     closed = true;
   }
 
-  private void check(Listing listing, List<SegmentKey> keys) {
+  private void check(Listing listing) {
     SegmentList list = listing.list(parts, session.now());
-    boolean sliding = listing.live() && !list.isEmpty();
-    long last = list.isEmpty() ? -1 : list.get(list.size() - 1).number();
-    boolean stale = false;
-    for (SegmentKey key : keys) {
-      MediaSegment listed = list.byNumber(key.number());
-      stale |= listed != null && !queue.describe(listed, 0, null).id().equals(key.id());
-      // In DASH a later number may be that of the next period.
-      stale |= sliding && session.top().kind().isHls() && key.number() > last;
-    }
-    if (stale) {
-      queue.restart();
-    } else if (sliding && isFirstPeriod(listing)) {
+    if (listing.live() && !list.isEmpty() && isFirstPeriod(listing)) {
       queue.track().forgetBefore(list.get(0).number());
     }
     checked = true;
-    onChecked.accept(stale);
+    onChecked.run();
   }
 
   private boolean isFirstPeriod(Listing listing) {

@@ -198,6 +198,11 @@ final class SeededStream implements SessionListener {
   }
 
   @Override
+  public void onForgotten(OpenRendition rendition) {
+    onRestart(rendition);
+  }
+
+  @Override
   public void onRestart(OpenRendition rendition) {
     Member member = members.get(rendition.declared().id());
     if (member != null) {

@@ -258,6 +258,7 @@ public final class SettingsBuilder<T> {
    * were named in these settings, and never to the default ones.
    */
   public SettingsBuilder<T> trackerHeaders(Map<String, String> value) {
+    Objects.requireNonNull(value, Setting.TRACKER_HEADERS.name);
     return set(Setting.TRACKER_HEADERS, new TrackerRoute(value, null).headers());
   }
 
@@ -282,7 +283,7 @@ public final class SettingsBuilder<T> {
    * fingerprint if that is a URL.
    */
   public SettingsBuilder<T> streamName(String value) {
-    return provide(Setting.STREAM_NAME, ChosenNames.require(Setting.STREAM_NAME.name, value));
+    return name(Setting.STREAM_NAME, value);
   }
 
   /**
@@ -295,7 +296,7 @@ public final class SettingsBuilder<T> {
 
   /** A group, such as an office, whose members the operator's tracker brings together first. */
   public SettingsBuilder<T> group(String value) {
-    return provide(Setting.GROUP, ChosenNames.require(Setting.GROUP.name, value));
+    return name(Setting.GROUP, value);
   }
 
   /** Meets only those of the same {@link #group} who have set this too. */
@@ -389,6 +390,11 @@ public final class SettingsBuilder<T> {
     }
     values[setting.index] = setting.checked(value);
     return this;
+  }
+
+  private SettingsBuilder<T> name(Setting<Optional<String>> setting, String value) {
+    return provide(
+        setting, ChosenNames.require(setting.name, Objects.requireNonNull(value, setting.name)));
   }
 
   private <V> SettingsBuilder<T> provide(Setting<Optional<V>> setting, V value) {

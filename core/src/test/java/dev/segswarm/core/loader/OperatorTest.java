@@ -25,7 +25,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -44,12 +43,15 @@ class OperatorTest {
     rig.run(ofSeconds(15));
     second.loader.load(rig.due(0, 4, ofSeconds(8)), url);
     rig.until(() -> second.loaded().size() == 4);
-    long samples =
-        Stream.of(first, second).mapToLong(c -> c.status().counts().spotCheckBytes()).sum();
 
     second.node.close();
     rig.run(ofSeconds(11));
 
+    long samples =
+        rig.requests.stream()
+            .filter(Rig.Seen::isSample)
+            .mapToLong(seen -> seen.request().range().length())
+            .sum();
     assertThat(operator.total(Figure.HTTP_BYTES)).isEqualTo(4 * Rig.SIZE + samples);
     assertThat(operator.total(Figure.P2P_BYTES)).isEqualTo(4 * Rig.SIZE);
     assertThat(operator.total(Figure.UPLOADED_BYTES)).isEqualTo(4 * Rig.SIZE);

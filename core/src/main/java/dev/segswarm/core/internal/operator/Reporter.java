@@ -49,8 +49,7 @@ final class Reporter {
 
   private long fromEngine(Figure figure) {
     return switch (figure) {
-      // The origin bills for samples too.
-      case HTTP_BYTES -> tally.httpBytes() + tally.get(Tally.Counter.SPOT_CHECK_BYTES);
+      case HTTP_BYTES -> tally.httpBytes();
       case P2P_BYTES -> tally.p2pBytes();
       case UPLOADED_BYTES -> tally.uploadedBytes();
       default -> 0;

@@ -81,6 +81,10 @@ public final class LoaderSettings {
     return get(Setting.P2P_ONLY_TIMEOUT);
   }
 
+  public Duration maxReserve() {
+    return get(Setting.MAX_RESERVE);
+  }
+
   public int simultaneousHttpDownloads() {
     return get(Setting.SIMULTANEOUS_HTTP_DOWNLOADS);
   }

@@ -96,6 +96,8 @@ final class Setting<T> {
       ofLoader("requiredSegmentsPriority", 1, atLeast(0));
   static final Setting<Duration> P2P_ONLY_TIMEOUT =
       ofLoader("p2pOnlyTimeout", Duration.ofSeconds(5), positive());
+  static final Setting<Duration> MAX_RESERVE =
+      ofLoader("maxReserve", Duration.ofSeconds(10), notNegative());
   static final Setting<Integer> SIMULTANEOUS_HTTP_DOWNLOADS =
       ofLoader("simultaneousHttpDownloads", 2, atLeast(1));
   static final Setting<Double> HTTP_DOWNLOAD_PROBABILITY =

@@ -87,6 +87,15 @@ public final class SettingsBuilder<T> {
     return set(Setting.P2P_ONLY_TIMEOUT, value);
   }
 
+  /**
+   * The most buffer that is kept back from waiting for peers, as insurance against a faltering link
+   * or origin. Less saves more bytes, and risks stalls that HTTP alone would not have. Default: 10
+   * s.
+   */
+  public SettingsBuilder<T> maxReserve(Duration value) {
+    return set(Setting.MAX_RESERVE, value);
+  }
+
   /** The most segments coming from the origin at once. Default: 2. */
   public SettingsBuilder<T> simultaneousHttpDownloads(int value) {
     return set(Setting.SIMULTANEOUS_HTTP_DOWNLOADS, value);

@@ -42,6 +42,7 @@ final class SettingTable {
     SETTERS.put("useP2P", (to, value) -> to.useP2P(truth(value)));
     SETTERS.put("consumeOnly", (to, value) -> to.consumeOnly(truth(value)));
     SETTERS.put("p2pOnly", (to, value) -> to.p2pOnly(truth(value)));
+    SETTERS.put("maxReserve", (to, value) -> to.maxReserve(Converters.duration(value)));
     SETTERS.put("p2pOnlyTimeout", (to, value) -> to.p2pOnlyTimeout(Converters.duration(value)));
     SETTERS.put(
         "simultaneousHttpDownloads", (to, value) -> to.simultaneousHttpDownloads(whole(value)));

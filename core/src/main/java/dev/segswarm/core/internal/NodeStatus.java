@@ -40,6 +40,11 @@ public record NodeStatus(
    *
    * @param linksFailed links that were answered and never opened
    * @param peersBanned peers that sent wrong bytes
+   * @param reserveBytes bytes from the origin that peers were offering, and had more time for but
+   *     for the reserve
+   * @param hashListErrors segments for which the origin's own bytes do not match the hash list
+   * @param trustFallbacks how often a swarm met so many lies that it went to the origin alone for a
+   *     while
    */
   public record Counts(
       long segmentsLoaded,
@@ -48,7 +53,10 @@ public record NodeStatus(
       long spotCheckBytes,
       long linksOpened,
       long linksFailed,
-      long peersBanned) {}
+      long peersBanned,
+      long reserveBytes,
+      long hashListErrors,
+      long trustFallbacks) {}
 
   /** A tracker, with the reason if it is unreachable or has refused us. */
   public record TrackerStatus(String url, State state, String reason) {

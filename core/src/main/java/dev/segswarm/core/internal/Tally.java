@@ -23,7 +23,10 @@ public final class Tally {
     SPOT_CHECK_BYTES,
     LINKS_OPENED,
     LINKS_FAILED,
-    PEERS_BANNED
+    PEERS_BANNED,
+    RESERVE_BYTES,
+    HASH_LIST_ERRORS,
+    TRUST_FALLBACKS
   }
 
   private final @Nullable Tally whole;
@@ -107,6 +110,9 @@ public final class Tally {
         get(Counter.SPOT_CHECK_BYTES),
         get(Counter.LINKS_OPENED),
         get(Counter.LINKS_FAILED),
-        get(Counter.PEERS_BANNED));
+        get(Counter.PEERS_BANNED),
+        get(Counter.RESERVE_BYTES),
+        get(Counter.HASH_LIST_ERRORS),
+        get(Counter.TRUST_FALLBACKS));
   }
 }

@@ -105,7 +105,7 @@ class DeadlineTest {
   @EnumSource(Scheduling.class)
   void theOriginFinishesInTimeWhatASlowPeerBegan(Scheduling peerKind) {
     rig.holder(1, settings -> settings.scheduling(peerKind)).host.setUplink(33_000);
-    Client client = rig.client().join(1);
+    Client client = rig.client(settings -> settings.maxReserve(Duration.ZERO)).join(1);
     client.load(rig.due(0, 1, ofSeconds(4)));
 
     assertThat(rig.timeUntil(() -> !client.loaded().isEmpty()))

@@ -50,7 +50,7 @@ class LiveLoaderTest {
     Client taker = rig.client(settings -> settings.live(live).consumeOnly(true)).join(1);
 
     taker.load(rig.due(0, 1, ofSeconds(20)));
-    rig.run(ofSeconds(13));
+    rig.run(ofSeconds(10));
     giver.load(Rig.urgent("origin", 0, 1));
     rig.until(() -> taker.loaded().size() == 1 && giver.loaded().size() == 1);
 

@@ -33,6 +33,10 @@ final class Announcer {
   private static final long SHORTEST_PAUSE = 2 * SECOND;
   private static final long LONGEST_PAUSE = 30 * SECOND;
   private static final long LONGEST_AFTER_REFUSAL = 5 * MINUTE;
+
+  /** A viewer whose offers found nobody is behind a strict NAT, or among peers that are full. */
+  private static final long LONGEST_SEARCH_PAUSE = 2 * MINUTE;
+
   private static final long SEEDER_POLL = 5 * SECOND;
 
   /** A seeder of many streams asks a tracker for at most ten counts a second. */
@@ -148,7 +152,8 @@ final class Announcer {
     }
     int wanted = now - offeredAt >= pause ? offersWorthMaking() : 0;
     if (wanted > 0 && mayAnnounce(Use.OFFERS, now)) {
-      pause = offeredAt < 0 ? pause : Math.min(LONGEST_PAUSE, pause + lengthening(wanted));
+
+      pause = offeredAt < 0 ? pause : lengthened(wanted);
       offer(wanted, now);
     } else if (quiet >= timeBetweenCounts(now) && mayAnnounce(Use.PRESENCE, now)) {
       announce(Event.UPDATE, List.of());
@@ -304,9 +309,12 @@ final class Announcer {
   }
 
   /** A seeder gives up on strangers only as fast as its offers are likely to have reached them. */
-  private long lengthening(int offers) {
-    double chance = membership.isSeeder() ? Math.min(1, offers / (size - 1.0) / 2) : 1;
-    return (long) (chance * (pause / 2.0));
+  private long lengthened(int offers) {
+    if (!membership.isSeeder()) {
+      return Math.min(LONGEST_SEARCH_PAUSE, 3 * pause);
+    }
+    double chance = Math.min(1, offers / (size - 1.0) / 2);
+    return Math.min(LONGEST_PAUSE, pause + (long) (chance * pause / 2));
   }
 
   private int offersWorthMaking() {

@@ -13,10 +13,6 @@ import java.util.Optional;
 
 /** Who wants one segment, and how soon. The track that needs it soonest speaks for all. */
 public final class Demand {
-  /** A buffer up to this long is all given to peers. A third of any more is kept in reserve. */
-  private static final long LEAN_BUFFER = 8 * SECOND;
-
-  private static final long MOST_RESERVE = 4 * SECOND;
 
   private final List<Want> wants = new ArrayList<>(1);
   private Segment segment;
@@ -95,15 +91,13 @@ public final class Demand {
     return newReader;
   }
 
-  private long queuedDue(Want want, long now, Instant time) {
+  private static long queuedDue(Want want, long now, Instant time) {
     Optional<Instant> neededBy = want.segment().neededBy();
     if (neededBy.isEmpty()) {
       int required = want.track().settings().requiredSegmentsPriority();
       return want.segment().priority() <= required ? now : NEVER;
     }
-    long due = onClock(neededBy.get(), now, time);
-    long reserve = (due - need.wantedAt() - LEAN_BUFFER) / 3;
-    return due - Math.max(0, Math.min(MOST_RESERVE, reserve));
+    return onClock(neededBy.get(), now, time);
   }
 
   /** A time of day on the loop's clock, within a day of now so that sums cannot overflow. */

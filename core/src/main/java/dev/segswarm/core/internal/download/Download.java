@@ -16,6 +16,7 @@ import dev.segswarm.core.internal.schedule.WantedSegment;
 import dev.segswarm.storage.SegmentBytes;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -29,6 +30,14 @@ public final class Download {
     long pieces();
 
     boolean hasResponse();
+
+    /**
+     * Since when it has brought nothing, or never if that is as it should be or it is being raced.
+     */
+    long silentSince();
+
+    /** Asks again for its next piece. Whichever of the two requests delivers first goes on. */
+    void race();
   }
 
   /** Hears what becomes of downloads. */
@@ -63,6 +72,7 @@ public final class Download {
   private WantedSegment.Decisions decisions = WantedSegment.Decisions.NONE;
   private Phase phase = Phase.WAITING;
   private boolean originOnly;
+  private boolean urgentForReserve;
   private long startedAt = NEVER;
   private long progressAt = LONG_AGO;
   private int rescuedBytes;
@@ -177,7 +187,8 @@ public final class Download {
         askedOfOrigin(),
         transfers.size(),
         startedAt,
-        progressAt);
+        progressAt,
+        originSilentSince());
   }
 
   /** A source has been asked. */
@@ -206,6 +217,19 @@ public final class Download {
     }
   }
 
+  /** Races the transfer that has been silent longest. */
+  public void raceOrigin() {
+    transfers.stream()
+        .min(Comparator.comparingLong(Transfer::silentSince))
+        .ifPresent(Transfer::race);
+  }
+
+  /** Notes that it can wait no longer, perhaps only because of the reserve. */
+  public void markUrgent(boolean forReserve) {
+    decisions = decisions.withUrgentSince(swarm.now());
+    urgentForReserve = forReserve;
+  }
+
   /** Withdraws the requests to peers. */
   public void stopPeers() {
     if (offers.asked() != 0) {
@@ -225,6 +249,10 @@ public final class Download {
     progressAt = swarm.now();
     boolean rescued = source == null && decisions.isUrgent() && !decisions.elected();
     rescuedBytes += rescued ? data.size() : 0;
+    swarm
+        .node()
+        .tally()
+        .add(Tally.Counter.RESERVE_BYTES, rescued && urgentForReserve ? data.size() : 0);
     bytes.add(offset, data, source, cleared);
   }
 
@@ -337,6 +365,14 @@ public final class Download {
       pieces |= transfers.get(i).pieces();
     }
     return pieces;
+  }
+
+  private long originSilentSince() {
+    long since = NEVER;
+    for (int i = 0; i < transfers.size(); i++) {
+      since = Math.min(since, transfers.get(i).silentSince());
+    }
+    return since;
   }
 
   private int expectedSize() {

@@ -90,6 +90,7 @@ public final class Offers implements WantedSegment.Supply {
   private @Nullable Peer[] peers = {};
 
   private long asked;
+  private long flowingSince = NEVER;
 
   Offers(long number, long askedAt, Neighbours neighbours) {
     this.number = number;
@@ -193,7 +194,7 @@ public final class Offers implements WantedSegment.Supply {
   public long available(long now) {
     long pieces = 0;
     for (Offer offer : offers) {
-      pieces |= offer.peer.isReliable(now) ? offer.pieces : 0;
+      pieces |= offer.peer.isSource(now) ? offer.pieces : 0;
     }
     return pieces;
   }
@@ -202,9 +203,22 @@ public final class Offers implements WantedSegment.Supply {
   public long promisedAt(long now) {
     long last = LONG_AGO;
     for (Offer offer : offers) {
-      last = offer.peer.isReliable(now) ? Math.max(last, offer.grewAt) : last;
+      last = offer.peer.isSource(now) ? Math.max(last, offer.grewAt) : last;
     }
     return last;
+  }
+
+  @Override
+  public long flowingSince(long now) {
+    if (flowingSince != NEVER) {
+      return flowingSince;
+    }
+    for (Offer offer : offers) {
+      if (offer.fetching && offer.peer.hasDelivered() && offer.peer.isSource(now)) {
+        return now;
+      }
+    }
+    return LONG_AGO;
   }
 
   @Override
@@ -243,6 +257,7 @@ public final class Offers implements WantedSegment.Supply {
     if ((pieces & ~offer.pieces) != 0) {
       offer.grewAt = now;
       peer.onUseful(now);
+      flowingSince = flowingSince == NEVER && peer.hasDelivered() ? now : flowingSince;
     }
     offer.pieces = pieces;
     offer.size = size;

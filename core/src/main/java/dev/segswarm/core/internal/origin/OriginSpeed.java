@@ -1,8 +1,10 @@
 package dev.segswarm.core.internal.origin;
 
 import static dev.segswarm.core.internal.Nanos.MILLI;
+import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.OriginResponse;
 
 /** How fast the origin has been answering and sending, over all of a node's transfers. */
@@ -15,6 +17,7 @@ public final class OriginSpeed {
   /** A sample of this size weighs as much as all before it. */
   private static final double MEMORY_BYTES = 1_000_000;
 
+  private final Lapses lapses = new Lapses();
   private long latency = -1;
   private double secondsPerByte;
   private long delivered;
@@ -28,6 +31,25 @@ public final class OriginSpeed {
   /** The time to the first byte. */
   public long latency() {
     return latency < 0 ? ASSUMED_LATENCY : latency;
+  }
+
+  /** The lapse to be ready for. */
+  long lapse(long now) {
+    return lapses.expected(now);
+  }
+
+  /** Whether the latency is measured, so that a late answer can be told from a usual one. */
+  boolean isKnown() {
+    return latency >= 0;
+  }
+
+  /** Notes how much longer a transfer took than a new connection and a shared link explain. */
+  void onTransfer(long waited, long bytes, long nanos, long now) {
+    long late = isKnown() && waited > 3 * latency ? waited - latency : 0;
+    long usual = rate() > 0 ? Nanos.toMove(bytes, rate()) : NEVER;
+    // A transfer seldom spans all of a dip, so the dip was longer than the time lost.
+    long slow = nanos > 3 * usual ? (nanos - usual) * 3 / 2 : 0;
+    lapses.onDelay(late + slow, now);
   }
 
   public boolean ignoresRanges() {

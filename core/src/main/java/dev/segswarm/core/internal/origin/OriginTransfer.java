@@ -19,6 +19,7 @@ import dev.segswarm.transport.internal.wire.Pieces;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** One attempt to get a whole segment, or a run of its bytes, from the origin. */
 final class OriginTransfer implements OriginListener, Download.Transfer {
@@ -43,6 +44,9 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   private int position;
   private long respondedAt = NEVER;
   private long deliveredAtResponse;
+  private long heardAt;
+  private @Nullable OriginTransfer rival;
+  private boolean raced;
   private boolean paced;
   private boolean over;
 
@@ -68,6 +72,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     this.sentAt = swarm.now();
     this.repeated = bytes.parts();
     repeated.removeIf(part -> part.source() != null || part.end() <= from || part.offset() >= to);
+    this.heardAt = sentAt;
   }
 
   void start() {
@@ -92,6 +97,26 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   }
 
   @Override
+  public long silentSince() {
+    // A body without a length is sent as it is produced, and so has its pauses.
+    return raced || paced || !speed.isKnown() || speed.ignoresRanges() ? NEVER : heardAt;
+  }
+
+  /** The second request is for one piece, so that it costs little if both are answered at once. */
+  @Override
+  public void race() {
+    int piece = bytes.size() < 0 ? Pieces.USUAL_SIZE : Pieces.size(bytes.size());
+    int end = (int) Math.min(to, (position / piece + 1L) * piece);
+    OriginTransfer second =
+        new OriginTransfer(swarm, speed, witness, overlap, download, position, end);
+    second.raced = true;
+    second.rival = this;
+    raced = true;
+    rival = second;
+    second.start();
+  }
+
+  @Override
   public void cancel() {
     if (!over) {
       request.cancel();
@@ -102,6 +127,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   @Override
   public void onResponse(OriginResponse response) {
     respondedAt = swarm.now();
+    heardAt = respondedAt;
     deliveredAtResponse = speed.delivered();
     paced = response.length() < 0;
     boolean ranged = !isWhole() || download.segment().range().isPresent();
@@ -136,6 +162,10 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     if (over) {
       return;
     }
+    if (rival != null) {
+      rival.cancel();
+    }
+    heardAt = swarm.now();
     int offset = position;
     position += data.size();
     speed.onBytes(data.size());
@@ -219,8 +249,15 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   private void end() {
     over = true;
     overlap.onWithdrawn();
+    long now = swarm.now();
+    if (rival != null) {
+      rival.rival = null;
+    }
+    long count = hasResponse() && !paced ? speed.delivered() - deliveredAtResponse : 0;
+    long sending = hasResponse() && !paced ? now - respondedAt : 0;
+    speed.onTransfer(Math.min(now, respondedAt) - sentAt, count, sending, now);
     if (hasResponse()) {
-      speed.onBody(speed.delivered() - deliveredAtResponse, swarm.now() - respondedAt, paced);
+      speed.onBody(speed.delivered() - deliveredAtResponse, now - respondedAt, paced);
     }
     download.removeTransfer(this);
   }

@@ -41,7 +41,7 @@ public final class OriginTransfers {
   /** As measured, or else as guessed. */
   public SwarmView.OriginLink link() {
     double rate = speed.rate() > 0 ? speed.rate() : ASSUMED_SPEED * swarm.streamRate();
-    return new SwarmView.OriginLink(speed.latency(), rate);
+    return new SwarmView.OriginLink(speed.latency(), rate, speed.lapse(swarm.now()));
   }
 
   /** Whether the origin can be asked for just some pieces of a download. */

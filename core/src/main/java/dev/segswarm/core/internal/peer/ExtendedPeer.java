@@ -29,6 +29,9 @@ public final class ExtendedPeer extends Peer {
   /** A peer that leaves this much unread is not reading at all. */
   private static final int MAX_UNREAD = 8 << 20;
 
+  /** A busy peer turns to a waiting one well within this time. */
+  private static final long LONGEST_REFUSAL = 1500 * MILLI;
+
   /** One miss may be a late playlist. */
   private static final int MISSES_TO_LOSE_RANK = 2;
 
@@ -36,11 +39,16 @@ public final class ExtendedPeer extends Peer {
   private final FrameWriter writer = new FrameWriter();
   private final Runnable flush = this::flush;
   private final long seed;
+  private final int version;
   private Frame.Status status = new Frame.Status(true, false, false, -1, 0);
 
   /** It refused a request, and has not said since that it has room. */
   private boolean busy;
 
+  /** When it first refused since it last sent anything. */
+  private long refusingSince = NEVER;
+
+  private int refusals;
   private int missedElections;
   private boolean hasStaleWants;
   private boolean owedPing;
@@ -52,8 +60,10 @@ public final class ExtendedPeer extends Peer {
   private long waitingSince = NEVER;
   private long answeredUpTo = -1;
 
-  public ExtendedPeer(SwarmContext swarm, PeerConnection connection, PeerListener listener) {
+  public ExtendedPeer(
+      SwarmContext swarm, PeerConnection connection, PeerListener listener, int version) {
     super(swarm, connection, listener);
+    this.version = version;
     seed = Election.seedOf(connection.peerId());
     heardAt = since();
   }
@@ -61,6 +71,11 @@ public final class ExtendedPeer extends Peer {
   /** What it wants, and what it has been told of that. */
   public PeerWants wants() {
     return wants;
+  }
+
+  /** Whether it acknowledges the bytes that this node sends. In version 1 a seeder's are not. */
+  public boolean acknowledges() {
+    return version >= 2 || !swarm.isSeeder();
   }
 
   public boolean checksSignatures() {
@@ -85,6 +100,19 @@ public final class ExtendedPeer extends Peer {
   @Override
   public boolean gives() {
     return status.uploads();
+  }
+
+  @Override
+  public boolean wants(long number) {
+    return wants.includes(number);
+  }
+
+  @Override
+  public boolean isSource(long now) {
+    boolean refuses = (busy || refusals > 2) && now - refusingSince > LONGEST_REFUSAL;
+    return super.isSource(now)
+        && !refuses
+        && Election.carries(declaredRate(), swarm.streamRate(), isSeeder());
   }
 
   @Override
@@ -230,13 +258,16 @@ public final class ExtendedPeer extends Peer {
       missedElections = have.fetching() ? 0 : missedElections;
     } else if (frame instanceof Frame.Data data) {
       checkSize(data.size());
-      // A seeder does not pace itself by acknowledgements.
-      if (!isSeeder()) {
+      refusingSince = NEVER;
+      refusals = 0;
+      if (version >= 2 || !isSeeder()) {
         owedAck = true;
         flushSoon();
       }
     } else if (frame instanceof Frame.Refuse) {
       busy = true;
+      refusals++;
+      refusingSince = Math.min(refusingSince, heardAt);
     } else if (frame instanceof Frame.Ready) {
       busy = false;
       return false;

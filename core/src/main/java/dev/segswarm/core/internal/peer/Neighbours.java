@@ -2,6 +2,7 @@ package dev.segswarm.core.internal.peer;
 
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
+import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.transport.internal.wire.Pieces;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -9,9 +10,16 @@ import java.util.List;
 
 /** A swarm's connected peers. The lists are replaced, not changed, so a peer may go mid-walk. */
 public final class Neighbours {
+  private final SwarmContext swarm;
+  private long roundTrip;
+  private boolean ample;
   private List<Peer> all = List.of();
   private List<ExtendedPeer> extended = List.of();
   private List<StockPeer> stock = List.of();
+
+  public Neighbours(SwarmContext swarm) {
+    this.swarm = swarm;
+  }
 
   public List<Peer> all() {
     return all;
@@ -24,6 +32,16 @@ public final class Neighbours {
 
   public List<StockPeer> stock() {
     return stock;
+  }
+
+  /** The mean of the peers' round trips, or 0 if there are none. */
+  public long roundTrip() {
+    return roundTrip;
+  }
+
+  /** Whether the peers with good uplinks could supply all the others too. */
+  public boolean haveAmpleUplinks() {
+    return ample;
   }
 
   public int countGivers() {
@@ -68,6 +86,14 @@ public final class Neighbours {
     fast.sort(Comparator.comparingDouble(peer -> -speedOf(peer)));
     extended = fast;
     stock = others;
+    long roundTrips = 0;
+    double supply = 0;
+    for (Peer peer : all) {
+      roundTrips += peer.roundTrip();
+      supply += peer.isSource(swarm.now()) ? Math.max(0, peer.declaredRate()) : 0;
+    }
+    roundTrip = roundTrips / Math.max(1, all.size());
+    ample = supply >= all.size() * swarm.streamRate();
   }
 
   /** As measured, or else one piece for each round trip. */

@@ -147,6 +147,16 @@ public abstract sealed class Peer implements PeerConnection.Handler, PeerView
     return now >= suspendedUntil;
   }
 
+  @Override
+  public boolean isSource(long now) {
+    return gives() && isReliable(now);
+  }
+
+  /** Whether it has had a part in a segment that arrived whole. */
+  public final boolean hasDelivered() {
+    return lastContribution >= 0;
+  }
+
   /** It announced and did not deliver: it loses its rank for a while, and in the end its link. */
   public final void strike(long now) {
     if (now < suspendedUntil) {

@@ -31,6 +31,9 @@ public final class StockPeer extends Peer {
   /** The dialects have no ping. This is usual between two homes in one country. */
   private static final long ASSUMED_ROUND_TRIP = 100 * MILLI;
 
+  /** A minute of segments, which a stock loader queues at least, also in DASH's half seconds. */
+  private static final int REACH = 120;
+
   /** A request for a segment from some byte on, in either direction. */
   public record Request(long number, int id, long firstByte) {}
 
@@ -137,6 +140,12 @@ public final class StockPeer extends Peer {
   @Override
   public boolean isSeeder() {
     return false;
+  }
+
+  /** It names no wants, but loads some way ahead of where it is. */
+  @Override
+  public boolean wants(long number) {
+    return position < 0 || (number >= position && (swarm.isLive() || number - position < REACH));
   }
 
   @Override

@@ -13,6 +13,7 @@ import dev.segswarm.core.internal.peer.ExtendedPeer;
 import dev.segswarm.core.internal.peer.Neighbours;
 import dev.segswarm.core.internal.peer.Peer;
 import dev.segswarm.core.internal.peer.StockPeer;
+import dev.segswarm.core.internal.schedule.Election;
 import dev.segswarm.core.internal.verify.Verification;
 import dev.segswarm.transport.internal.wire.Frame;
 import dev.segswarm.transport.internal.wire.Pieces;
@@ -64,7 +65,9 @@ public final class PeerRequests {
     if (permits.isEmpty() || !(peer instanceof ExtendedPeer extended)) {
       return;
     }
-    if (!peer.canBeAsked(swarm.now())) {
+    // A piece that waits in a thin uplink is missing everywhere that it would be passed on to.
+    boolean thin = !Election.carries(peer.declaredRate(), swarm.streamRate(), false);
+    if (!peer.canBeAsked(swarm.now()) || (thin && neighbours.haveAmpleUplinks())) {
       return;
     }
     for (int i = 0; i < permits.size() && peer.window().room() > 0; i++) {

@@ -9,6 +9,9 @@ public sealed interface Action {
   /** Starts one request to the origin. */
   record FetchFromOrigin(long number, long pieces) implements Action {}
 
+  /** Asks the origin again for the next piece of a late transfer. The first to deliver goes on. */
+  record RaceOrigin(long number) implements Action {}
+
   /** With some probability, fetches the segment or one of the others, which are as good. */
   record FetchByChance(long number, List<Long> others, double probability) implements Action {}
 
@@ -24,8 +27,8 @@ public sealed interface Action {
   /** Plans again as soon as another peer has said what it has. */
   record AwaitAnswers(long number) implements Action {}
 
-  /** Notes that the segment can wait no longer. */
-  record MarkUrgent(long number) implements Action {}
+  /** Notes that the segment can wait no longer, perhaps only because of the reserve. */
+  record MarkUrgent(long number, boolean forReserve) implements Action {}
 
   /** Notes that this node fetches the segment for its neighbours. */
   record Elect(long number) implements Action {}

@@ -26,6 +26,9 @@ public record BulkScheduler(long head, long headSince) implements Scheduler {
       return new BulkScheduler(first, view.now()).plan(view);
     }
     PlanDraft plan = new PlanDraft(view);
+    if (view.stream().live() && !view.audience().takes() && !isOfUse(view)) {
+      return plan.finish(this);
+    }
     for (SegmentDraft segment : plan.segments()) {
       if (!view.p2pOnly()) {
         fetchInTurn(view, plan, segment);
@@ -37,6 +40,13 @@ public record BulkScheduler(long head, long headSince) implements Scheduler {
       }
     }
     return plan.finish(this);
+  }
+
+  /** A live seeder that cannot pass one copy on would only add its own to the bill. */
+  private static boolean isOfUse(SwarmView view) {
+    return view.settings().signingKey().isPresent()
+        || view.audience().neighbours().isEmpty()
+        || Election.carries(view.audience().declaredRate(), view.stream().rate(), true);
   }
 
   private void fetchInTurn(SwarmView view, PlanDraft plan, SegmentDraft segment) {

@@ -26,12 +26,18 @@ final class DeadlinePass {
   /** Below so many times the stream's rate, transfers slow each other too much to run together. */
   private static final double TIGHT_LINK = 3;
 
-  /** With more of the bytes late than this, other neighbours are worth trying. */
-  private static final double STARVING_SHORTFALL = 0.05;
+  /** A request is raced once it has been silent for this many times the usual latency. */
+  private static final int LATE_FACTOR = 3;
+
+  /**
+   * Without a neighbour that wants them, only so many segments are fetched before a player asks.
+   */
+  private static final int UNASKED = 2;
 
   private final SwarmView view;
   private final PlanDraft plan;
   private final Horizon horizon;
+  private final Reserve reserve;
   private final long now;
   private final boolean tight;
 
@@ -44,22 +50,25 @@ final class DeadlinePass {
     this.view = view;
     this.plan = plan;
     this.horizon = horizon;
+    this.reserve = new Reserve(view);
     this.now = view.now();
     this.tight = view.origin().rate() < TIGHT_LINK * view.stream().rate();
   }
 
   void run() {
     plan.segments().forEach(this::planSegment);
-    if (view.audience().shortfall() > STARVING_SHORTFALL) {
-      plan.noteLackOfSupply();
-    }
   }
 
   private void planSegment(SegmentDraft segment) {
     long due = segment.need().due();
     long originTime = segment.originTime(segment.progress().missing());
-    long urgentAt = due - originTime * 3 / 2 - MARGIN;
-    long lastCall = due - segment.originTime(segment.askedOfPeers() | 1) - LAST_MARGIN;
+    long latestAt = due - originTime * 3 / 2 - MARGIN;
+    long kept = view.p2pOnly() ? 0 : keptBack(segment, latestAt);
+    long urgentAt = latestAt - kept;
+    long lastCall = due - kept - segment.originTime(segment.askedOfPeers() | 1) - LAST_MARGIN;
+    if (!view.p2pOnly() && !segment.limits().asPlayerAlone()) {
+      raceIfLate(segment);
+    }
     boolean inReach = horizon.reaches(view, segment, urgentAt);
     boolean peers = inReach && !holdBack && segment.limits().checkable();
     boolean urgent = segment.isUrgent() || now >= urgentAt;
@@ -70,8 +79,10 @@ final class DeadlinePass {
       if (now >= urgentAt) {
         plan.awaitPeers(segment);
       }
+    } else if (!isForSomeone(segment)) {
+      lastCall = NEVER;
     } else if (urgent) {
-      segment.markUrgent();
+      segment.markUrgent(now < latestAt && segment.supply().isOffered());
       if (!segment.mayUseOrigin()) {
         lastCall = NEVER;
       } else if (peers && segment.transfers() == 0 && peersBeatOrigin(segment, originTime)) {
@@ -89,6 +100,43 @@ final class DeadlinePass {
       segment.askPeers(lastCall);
     }
     firstUrgentAt = Math.min(firstUrgentAt, urgentAt);
+  }
+
+  /** How much sooner than at the last moment a segment becomes urgent. */
+  private long keptBack(SegmentDraft segment, long latestAt) {
+    // A waiting player's deadline may be its time-out, which comes before the segment plays.
+    long toPlay = Math.max(0, now + Horizon.lead(view, segment.need()) - segment.need().due());
+    long kept = Math.max(0, reserve.of(latestAt + toPlay - segment.need().wantedAt()) - toPlay);
+    if (kept == 0 || now < latestAt - kept) {
+      return kept;
+    }
+    long relayedAt = segment.supply().flowingSince(now) + reserve.afterLapse();
+    return Math.max(0, Math.min(kept, latestAt - Math.max(relayedAt, latestAt - kept)));
+  }
+
+  /** Bytes that no player asks for are a cost, unless a neighbour will want them too. */
+  private boolean isForSomeone(SegmentDraft segment) {
+    WantedSegment.Need need = segment.need();
+    if (need.awaited() || !need.followsPlayer() || need.priority() < UNASKED) {
+      return true;
+    }
+    for (PeerView peer : view.audience().neighbours()) {
+      if (view.audience().gives() && peer.wants(segment.number())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** A part may be held at the origin until it exists, which is no lateness. */
+  private void raceIfLate(SegmentDraft segment) {
+    long held = view.stream().segmentNanos() < SECOND ? 2 * view.stream().segmentNanos() : 0;
+    long patience = LATE_FACTOR * view.origin().latency() + LAST_MARGIN + held;
+    long lateAt = segment.progress().originSilentSince() + patience;
+    plan.wakeAt(lateAt);
+    if (now >= lateAt && (plan.hasOriginSlot() || plan.preempt(segment))) {
+      segment.race();
+    }
   }
 
   /** Has the origin bring whatever peers will not bring in time. */
@@ -164,7 +212,7 @@ final class DeadlinePass {
     if (answeredAt > now || segment.isElected()) {
       return answeredAt;
     }
-    if (segment.askedOfPeers() != 0 || segment.isAvailable()) {
+    if (segment.isAvailable()) {
       return NEVER;
     }
     WantedSegment.Progress progress = segment.progress();

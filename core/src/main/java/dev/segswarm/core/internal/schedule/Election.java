@@ -22,6 +22,16 @@ public final class Election {
   /** A seeder may learn of a live segment one playlist refresh later than its viewers. */
   private static final long SEEDER_GRACE = 1500 * MILLI;
 
+  /** An uplink below this share of the stream's rate would hold every other viewer up. */
+  private static final double THIN_UPLINK = 0.35;
+
+  /**
+   * For each time that so many round trips exceed the slack, one more neighbour fetches at once.
+   */
+  private static final int RELAY_TRIPS = 8;
+
+  private static final int MOST_FAR_SEATS = 2;
+
   private final SwarmView.Audience audience;
   private final SwarmView.Stream stream;
 
@@ -47,9 +57,17 @@ public final class Election {
     return streams < 0.35 ? 0.25 : streams < 0.7 ? 0.5 : streams < 1.4 ? 1 : streams < 2.8 ? 2 : 4;
   }
 
+  /**
+   * Whether an uplink is worth a copy from the origin. A seeder's is only if it can pass all of the
+   * copy on, as nobody watches it there.
+   */
+  public static boolean carries(long declaredRate, double streamRate, boolean seeder) {
+    return declaredRate < 0 || declaredRate >= (seeder ? 1 : THIN_UPLINK) * streamRate;
+  }
+
   /** Whether a peer is a candidate for a segment. */
   public static boolean stands(PeerView peer, long number, long now) {
-    return peer.gives() && peer.standsFor(number) && peer.isReliable(now);
+    return peer.standsFor(number) && peer.isSource(now);
   }
 
   /** Whether a peer's turn for a segment comes before this node's. */
@@ -72,13 +90,20 @@ public final class Election {
     int better = 0;
     boolean seeder = false;
     for (PeerView peer : audience.neighbours()) {
-      seeder |= peer.isSeeder() && peer.isReliable(now);
+      seeder |= peer.isSeeder() && peer.isSource(now);
       if (stands(peer, number, now)) {
         candidates++;
         weights += weight(peer.declaredRate(), stream.rate());
         better += drawOf(peer, number) < own ? 1 : 0;
       }
     }
+    if (candidates > 1 && !carries(audience.declaredRate(), stream.rate(), false)) {
+      return NEVER;
+    }
+    // Bytes that would come from the origin anyway are better fetched early, and shared.
+    double far =
+        Math.min(MOST_FAR_SEATS, (double) RELAY_TRIPS * audience.roundTrip() / Math.max(1, slack));
+    better = Math.max(0, better - (int) (audience.shortfall() * candidates + far));
     long slot = Math.min(NEIGHBOUR_SLOT, slack / 6);
     long grace = seeder ? Math.min(SEEDER_GRACE, slack / 3) : 0;
     int peers = audience.neighbours().size() + 1;
@@ -87,7 +112,6 @@ public final class Election {
       return grace + better * slot;
     }
     double place = field * (1 - StrictMath.exp(-own * weights / candidates));
-    // Bytes that would come from the origin anyway are better fetched early, and shared.
     double seats = 2 + field * (SEAT_SHARE + audience.shortfall());
     long turn = (long) Math.min(slack * 0.6, Math.max(0, place - seats) * SWARM_SLOT);
     return grace + better * slot + turn;
@@ -95,7 +119,7 @@ public final class Election {
 
   /** This node's copy would help nobody. It hears no wants, but live viewers all want the same. */
   private long waitWithoutGiving(long slack, long now) {
-    if (audience.neighbours().stream().noneMatch(peer -> peer.gives() && peer.isReliable(now))) {
+    if (audience.neighbours().stream().noneMatch(peer -> peer.isSource(now))) {
       return 0;
     }
     return stream.live() ? NEVER : slack / 2;

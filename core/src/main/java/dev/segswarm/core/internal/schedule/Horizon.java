@@ -48,7 +48,7 @@ record Horizon(long dryAt) {
   }
 
   /** The time until a segment plays. An awaited one is due sooner, so a later one must tell. */
-  private static long lead(SwarmView view, WantedSegment.Need need) {
+  static long lead(SwarmView view, WantedSegment.Need need) {
     for (WantedSegment segment : need.awaited() ? view.segments() : List.<WantedSegment>of()) {
       WantedSegment.Need later = segment.need();
       if (!later.awaited() && later.due() != NEVER) {

@@ -10,6 +10,12 @@ public interface PeerView {
 
   boolean isSeeder();
 
+  /** Whether it wants a segment, or is about to. */
+  boolean wants(long number);
+
+  /** Whether it has the uplink, and the will, to pass on what it fetches. */
+  boolean isSource(long now);
+
   /** Whether it wants the segment and takes its turn in elections. A stock peer never does. */
   boolean standsFor(long number);
 

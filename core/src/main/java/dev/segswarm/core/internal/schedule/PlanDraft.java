@@ -94,7 +94,7 @@ final class PlanDraft {
     if (patience == NEVER) {
       return;
     }
-    segment.markUrgent();
+    segment.markUrgent(false);
     long limit = Math.max(segment.urgentSince() + patience, lastCall);
     if (patience > 0 && now < limit) {
       wakeAt(limit);
@@ -110,7 +110,7 @@ final class PlanDraft {
       wakeAt(segment.limits().originPausedUntil());
       return;
     }
-    segment.markUrgent();
+    segment.markUrgent(false);
     long since = Math.max(segment.urgentSince(), segment.progress().progressAt());
     long limit = since + segment.need().settings().p2pOnlyTimeout().toNanos();
     if (now < limit) {

@@ -117,6 +117,11 @@ final class SegmentDraft {
     actions.add(new Action.FetchFromOrigin(number(), pieces));
   }
 
+  void race() {
+    transfers++;
+    actions.add(new Action.RaceOrigin(number()));
+  }
+
   void stopOrigin() {
     askedOfOrigin = 0;
     transfers = 0;
@@ -139,10 +144,10 @@ final class SegmentDraft {
     }
   }
 
-  void markUrgent() {
+  void markUrgent(boolean forReserve) {
     if (!isUrgent()) {
       urgentSince = view.now();
-      actions.add(new Action.MarkUrgent(number()));
+      actions.add(new Action.MarkUrgent(number(), forReserve));
     }
   }
 }

@@ -23,8 +23,14 @@ public record SwarmView(
   /** The rendition, with its rate in bytes per second. */
   public record Stream(boolean live, long segmentNanos, double rate) {}
 
-  /** The time to the origin's first byte, and its rate in bytes per second. */
-  public record OriginLink(long latency, double rate) {}
+  /**
+   * The way to the origin.
+   *
+   * @param latency the usual time to the first byte
+   * @param rate in bytes per second
+   * @param lapse how long a failure to deliver should be expected to last
+   */
+  public record OriginLink(long latency, double rate, long lapse) {}
 
   /**
    * The swarm, and this node's place in it.
@@ -35,6 +41,7 @@ public record SwarmView(
    * @param seed this node's part in the {@link Election}
    * @param declaredRate the upload rate that neighbours were last told, in bytes per second
    * @param shortfall the share of recent segments that peers failed to bring in time
+   * @param roundTrip the mean of the neighbours'
    */
   public record Audience(
       int size,
@@ -45,5 +52,6 @@ public record SwarmView(
       boolean takes,
       long seed,
       long declaredRate,
-      double shortfall) {}
+      double shortfall,
+      long roundTrip) {}
 }

@@ -29,6 +29,8 @@ public record WantedSegment(
    * @param size the known size, or else the expected one
    * @param askedOfOrigin the pieces that the origin's transfers have yet to bring
    * @param progressAt when bytes last came
+   * @param originSilentSince since when a transfer that could be raced has brought nothing, or
+   *     never
    */
   public record Progress(
       int size,
@@ -39,7 +41,8 @@ public record WantedSegment(
       long askedOfOrigin,
       int transfers,
       long startedAt,
-      long progressAt) {}
+      long progressAt,
+      long originSilentSince) {}
 
   /**
    * What narrows the choice of source.
@@ -134,6 +137,9 @@ public record WantedSegment(
 
     /** When a reliable one last promised it or got more of it. */
     long promisedAt(long now);
+
+    /** When one first had pieces; now while a proven one waits for the origin; or long ago. */
+    long flowingSince(long now);
 
     /** Whether a reliable one within a round trip has some of it, or has yet to say. */
     boolean mayBeWithin(long roundTrip, long now);

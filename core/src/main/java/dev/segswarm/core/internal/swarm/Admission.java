@@ -199,7 +199,9 @@ final class Admission implements Membership.Host {
   public void onClosed(PeerConnection connection) {
     int before = neighbours.all().size();
     introductions.onClosed(connection);
-    if (neighbours.all().size() < before && membership != null) {
+    if (neighbours.all().size() < before
+        && neighbours.countGivers() < LONELY_BELOW
+        && membership != null) {
       membership.hurry();
     }
   }

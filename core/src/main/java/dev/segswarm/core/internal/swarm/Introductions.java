@@ -118,7 +118,9 @@ final class Introductions {
       addStock(connection).onMessage(message);
       return;
     }
-    ExtendedPeer peer = new ExtendedPeer(swarm, connection, listener);
+    ExtendedPeer peer =
+        new ExtendedPeer(
+            swarm, connection, listener, Math.min(hello.highest(), Hello.OURS.highest()));
     add(peer);
     peer.say(status(declared().bytesPerSecond()));
     parts.interest().introduce(peer);

@@ -29,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The pass: looks at the swarm, has a scheduler plan, and carries the plan out. */
 final class Planner implements Dispatcher.Listener {
+  /** While peers fail to bring less than this share, one fetcher is enough. */
+  private static final double AMPLE_SHORTFALL = 0.05;
+
   private final SwarmParts parts;
   private final SwarmContext swarm;
   private final Downloads downloads;
@@ -97,7 +100,8 @@ final class Planner implements Dispatcher.Listener {
             && download.transfers().size() == 1
             && !download.transfers().get(0).hasResponse();
     if (undecided
-        && rival.isReliable(swarm.now())
+        && rival.isSource(swarm.now())
+        && shortfall < AMPLE_SHORTFALL
         && (rival.isSeeder() || election().isOutrankedBy(rival, download.number()))) {
       download.decide(download.decisions().withElected(false));
       download.stopOrigin();
@@ -148,7 +152,8 @@ final class Planner implements Dispatcher.Listener {
         swarm.takesFromPeers(),
         seed,
         introductions.declared().bytesPerSecond(),
-        shortfall);
+        shortfall,
+        parts.neighbours().roundTrip());
   }
 
   private Election election() {
@@ -179,8 +184,10 @@ final class Planner implements Dispatcher.Listener {
       permits.add(new PeerRequests.Permit(download, ask.lastCall()));
     } else if (action instanceof Action.AwaitAnswers) {
       awaitingAnswers = true;
-    } else if (action instanceof Action.MarkUrgent) {
-      download.decide(download.decisions().withUrgentSince(now));
+    } else if (action instanceof Action.MarkUrgent urgent) {
+      download.markUrgent(urgent.forReserve());
+    } else if (action instanceof Action.RaceOrigin) {
+      download.raceOrigin();
     } else if (action instanceof Action.FetchFromOrigin fetch) {
       parts.origin().start(download, fetch.pieces());
     } else if (action instanceof Action.StopOrigin) {
@@ -203,8 +210,9 @@ final class Planner implements Dispatcher.Listener {
   /** Whoever promised the segment has failed, and whoever ranks higher has missed its turn. */
   private void onElected(Download download, long now) {
     for (Offers.Offer offer : download.offers().all()) {
-      if (offer.isEmptyPromise(now - PeerRequests.SILENCE)
-          && offer.peer() instanceof ExtendedPeer) {
+      // One that has delivered before is more likely waiting for the origin than lying.
+      boolean unproven = offer.peer() instanceof ExtendedPeer && !offer.peer().hasDelivered();
+      if (unproven && offer.isEmptyPromise(now - PeerRequests.SILENCE)) {
         offer.peer().strike(now);
       }
     }

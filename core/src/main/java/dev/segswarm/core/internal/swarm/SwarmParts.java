@@ -56,7 +56,7 @@ record SwarmParts(
       SwarmContext swarm, Shared node, CachedSegments.Listener onStore, Download.Listener onBytes) {
     Tracks tracks = new Tracks();
     CachedSegments cache = new CachedSegments(swarm, node.cache, onStore);
-    Neighbours neighbours = new Neighbours();
+    Neighbours neighbours = new Neighbours(swarm);
     Interest interest = new Interest(swarm, tracks, cache, neighbours);
     Downloads downloads = new Downloads(swarm, tracks, cache, interest, onBytes);
     Verification verification =
@@ -70,7 +70,7 @@ record SwarmParts(
             node.originSpeed,
             node.hashLists);
     PeerBytes incoming = new PeerBytes(swarm, tracks, downloads, verification);
-    Recipients recipients = new Recipients(swarm, tracks, node.uplink);
+    Recipients recipients = new Recipients(swarm.node().tally(), tracks, node.uplink);
     Adverts adverts =
         new Adverts(
             swarm,

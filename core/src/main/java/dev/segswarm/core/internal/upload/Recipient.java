@@ -15,14 +15,25 @@ final class Recipient {
    * One message of segment bytes, until it is acknowledged.
    *
    * @param total all bytes sent to the peer, these included
+   * @param ahead the bytes that this peer had yet to acknowledge when it left
    * @param deliveredBefore all bytes that all peers had acknowledged when it left
+   * @param alone whether nothing was on its way to other peers
+   * @param loaded whether the uplink had as much to carry as it was thought to manage
    */
-  record Flight(long total, int bytes, long sentAt, long deliveredBefore, boolean filledWindow) {}
+  record Flight(
+      long total,
+      int bytes,
+      long ahead,
+      long sentAt,
+      long deliveredBefore,
+      boolean alone,
+      boolean loaded) {}
 
   private final Peer peer;
   private final boolean paced;
   private final Tally tally;
   private final Consumer<LoaderEvent> events;
+  private final LinkPace pace = new LinkPace();
   private final Invitation invitation = new Invitation();
   private final ArrayDeque<Upload> uploads = new ArrayDeque<>(4);
   private final ArrayDeque<Flight> flights = new ArrayDeque<>(4);
@@ -47,6 +58,26 @@ final class Recipient {
   /** Whether it acknowledges what it gets, so that the uplink's window applies. */
   boolean isPaced() {
     return paced;
+  }
+
+  LinkPace pace() {
+    return pace;
+  }
+
+  /** The bytes that it has yet to acknowledge. */
+  long inFlight() {
+    return flights.isEmpty()
+        ? 0
+        : peer.uploaded() - flights.getFirst().total + flights.getFirst().bytes;
+  }
+
+  /** The bytes that it was promised and that have yet to leave. */
+  long queued() {
+    long bytes = 0;
+    for (Upload upload : uploads) {
+      bytes += upload.remaining();
+    }
+    return bytes;
   }
 
   Invitation invitation() {

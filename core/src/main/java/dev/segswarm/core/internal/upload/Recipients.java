@@ -2,7 +2,7 @@ package dev.segswarm.core.internal.upload;
 
 import static dev.segswarm.core.internal.Nanos.NEVER;
 
-import dev.segswarm.core.internal.context.SwarmContext;
+import dev.segswarm.core.internal.Tally;
 import dev.segswarm.core.internal.download.Tracks;
 import dev.segswarm.core.internal.peer.ExtendedPeer;
 import dev.segswarm.core.internal.peer.Peer;
@@ -12,13 +12,15 @@ import java.util.Map;
 
 /** A swarm's peers as the uplink knows them. */
 public final class Recipients {
-  private final SwarmContext swarm;
+
+  private final Tally tally;
   private final Tracks tracks;
   private final Uplink uplink;
   private final Map<Peer, Recipient> byPeer = new IdentityHashMap<>();
 
-  public Recipients(SwarmContext swarm, Tracks tracks, Uplink uplink) {
-    this.swarm = swarm;
+  public Recipients(Tally tally, Tracks tracks, Uplink uplink) {
+    this.tally = tally;
+
     this.tracks = tracks;
     this.uplink = uplink;
   }
@@ -54,8 +56,8 @@ public final class Recipients {
   Recipient of(Peer peer) {
     Recipient recipient = byPeer.get(peer);
     if (recipient == null) {
-      boolean paced = peer instanceof ExtendedPeer && !swarm.isSeeder();
-      recipient = new Recipient(peer, paced, swarm.node().tally(), tracks::emitOnce);
+      boolean paced = peer instanceof ExtendedPeer extended && extended.acknowledges();
+      recipient = new Recipient(peer, paced, tally, tracks::emitOnce);
       if (!peer.connection().isClosed()) {
         byPeer.put(peer, recipient);
       }

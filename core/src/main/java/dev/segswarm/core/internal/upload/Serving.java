@@ -156,7 +156,8 @@ public final class Serving {
       int from = Pieces.start(size, Long.numberOfTrailingZeros(pieces));
       int length = Pieces.bytes(size, pieces);
       SegmentBytes bytes = source.read(from, from + length);
-      boolean inTime = uplink.timeFor(length, swarm.isSeeder()) + peer.roundTrip() <= patience;
+      boolean inTime =
+          uplink.timeFor(recipient, length, swarm.isSeeder()) + peer.roundTrip() <= patience;
       if (bytes.size() < length || !inTime) {
         pause = TOO_SLOW_PAUSE;
         break;
@@ -180,7 +181,8 @@ public final class Serving {
     return !recipient.isStuck()
         && recipient.uploads().size() < MAX_QUEUED_UPLOADS
         && uplink.hasPlaceFor(recipient)
-        && uplink.room(swarm.isSeeder()) > 0
+        && uplink.keepsUp(recipient)
+        && uplink.hasRoomFor(recipient, swarm.isSeeder())
         && !mustYield(recipient);
   }
 

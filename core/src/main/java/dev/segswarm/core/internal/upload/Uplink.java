@@ -1,6 +1,7 @@
 package dev.segswarm.core.internal.upload;
 
 import static dev.segswarm.core.internal.Nanos.MILLI;
+import static dev.segswarm.core.internal.Nanos.NEVER;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.LoaderSettings;
@@ -21,36 +22,28 @@ import org.jspecify.annotations.Nullable;
 /**
  * The node's one uplink, shared among all peers of all swarms. It promises no more than it can send
  * in about a third of a second, so that a piece is either on its way soon or can be asked of
- * someone else. Its rate is learnt from acknowledgements, as a link's own buffer hides it.
+ * someone else.
  */
 public final class Uplink {
-  private static final double ASSUMED_RATE = 500_000;
-  private static final double BACKLOG_SECONDS = 0.3;
-  private static final double QUEUE_SECONDS = 0.07;
+  /** Under a limit, so much of a second's allowance may leave at once. */
   private static final double BURST_SECONDS = 0.1;
 
-  /** A second piece may be sent while one is under way, however slow the link. */
-  private static final int LEAST_WINDOW = Pieces.USUAL_SIZE * 3 / 2;
+  /** The promises that a limit allows. */
+  private static final double LIMITED_BACKLOG_SECONDS = 0.3;
 
-  /** And a third may be promised, so that the link works while the next taker is being found. */
-  private static final int LEAST_ROOM = Pieces.USUAL_SIZE * 9 / 4;
-
-  /** A piece is acknowledged only when all of it has arrived, which widens the window by this. */
-  private static final int IN_TRANSIT = Pieces.USUAL_SIZE * 3 / 4;
-
-  /** The share of the unacknowledged bytes that is taken not to have left yet. */
-  private static final double UNSENT_SHARE = 0.8;
+  /** A message that is unacknowledged after this much is lost, or its peer is not reading. */
+  private static final long OVERDUE = 3 * SECOND;
 
   private static final int SMALLEST_MESSAGE = 256;
 
   private final NodeContext node;
   private final EventLoop loop;
   private final Alarm alarm;
+  private final UplinkCapacity capacity = new UplinkCapacity();
   private final List<Recipient> active = new ArrayList<>();
   private final List<Runnable> takers = new ArrayList<>();
   private int turn;
-  private double measured = ASSUMED_RATE;
-  private double roundTripSeconds = 0.07;
+
   private long queued;
   private long inFlight;
   private long delivered;
@@ -64,9 +57,10 @@ public final class Uplink {
     this.alarm = new Alarm(loop, this::pump);
   }
 
-  /** What can be sent, in bytes per second. A seeder is taken to have all that it may use. */
+  /** What can be sent, in bytes per second. A seeder has all that it may use until shown less. */
   public double rate(boolean seeder) {
-    return seeder ? limit() : Math.min(limit(), measured);
+    double measured = capacity.rate(loop.nanoTime());
+    return seeder && !capacity.hasBeenFull() ? limit() : Math.min(limit(), measured);
   }
 
   /** Sends what the window, the links and the limit allow, and then looks for more takers. */
@@ -112,12 +106,27 @@ public final class Uplink {
 
   /** How many more bytes may be promised to segswarm peers. */
   double room(boolean seeder) {
-    return Math.max(LEAST_ROOM, rate(seeder) * backlogSeconds()) - queued - inFlight;
+    double allowed = Math.max(2.25 * Pieces.USUAL_SIZE, limit() * LIMITED_BACKLOG_SECONDS);
+    boolean unmeasured = seeder && !capacity.hasBeenFull();
+    return (unmeasured ? allowed : Math.min(allowed, capacity.backlog())) - queued - inFlight;
   }
 
-  /** How long so many more bytes would take to leave. */
-  long timeFor(int bytes, boolean seeder) {
-    return Nanos.toMove((double) queued + inFlight * UNSENT_SHARE + bytes, rate(seeder));
+  /** Whether there is room for a promise. The last quarter is kept for peers that give. */
+  boolean hasRoomFor(Recipient recipient, boolean seeder) {
+    return room(seeder) > (recipient.peer().gives() ? 0 : (queued + inFlight) / 3.0);
+  }
+
+  /** Whether a peer's own link has room for one more promise. */
+  boolean keepsUp(Recipient recipient) {
+    double promised = (double) recipient.inFlight() + recipient.queued();
+    return !recipient.isPaced() || promised < capacity.backlogOf(recipient);
+  }
+
+  /** How long so many more bytes would take to get through to a peer, but for the round trip. */
+  long timeFor(Recipient recipient, int bytes, boolean seeder) {
+    double ahead = queued + Math.max(0, inFlight - capacity.inTransit());
+    long onLink = capacity.timeOnLink(recipient, bytes + (int) recipient.queued());
+    return Math.max(onLink, Nanos.toMove(ahead + bytes, rate(seeder)));
   }
 
   /** Whether the limit on peers lets this one be served now. */
@@ -164,19 +173,14 @@ public final class Uplink {
       inFlight -= last.bytes();
       delivered += last.bytes();
     }
-    if (last == null) {
-      return;
+    if (last != null) {
+      capacity.onAcknowledged(recipient, last, delivered - last.deliveredBefore(), loop.nanoTime());
     }
-    double seconds = Math.max(loop.nanoTime() - last.sentAt(), MILLI) / (double) SECOND;
-    double sample = (delivered - last.deliveredBefore()) / seconds;
-    // A low sample counts only if there was more to send.
-    measured += (sample - measured) * (sample > measured ? 0.5 : last.filledWindow() ? 0.15 : 0);
-    roundTripSeconds += ((double) recipient.peer().roundTrip() / SECOND - roundTripSeconds) / 8;
   }
 
   /** Bytes that left before this time should have been acknowledged by now. */
   long overdueBefore() {
-    return loop.nanoTime() - SECOND - Nanos.toMove(2 * window(), measured);
+    return loop.nanoTime() - OVERDUE;
   }
 
   /** Stops counting a peer's unacknowledged bytes that left before some time. */
@@ -184,6 +188,9 @@ public final class Uplink {
     ArrayDeque<Recipient.Flight> flights = recipient.flights();
     while (!flights.isEmpty() && flights.getFirst().sentAt() < before) {
       inFlight -= flights.getFirst().bytes();
+      if (before != NEVER) {
+        capacity.onOverdue(flights.getFirst());
+      }
       recipient.onWrittenOff(flights.remove());
       alarm.setFor(loop.nanoTime());
     }
@@ -198,24 +205,18 @@ public final class Uplink {
     return node.settings().uploadLimit() / 8.0;
   }
 
-  private double backlogSeconds() {
-    return Math.max(BACKLOG_SECONDS, 2 * roundTripSeconds + QUEUE_SECONDS);
-  }
-
-  private double window() {
-    return Math.max(LEAST_WINDOW, measured * (roundTripSeconds + QUEUE_SECONDS) + IN_TRANSIT);
-  }
-
   /** Under a limit peers take turns. Otherwise the nearest deadline goes first. */
   private @Nullable Recipient next() {
-    boolean windowOpen = inFlight < window();
+    boolean windowOpen = inFlight < capacity.window();
     boolean byTurns = isLimited();
     Recipient best = null;
     long bestKey = Long.MAX_VALUE;
     for (int i = 0; i < active.size(); i++) {
       Recipient each = active.get(i);
       long key = byTurns ? each.servedAt() : each.uploads().getFirst().due();
-      if (key < bestKey && (windowOpen || !each.isPaced()) && each.peer().connection().hasRoom()) {
+      if (key < bestKey
+          && (!each.isPaced() || (windowOpen && each.inFlight() < capacity.windowOf(each)))
+          && each.peer().connection().hasRoom()) {
         best = each;
         bestKey = key;
       }
@@ -238,14 +239,21 @@ public final class Uplink {
     Upload upload = recipient.uploads().getFirst();
     Peer peer = recipient.peer();
     double fair = Math.max(SMALLEST_MESSAGE, limit() * BURST_SECONDS);
+    long ahead = recipient.inFlight();
+    fair = recipient.isPaced() ? Math.min(fair, capacity.messageFor(upload.remaining())) : fair;
     int sent = upload.sendTo(peer, (int) Math.min(node.settings().webRtcMaxMessageSize(), fair));
     tokens -= sent;
     recipient.onSent(sent, now);
     countQueued(recipient, -sent);
     if (recipient.isPaced()) {
       inFlight += sent;
-      boolean full = inFlight >= window();
-      recipient.flights().add(new Recipient.Flight(peer.uploaded(), sent, now, delivered, full));
+      long toOthers = inFlight - ahead - sent;
+      boolean full = capacity.isLoaded(inFlight, toOthers);
+      recipient
+          .flights()
+          .add(
+              new Recipient.Flight(
+                  peer.uploaded(), sent, ahead, now, delivered, toOthers == 0, full));
     }
     if (upload.remaining() == 0) {
       recipient.uploads().remove();

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Hello(int lowest, int highest) {
   /** The versions spoken here. */
-  public static final Hello OURS = new Hello(1, 1);
+  public static final Hello OURS = new Hello(1, 2);
 
   private static final int LOWEST_AT = 7;
   private static final int HIGHEST_AT = 10;

@@ -89,6 +89,14 @@ public record Listing(Manifest manifest, Rendition media, long shift) {
     return control == null ? null : control.partTarget();
   }
 
+  /** The newest listed part or segment of a media playlist. */
+  static @Nullable MediaSegment newestOf(Manifest playlist) {
+    Rendition media = playlist.renditions().get(0);
+    ServerControl control = playlist.serverControl();
+    int parts = media.parts().size() - (control != null && control.hinted() ? 1 : 0);
+    return parts > 0 ? media.parts().get(parts - 1) : last(media.segments(Instant.EPOCH));
+  }
+
   static @Nullable MediaSegment last(SegmentList list) {
     return list.isEmpty() ? null : list.get(list.size() - 1);
   }

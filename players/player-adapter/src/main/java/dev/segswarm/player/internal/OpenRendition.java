@@ -430,7 +430,7 @@ public final class OpenRendition {
 
     @Override
     public @Nullable MediaSegment newest(Manifest playlist) {
-      return session.newestOf(playlist);
+      return Listing.newestOf(playlist);
     }
 
     @Override

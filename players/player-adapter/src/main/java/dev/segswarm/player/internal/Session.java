@@ -10,7 +10,6 @@ import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestKind;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.manifest.internal.model.Rendition;
-import dev.segswarm.manifest.internal.model.ServerControl;
 import dev.segswarm.player.internal.history.Editions;
 import dev.segswarm.player.internal.history.OriginSamples.Verdict;
 import dev.segswarm.player.internal.identity.Location;
@@ -302,14 +301,6 @@ public final class Session {
     return timeline.place(playlist, before, loop().nanoTime(), now());
   }
 
-  /** The newest listed part or segment of a media playlist. */
-  @Nullable MediaSegment newestOf(Manifest playlist) {
-    Rendition media = playlist.renditions().get(0);
-    ServerControl control = playlist.serverControl();
-    int parts = media.parts().size() - (control != null && control.hinted() ? 1 : 0);
-    return parts > 0 ? media.parts().get(parts - 1) : Listing.last(media.segments(now()));
-  }
-
   /** Reads the top manifest again for its tokens, and goes on whether or not that works. */
   void renew(Runnable then) {
     topFeed.reload(Hints.NONE, Reply.of(manifest -> then.run(), failure -> then.run()));
@@ -445,7 +436,7 @@ public final class Session {
     @Override
     public @Nullable MediaSegment newest(Manifest manifest) {
       if (manifest.kind().isHls()) {
-        return newestOf(manifest);
+        return Listing.newestOf(manifest);
       }
       Rendition watched =
           joined.isEmpty() ? null : manifest.rendition(joined.get(0).declared().id());

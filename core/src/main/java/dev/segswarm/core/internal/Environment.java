@@ -9,7 +9,7 @@ import java.util.random.RandomGenerator;
 /**
  * All that a node touches outside itself, real or simulated.
  *
- * @param trackers asked at most once, and never if P2P is off
+ * @param trackers asked at most once by the node, and never if P2P is off
  * @param links likewise
  */
 public record Environment(

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal;
 
+import dev.segswarm.common.internal.ViewerReport;
 import dev.segswarm.core.Segment;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.Reach;
@@ -69,8 +70,18 @@ public record NodeStatus(
     }
   }
 
-  /** A rendition's swarm. Its size is the trackers' count, with us, or 0 before any reply. */
-  public record SwarmStatus(String key, String label, int size, int peers, int segmentsHeld) {}
+  /**
+   * A rendition's swarm. Its size is the trackers' count, with us, or 0 before any reply.
+   *
+   * @param forbiddance why the operator's tracker keeps this node out of it, if it does
+   */
+  public record SwarmStatus(
+      String key,
+      String label,
+      int size,
+      int peers,
+      int segmentsHeld,
+      ViewerReport.Obstacle forbiddance) {}
 
   /** A connected peer. {@code extended} is whether it speaks segswarm's own messages. */
   public record PeerStatus(

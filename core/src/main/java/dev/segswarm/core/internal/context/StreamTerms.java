@@ -29,6 +29,11 @@ public interface StreamTerms {
     return false;
   }
 
+  /** Why the operator's answer forbids sharing, if it does. */
+  default Obstacle forbiddance() {
+    return Obstacle.NONE;
+  }
+
   default Optional<PublicKey> trustedKey() {
     return Optional.empty();
   }

@@ -206,7 +206,8 @@ public final class WatchedStream implements StreamTerms, Viewing {
     }
   }
 
-  private Obstacle forbiddance() {
+  @Override
+  public Obstacle forbiddance() {
     TrackerMessage.Terms known = terms;
     if (known == null) {
       return Obstacle.NONE;

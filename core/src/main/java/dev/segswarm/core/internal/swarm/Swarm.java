@@ -81,7 +81,8 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
         context.options().label(),
         planner.admission().swarmSize(),
         peers().size(),
-        parts.cache().count());
+        parts.cache().count(),
+        context.terms().forbiddance());
   }
 
   /** Each peer once. */

@@ -34,12 +34,17 @@ final class DashboardPage implements AutoCloseable {
   private final Chromium.Page page;
 
   DashboardPage(Chromium browser, String url) {
+    this(browser, url, "main");
+  }
+
+  /** Opens any of our pages, and waits until an element of it shows. */
+  DashboardPage(Chromium browser, String url, String first) {
     page = browser.open("about:blank");
     devTools("Page.addScriptToEvaluateOnNewDocument", Map.of("source", WITNESS));
     screen(1200, 900);
     prefer("light");
     page.command("POST", "/url", Map.of("url", url));
-    await("!document.querySelector('main').hidden");
+    await("!document.querySelector('" + first + "').hidden");
   }
 
   JsonNode eval(String expression) {

@@ -3,6 +3,7 @@ package dev.segswarm.acceptance.network;
 import dev.segswarm.acceptance.support.Host;
 import dev.segswarm.fixtures.Patience;
 import dev.segswarm.fixtures.Program;
+import dev.segswarm.fixtures.SelfSigned;
 import dev.segswarm.transport.RtcConfig;
 import dev.segswarm.transport.TurnServer;
 import dev.segswarm.transport.internal.link.Link;
@@ -71,7 +72,10 @@ record LinkEnd(Program program) {
       for (String setting : settings) {
         if (setting.startsWith("stun:")) {
           config.stunServers(List.of(setting));
-        } else if (setting.startsWith("turn:")) {
+        } else if (setting.endsWith(".p12")) {
+          System.setProperty("javax.net.ssl.trustStore", setting);
+          System.setProperty("javax.net.ssl.trustStorePassword", SelfSigned.PASSWORD);
+        } else if (setting.matches("turns?:.*")) {
           config.turnServers(List.of(TurnServer.parse(setting)));
         } else if (setting.equals("relay-only")) {
           config.relayOnly(true);

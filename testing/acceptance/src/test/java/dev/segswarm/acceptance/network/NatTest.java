@@ -8,7 +8,6 @@ import dev.segswarm.acceptance.support.TestNetwork.Nat;
 import dev.segswarm.fixtures.Isolated;
 import dev.segswarm.fixtures.Patience;
 import java.nio.file.Path;
-import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -136,15 +135,7 @@ class NatTest {
   /** Starts a STUN and TURN server, and gives its address. */
   private String coturn() {
     Host host = network.publicHost();
-    String flags =
-        "turnserver -n --no-cli --no-tls --no-dtls --lt-cred-mech --realm=test --user=alice:hunter2"
-            + " --relay-threads=1 --log-file=stdout --pidfile=%s/pid --db=%1$s/db --listening-ip=%s";
-    host.start(List.of(flags.formatted(folder, host.address()).split(" ")));
-    Patience.await("coturn")
-        .until(
-            () ->
-                host.shell("ss -Hltn").contains(":3478")
-                    && host.shell("ss -Hlun").contains(":3478"));
+    Coturn.start(host, folder, "--no-tls --lt-cred-mech --user=alice:hunter2");
     return host.address();
   }
 }

@@ -178,7 +178,7 @@ final class Crowd implements AutoCloseable {
         + '"';
   }
 
-  private static String description(String type, String offerId) {
+  static String description(String type, String offerId) {
     return '"'
         + type
         + "\":{\"type\":\""

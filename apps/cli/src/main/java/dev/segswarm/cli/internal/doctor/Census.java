@@ -2,6 +2,8 @@ package dev.segswarm.cli.internal.doctor;
 
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.PeerIds;
 import dev.segswarm.core.internal.Venue;
 import dev.segswarm.trackerclient.internal.TrackerConnector;
@@ -9,7 +11,6 @@ import dev.segswarm.trackerclient.internal.TrackerListener;
 import dev.segswarm.trackerclient.internal.TrackerMessage;
 import dev.segswarm.trackerclient.internal.TrackerRequest;
 import dev.segswarm.trackerclient.internal.TrackerSocket;
-import dev.segswarm.trackerclient.internal.WebSocketTrackers;
 import dev.segswarm.transport.Dialect;
 import java.net.URI;
 import java.security.SecureRandom;
@@ -32,8 +33,8 @@ final class Census {
   private Census() {}
 
   /** The size of each such dialect's largest swarm, unless that is empty. Blocks. */
-  static Map<Dialect, Integer> take(
-      LoaderSettings settings, List<RenditionId> renditions, Duration limit) {
+  static Map<Dialect, Integer> take(SwarmNode node, List<RenditionId> renditions, Duration limit) {
+    LoaderSettings settings = node.settings();
     Census census = new Census();
     for (Dialect dialect : Dialect.values()) {
       if (!settings.dialects().contains(dialect)) {
@@ -46,13 +47,13 @@ final class Census {
     List<URI> trackers =
         settings.trackerAnnounce().stream().filter(url -> !Venue.isPeerTube(url)).toList();
     if (!census.swarms.isEmpty()) {
-      census.ask(trackers, limit);
+      census.ask(node.unwrap(Environment.class).trackers().get(), trackers, limit);
     }
     return Map.copyOf(census.counts);
   }
 
-  private void ask(List<URI> trackers, Duration limit) {
-    try (TrackerConnector connector = new WebSocketTrackers()) {
+  private void ask(TrackerConnector connector, List<URI> trackers, Duration limit) {
+    try (connector) {
       List<CompletableFuture<Boolean>> answers = new ArrayList<>();
       for (URI url : trackers) {
         Poll poll = new Poll();

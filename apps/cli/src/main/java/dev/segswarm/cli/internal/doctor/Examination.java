@@ -71,7 +71,7 @@ public final class Examination {
     NodeStatus status = await(node, Examination::isSettled, patience);
     boolean alone = status.swarms().stream().allMatch(swarm -> swarm.size() == 1);
     Map<Dialect, Integer> elsewhere =
-        alone ? Census.take(settings, swarmsOf(stream), CENSUS_TIME) : Map.of();
+        alone ? Census.take(node, swarmsOf(stream), CENSUS_TIME) : Map.of();
     Probes probes = new Probes(ranges, failure, varies, elsewhere);
     return new Evidence(
         settings, status, List.of(stream), false, true, Evidence.Recent.ALL, probes);

@@ -10,7 +10,7 @@ import java.util.Arrays;
  * Reads a client's WebSocket frames (RFC 6455) where they lie. Netty's decoder would allocate and
  * copy each one, and walk it again to check its UTF-8, which the JSON scanner does anyway.
  */
-final class FrameReader {
+public final class FrameReader {
   static final int TEXT = 1;
   static final int CLOSE = 8;
   static final int PING = 9;
@@ -28,7 +28,7 @@ final class FrameReader {
       MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
 
   /** Hears what was read. */
-  interface Listener {
+  public interface Listener {
     /** A whole message, as {@link #TEXT}, or a control frame. Returns whether to read on. */
     boolean onFrame(int opcode, Slice payload);
 
@@ -50,7 +50,7 @@ final class FrameReader {
   private int fragmentsLength;
   private boolean fragmented;
 
-  FrameReader(int maxMessageBytes, Listener listener) {
+  public FrameReader(int maxMessageBytes, Listener listener) {
     this.maxMessageBytes = maxMessageBytes;
     this.listener = listener;
   }
@@ -61,7 +61,7 @@ final class FrameReader {
   }
 
   /** Takes the next bytes of the stream, and overwrites them as it unmasks. */
-  void read(Slice input) {
+  public void read(Slice input) {
     Slice unread = input;
     if (partialLength > 0) {
       partial = append(partial, partialLength, input);

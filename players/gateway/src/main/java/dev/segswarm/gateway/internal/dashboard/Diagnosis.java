@@ -4,6 +4,7 @@ import static dev.segswarm.gateway.internal.dashboard.Finding.Level.PROBLEM;
 import static dev.segswarm.gateway.internal.dashboard.Finding.Level.WARNING;
 
 import dev.segswarm.common.internal.Redaction;
+import dev.segswarm.common.internal.ViewerReport.Obstacle;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
@@ -94,7 +95,32 @@ public final class Diagnosis {
           "No tracker or peer is contacted, so every segment comes from the origin.",
           "Leave out --no-p2p, or set useP2P to true.");
     }
-    return evidence.settings().useP2P();
+    return evidence.settings().useP2P() && operator();
+  }
+
+  /** Whether the operator's tracker lets this node into any swarm. */
+  private boolean operator() {
+    List<Obstacle> verdicts =
+        node.swarms().stream().map(NodeStatus.SwarmStatus::forbiddance).toList();
+    if (verdicts.contains(Obstacle.TOKEN_REFUSED)) {
+      add(
+          "token-refused",
+          PROBLEM,
+          "The operator's tracker wants a valid token",
+          "Without one this node joins no swarm of the stream. The log says what is wrong.",
+          "Give --tracker-token a file or URL with a JWT for this stream's name.");
+    }
+    if (verdicts.contains(Obstacle.SWITCHED_OFF) || verdicts.contains(Obstacle.OUTSIDE_SHARE)) {
+      add(
+          "operator-off",
+          WARNING,
+          "The operator has this node play over HTTP",
+          verdicts.contains(Obstacle.SWITCHED_OFF)
+              ? "Sharing is switched off for the stream."
+              : "Only a share of the viewers use peers, and this one is not among them.",
+          "Change the policy in the tracker's console.");
+    }
+    return verdicts.isEmpty() || verdicts.contains(Obstacle.NONE);
   }
 
   private boolean webRtc() {

@@ -2,6 +2,7 @@ package dev.segswarm.gateway.internal.dashboard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.common.internal.ViewerReport;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoadException.Code;
 import dev.segswarm.core.LoaderSettings;
@@ -36,6 +37,7 @@ class DiagnosisTest {
   private List<OriginFault> faults = List.of();
   private String title = "";
   private String notShared;
+  private ViewerReport.Obstacle forbiddance = ViewerReport.Obstacle.NONE;
   private boolean seeding;
   private boolean overdue = true;
 
@@ -196,6 +198,17 @@ class DiagnosisTest {
     assertThat(findings()).containsExactly("problem not-shared");
   }
 
+  @ParameterizedTest
+  @CsvSource({"OUTSIDE_SHARE, warning operator-off", "TOKEN_REFUSED, problem token-refused"})
+  void norIsTheOperatorsWord(ViewerReport.Obstacle word, String finding) {
+    forbiddance = word;
+    trackers = List.of(State.CONNECTING);
+    swarmSize = 0;
+    peers = 0;
+
+    assertThat(findings()).containsExactly(finding);
+  }
+
   private List<String> findings() {
     return diagnose().stream()
         .map(finding -> finding.level().name().toLowerCase(Locale.ROOT) + " " + finding.code())
@@ -218,7 +231,7 @@ class DiagnosisTest {
             trackers.stream()
                 .map(state -> new NodeStatus.TrackerStatus("ws://t", state, ""))
                 .toList(),
-            List.of(new NodeStatus.SwarmStatus("key", "video", swarmSize, peers, 0)),
+            List.of(new NodeStatus.SwarmStatus("key", "video", swarmSize, peers, 0, forbiddance)),
             Collections.nCopies(peers, peer),
             List.of());
     lookback.add(millis, node);

@@ -70,7 +70,7 @@ class ConsoleTest {
           10 * GB,
           0,
           0,
-          10 * HOUR,
+          10 * HOUR - 4000,
           3,
           4000,
           5,

@@ -53,7 +53,7 @@ export function showFigures(audience) {
   const offload = ['Offload', (row) => percent(row.offload)]
   const origin = ['From the origin', (row) => bytes(row.httpBytes)]
   const saved = ['Saved', (row) => bytes(row.savedBytes)]
-  const worth = [`Saved, at ${audience.pricePerGigabyte} ${currency} a GB`, (row) => money(row.savedPrice)]
+  const worth = [`Worth, at ${audience.pricePerGigabyte} a GB`, (row) => money(row.savedPrice)]
   const stalls = ['Stalls', (row) => number(row.stalls)]
   const stalled = ['Time stalled', (row) => percent(row.stallRatio, 2)]
   const startup = ['Start-up, mean', (row) => known(row.startupSeconds, (value) => `${number(value, 2)} s`)]

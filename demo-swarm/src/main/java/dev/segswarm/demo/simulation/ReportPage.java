@@ -68,14 +68,14 @@ final class ReportPage {
     page.append(
         plot(
             "Time stalled, %", "seconds", outcomes, overTime(change -> 100 * change.stallRatio())));
-    page.append(
-        plot(
-            "Quality, Mbit/s",
-            "seconds",
-            outcomes,
-            overTime(change -> change.meanQuality() / 1e6)));
+    page.append(plot("Quality, Mbit/s", "seconds", outcomes, overTime(ReportPage::quality)));
     page.append(plot("Upload per peer, Mbit/s", "% of peers", outcomes, ReportPage::uploads));
     return page.append("</main>\n</html>\n").toString();
+  }
+
+  /** Not a number while nobody gets any video. */
+  private static double quality(Totals change) {
+    return change.videoSegments == 0 ? Double.NaN : change.meanQuality() / 1e6;
   }
 
   private static double originRate(Totals change) {
@@ -90,7 +90,10 @@ final class ReportPage {
         Totals change = samples.get(i).since(samples.get(i - 1));
         change.at = samples.get(i).at - samples.get(i - 1).at;
         double seconds = (double) (samples.get(i).at - samples.get(0).at) / SECOND;
-        points.add(new Point(seconds, value.applyAsDouble(change)));
+        double y = value.applyAsDouble(change);
+        if (!Double.isNaN(y)) {
+          points.add(new Point(seconds, y));
+        }
       }
       return points;
     };

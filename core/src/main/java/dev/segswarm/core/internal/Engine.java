@@ -33,7 +33,7 @@ public interface Engine {
   /** Opens a stream's reports to the operator, under the name that {@link Viewing#nameOf} gives. */
   Viewing view(String swarmId);
 
-  /** How fast the origin has been sending, all transfers together; 0 until that is known. */
+  /** How fast the origin can send when it has the downlink to itself; 0 until that is known. */
   double originBytesPerSecond();
 
   NodeStatus status();

@@ -160,6 +160,14 @@ public final class Outcome {
     return sum.offers / viewerMinutes;
   }
 
+  double announcesPerViewerMinute() {
+    return sum.announces / viewerMinutes;
+  }
+
+  double answersPerViewerMinute() {
+    return sum.answers / viewerMinutes;
+  }
+
   /** An estimate of the bytes to and from the tracker, for each viewer and minute. */
   double signallingBytesPerViewerMinute() {
     return sum.signallingBytes / viewerMinutes;

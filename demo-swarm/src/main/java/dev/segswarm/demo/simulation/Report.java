@@ -92,6 +92,18 @@ public final class Report {
               1,
               Outcome::offersPerViewerMinute),
           new Row(
+              "answersPerViewerMinute",
+              "Answers per viewer-minute",
+              "%.1f",
+              1,
+              Outcome::answersPerViewerMinute),
+          new Row(
+              "announcesPerViewerMinute",
+              "Announces per viewer-minute",
+              "%.1f",
+              1,
+              Outcome::announcesPerViewerMinute),
+          new Row(
               "signallingBytesPerViewerMinute",
               "Signalling per viewer-minute",
               "%.1f kB",

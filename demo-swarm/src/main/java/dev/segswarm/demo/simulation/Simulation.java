@@ -119,6 +119,8 @@ public final class Simulation {
     totals.at = network.loop.nanoTime();
     totals.originBytes += audience.seederBytes();
     totals.offers = network.tracker.offers;
+    totals.announces = network.tracker.announces;
+    totals.answers = network.tracker.answers;
     totals.signallingBytes = network.tracker.bytesReceived + network.tracker.bytesSent;
     int timed = 0;
     for (Viewer viewer : audience.present) {

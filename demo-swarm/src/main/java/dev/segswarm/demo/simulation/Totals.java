@@ -23,7 +23,9 @@ final class Totals {
   long packetDelay;
 
   // These are counted at the tracker, and so cover everyone.
+  long announces;
   long offers;
+  long answers;
   long signallingBytes;
 
   // These describe the moment, and do not add up over time.
@@ -78,6 +80,8 @@ final class Totals {
     packets += sign * other.packets;
     packetDelay += sign * other.packetDelay;
     offers += sign * other.offers;
+    announces += sign * other.announces;
+    answers += sign * other.answers;
     signallingBytes += sign * other.signallingBytes;
   }
 }

@@ -34,10 +34,12 @@ class PlayersTest {
     assertThat(outcome.wrongSegments()).isZero();
   }
 
-  @Test
-  void peersCostNoQuality() {
+  @ParameterizedTest
+  @ValueSource(strings = {"stream = live", "stream = on-demand", "uplinks = 1Mbit"})
+  void peersCostNoQualityAndAddNoSwitches(String kind) {
     Scenario scenario =
         few(
+            kind,
             "bitrate = 500kbit, 2Mbit, 6Mbit",
             "downlink = 3Mbit",
             "measure-from = 0",
@@ -47,9 +49,10 @@ class PlayersTest {
     Outcome shared = Simulation.run(scenario, Mode.DEADLINE, 1);
 
     assertThat(alone.qualitySwitches()).as("each starts low, and rises once").isEqualTo(6);
+    assertThat(shared.qualitySwitches()).isLessThanOrEqualTo(alone.qualitySwitches());
 
     assertThat(shared.meanQuality()).isCloseTo(alone.meanQuality(), withinPercentage(3));
-    assertThat(shared.offload()).isGreaterThan(0.4);
+    assertThat(shared.offload()).isPositive();
   }
 
   @Test

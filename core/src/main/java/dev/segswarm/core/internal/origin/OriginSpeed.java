@@ -20,12 +20,21 @@ public final class OriginSpeed {
   private final Lapses lapses = new Lapses();
   private long latency = -1;
   private double secondsPerByte;
+  private double secondsPerByteAlone;
   private long delivered;
   private boolean ignoresRanges;
 
   /** In bytes per second, or 0 if it is not known yet. */
   public double rate() {
     return secondsPerByte == 0 ? 0 : 1 / secondsPerByte;
+  }
+
+  /**
+   * The rate that the origin would have if peers took none of the downlink, or 0 if it is not known
+   * yet. A player alone would choose its quality by this.
+   */
+  public double rateAlone() {
+    return secondsPerByteAlone == 0 ? 0 : 1 / secondsPerByteAlone;
   }
 
   /** The time to the first byte. */
@@ -80,14 +89,20 @@ public final class OriginSpeed {
   /**
    * Takes a sample of the rate.
    *
+   * @param fromPeers the bytes that peers sent meanwhile
    * @param paced the origin may have sent as it produced, so the true rate is no lower
    */
-  void onBody(long bytes, long nanos, boolean paced) {
+  void onBody(long bytes, long fromPeers, long nanos, boolean paced) {
     double sample = Math.max(nanos, MILLI / 10) / (double) SECOND / Math.max(1, bytes);
     if (bytes < SMALLEST_SAMPLE || (paced && secondsPerByte > 0 && sample > secondsPerByte)) {
       return;
     }
     double weight = secondsPerByte == 0 ? 1 : bytes / (bytes + MEMORY_BYTES);
     secondsPerByte += (sample - secondsPerByte) * weight;
+    // Peers' bytes took the origin's place if the downlink is the limit, and not if the origin is.
+    // The truth lies between the two, and an estimate that does too is left as it is.
+    double ifDownlinkLimits = sample * bytes / (bytes + fromPeers);
+    double nearest = Math.min(sample, Math.max(ifDownlinkLimits, secondsPerByteAlone));
+    secondsPerByteAlone += (nearest - secondsPerByteAlone) * weight;
   }
 }

@@ -44,6 +44,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   private int position;
   private long respondedAt = NEVER;
   private long deliveredAtResponse;
+  private long fromPeersAtResponse;
   private long heardAt;
   private @Nullable OriginTransfer rival;
   private boolean raced;
@@ -129,6 +130,7 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     respondedAt = swarm.now();
     heardAt = respondedAt;
     deliveredAtResponse = speed.delivered();
+    fromPeersAtResponse = swarm.node().tally().p2pBytes();
     paced = response.length() < 0;
     boolean ranged = !isWhole() || download.segment().range().isPresent();
     speed.onResponse(respondedAt - sentAt, ranged, response);
@@ -257,7 +259,8 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
     long sending = hasResponse() && !paced ? now - respondedAt : 0;
     speed.onTransfer(Math.min(now, respondedAt) - sentAt, count, sending, now);
     if (hasResponse()) {
-      speed.onBody(speed.delivered() - deliveredAtResponse, now - respondedAt, paced);
+      long fromPeers = swarm.node().tally().p2pBytes() - fromPeersAtResponse;
+      speed.onBody(speed.delivered() - deliveredAtResponse, fromPeers, now - respondedAt, paced);
     }
     download.removeTransfer(this);
   }

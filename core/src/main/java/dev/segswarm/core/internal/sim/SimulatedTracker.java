@@ -39,6 +39,11 @@ public final class SimulatedTracker {
   /** The offers in all announces that have arrived, answered or not. */
   public long offers;
 
+  public long announces;
+
+  /** Each completes a handshake. */
+  public long answers;
+
   /** An estimate of the bytes that have arrived. */
   public long bytesReceived;
 
@@ -112,6 +117,7 @@ public final class SimulatedTracker {
   private void handle(Socket from, TrackerRequest request) {
     observer.accept(request);
     if (request instanceof TrackerRequest.Answer answer) {
+      answers++;
       bytesReceived += MESSAGE_BYTES + DESCRIPTION_BYTES;
       Socket to = byPeerId.get(answer.toPeerId());
       if (to != null) {
@@ -120,6 +126,7 @@ public final class SimulatedTracker {
                 answer.infoHash(), answer.peerId(), answer.offerId(), answer.sdp()));
       }
     } else if (request instanceof TrackerRequest.Announce announce) {
+      announces++;
       offers += announce.offers().size();
       bytesReceived += MESSAGE_BYTES + (long) DESCRIPTION_BYTES * announce.offers().size();
       if (refusal == null) {

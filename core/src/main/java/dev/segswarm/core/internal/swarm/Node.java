@@ -204,7 +204,7 @@ public final class Node implements Engine {
 
   @Override
   public double originBytesPerSecond() {
-    return originSpeed.rate();
+    return originSpeed.rateAlone();
   }
 
   @Override

@@ -23,6 +23,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
   private static final String OURS = "dev.segswarm";
 
   private static volatile boolean verbose;
+  private static volatile @Nullable LogWriter background;
   private static volatile @Nullable LoggerContext configured;
 
   static void setVerbose(boolean enabled) {
@@ -40,6 +41,13 @@ public final class Logging extends ContextAwareBase implements Configurator {
     if (context != null && !verbose) {
       context.getLogger(OURS).setLevel(Level.ERROR);
     }
+  }
+
+  /** Until the writer is closed, logging never waits for standard error. */
+  static LogWriter inBackground() {
+    LogWriter writer = new LogWriter(Logging::write);
+    background = writer;
+    return writer;
   }
 
   static boolean isVerbose() {
@@ -80,13 +88,20 @@ public final class Logging extends ContextAwareBase implements Configurator {
     return thrown != null && verbose ? line + Failures.trace(thrown) : line.toString();
   }
 
+  private static void write(String line) {
+    System.err.writeBytes(line.getBytes(StandardCharsets.UTF_8));
+    System.err.flush();
+  }
+
   private static final class StandardError extends AppenderBase<ILoggingEvent> {
     @Override
     protected void append(ILoggingEvent event) {
       // Clears a progress bar that may be on the line.
       String line = (Text.isErrorTerminal() ? "\r\033[K" : "") + format(event);
-      System.err.writeBytes(line.getBytes(StandardCharsets.UTF_8));
-      System.err.flush();
+      LogWriter writer = background;
+      if (writer == null || !writer.offer(line)) {
+        write(line);
+      }
     }
   }
 }

@@ -67,6 +67,7 @@ final class ProxyCommand implements Callable<Integer> {
     List<String> named = new ArrayList<>(allowed);
     Optional.ofNullable(url).ifPresent(named::add);
     try (var stop = StopSignal.install();
+        var unusedLog = Logging.inBackground();
         var node = SwarmNode.start(swarm.settings(SwarmOptions.Role.PROXY, named));
         var gateway = builder(node).start()) {
       PrintWriter out = spec.commandLine().getOut();

@@ -113,6 +113,7 @@ final class SeedCommand implements Callable<Integer> {
     SeedPlan plan = plan(parsed);
     LoaderSettings settings = swarm.settings(SwarmOptions.Role.SEED, plan.urls());
     try (var stop = StopSignal.install();
+        var unusedLog = Logging.inBackground();
         var node = SwarmNode.start(settings);
         var seeder = Seeder.start(node, List.of())) {
       requireWebRtc(settings);

@@ -133,6 +133,7 @@ final class TrackerCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     TrackerServer.Builder builder = builder();
     try (var stop = StopSignal.install();
+        var unusedLog = Logging.inBackground();
         var tracker = builder.start()) {
       stop.onStop(tracker::close);
       spec.commandLine().getOut().println("Tracker at " + tracker.url());

@@ -2,12 +2,17 @@ package dev.segswarm.core.internal.store;
 
 import dev.segswarm.core.LoadedSegment;
 import dev.segswarm.core.Segment;
+import dev.segswarm.core.internal.Alarm;
+import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.SegmentKey;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -23,6 +28,11 @@ public final class CachedSegments implements NodeCache.Tenant {
 
   /** Segments stay on the heap until the store has them, so a slow store holds up a seeder. */
   private static final int MAX_SAVING = 3;
+
+  /** The store is asked again after this time, and then after twice as long each time. */
+  private static final long FIRST_RELIST = 2 * Nanos.SECOND;
+
+  private static final long LONGEST_RELIST = 30 * Nanos.SECOND;
 
   /** Hears of changes that the store brings about. */
   public interface Listener {
@@ -101,36 +111,32 @@ public final class CachedSegments implements NodeCache.Tenant {
   /** What was forgotten before the store had said what it holds. */
   private LongPredicate voided = number -> false;
 
+  /** Whether the store has ever answered with its content. */
+  private boolean known;
+
+  /** Segments that could not be read. They may be back, as when a disk is mounted again. */
+  private final Map<Long, SegmentKey> unreadable = new HashMap<>(0);
+
+  private final Alarm relisting;
+  private long relistPause = FIRST_RELIST;
+
   private int saving;
 
   public CachedSegments(SwarmContext swarm, NodeCache cache, Listener listener) {
     this.swarm = swarm;
     this.cache = cache;
     this.listener = listener;
+    relisting = new Alarm(swarm.loop(), this::list);
   }
 
   /** Learns what an earlier run, or an earlier visit to this rendition, left in the store. */
   public void open() {
     cache.addTenant(swarm.rendition().key(), this);
-    cache.call(
-        storage -> storage.list(swarm.rendition().key()),
-        (keys, failure) -> {
-          if (keys == null) {
-            LOG.warn("The store could not be listed: {}", String.valueOf(failure));
-          }
-          for (SegmentKey key : keys == null ? List.<SegmentKey>of() : keys) {
-            if (voided.test(key.number()) || key.number() < floor) {
-              cache.remove(key);
-            } else {
-              add(new Entry(key));
-            }
-          }
-          listed = true;
-          listener.onListed();
-        });
+    list();
   }
 
   public void close() {
+    relisting.stop();
     cache.removeTenant(swarm.rendition().key());
   }
 
@@ -228,6 +234,7 @@ public final class CachedSegments implements NodeCache.Tenant {
 
   public void forgetBefore(long number) {
     floor = number;
+    unreadable.keySet().removeIf(each -> each < number);
     while (!entries.isEmpty() && entries.firstKey() < number) {
       remove(entries.firstKey());
     }
@@ -238,7 +245,8 @@ public final class CachedSegments implements NodeCache.Tenant {
   }
 
   public void forget(LongPredicate numbers) {
-    voided = listed ? voided : voided.or(numbers);
+    unreadable.keySet().removeIf(numbers::test);
+    voided = known ? voided : voided.or(numbers);
     numbers().stream().filter(numbers::test).forEach(this::remove);
   }
 
@@ -261,7 +269,48 @@ public final class CachedSegments implements NodeCache.Tenant {
     }
   }
 
+  private void list() {
+    cache.call(
+        storage -> storage.list(swarm.rendition().key()),
+        (keys, failure) -> {
+          if (keys == null && !listed) {
+            LOG.warn(
+                "The store could not be listed, and will be asked again: {}",
+                String.valueOf(failure));
+          }
+          int before = entries.size();
+          Objects.requireNonNullElse(keys, List.<SegmentKey>of()).forEach(this::onListed);
+          known |= keys != null;
+          if (known && unreadable.isEmpty()) {
+            relistPause = FIRST_RELIST;
+          } else {
+            listLater();
+          }
+          if (!listed || entries.size() > before) {
+            listed = true;
+            listener.onListed();
+          }
+        });
+  }
+
+  private void onListed(SegmentKey key) {
+    long number = key.number();
+    if (!known && (voided.test(number) || number < floor)) {
+      cache.remove(key);
+    } else if (known
+        ? key.equals(unreadable.get(number))
+        : !listed || !entries.containsKey(number)) {
+      add(new Entry(key));
+    }
+  }
+
+  private void listLater() {
+    relisting.setFor(swarm.now() + relistPause);
+    relistPause = Math.min(LONGEST_RELIST, 2 * relistPause);
+  }
+
   private void add(Entry entry) {
+    unreadable.remove(entry.key.number());
     entries.put(entry.key.number(), entry);
     if (entry.key.number() >= newestNumber) {
       newestNumber = entry.key.number();
@@ -269,10 +318,16 @@ public final class CachedSegments implements NodeCache.Tenant {
     }
   }
 
-  private void lose(Entry entry, boolean unreadable) {
+  private void lose(Entry entry, boolean failedToRead) {
     if (entries.remove(entry.key.number(), entry)) {
       newest = newest == entry ? null : newest;
-      listener.onLost(entry.key.number(), unreadable);
+      if (failedToRead) {
+        if (unreadable.isEmpty()) {
+          listLater();
+        }
+        unreadable.put(entry.key.number(), entry.key);
+      }
+      listener.onLost(entry.key.number(), failedToRead);
     }
   }
 }

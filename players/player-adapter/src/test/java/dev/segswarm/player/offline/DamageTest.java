@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.segswarm.core.SwarmNode;
+import dev.segswarm.fixtures.Patience;
 import dev.segswarm.storage.DiskStorage;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.storage.SegmentKey;
@@ -14,6 +16,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -55,6 +58,25 @@ class DamageTest extends LibraryFixture {
       assertThatThrownBy(reader::deleteAll).hasMessageContaining("read-only");
     }
     assertThat(files()).isEqualTo(before);
+  }
+
+  @Test
+  void aSegmentWhoseFileWasAwayPlaysAgainWithoutARestart(@TempDir Path aside) throws IOException {
+    Title title = store(request(Samples.DASH));
+    var sound = Watcher.offline(library, title);
+    Path file = filesHolding(Publisher.media(SEGMENT)).get(0);
+    origin.answer(path -> 404);
+
+    try (SwarmNode node = SwarmNode.start(library.withTitles(Watcher.ALONE))) {
+      Files.move(file, aside.resolve("away"));
+      assertThatThrownBy(() -> Watcher.watch(node, title.offlineUrl()))
+          .hasMessageContaining(SEGMENT);
+
+      Files.move(aside.resolve("away"), file);
+      Patience.await("the segment")
+          .ignoreExceptions()
+          .until(() -> Watcher.watch(node, title.offlineUrl()).equals(sound));
+    }
   }
 
   @Test

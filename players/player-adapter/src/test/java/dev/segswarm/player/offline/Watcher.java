@@ -34,9 +34,14 @@ final class Watcher {
 
   /** By the track's id: the keys, the header and the bytes of each segment in turn. */
   static Map<String, List<SegmentBytes>> watch(LoaderSettings settings, String url) {
+    try (SwarmNode node = SwarmNode.start(settings)) {
+      return watch(node, url);
+    }
+  }
+
+  static Map<String, List<SegmentBytes>> watch(SwarmNode node, String url) {
     Map<String, List<SegmentBytes>> seen = new LinkedHashMap<>();
-    try (SwarmNode node = SwarmNode.start(settings);
-        SwarmStream stream = SwarmStream.open(node, url).join()) {
+    try (SwarmStream stream = SwarmStream.open(node, url).join()) {
       for (MediaTrack track : stream.tracks()) {
         stream.select(track).join();
         List<SegmentBytes> read = new ArrayList<>();

@@ -9,6 +9,8 @@ import dev.segswarm.player.SeedOptions;
 import dev.segswarm.player.Seeder;
 import dev.segswarm.storage.MemoryStorage;
 import dev.segswarm.storage.SegmentStorage;
+import java.io.IOException;
+import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -188,6 +190,34 @@ class SeederTest {
     site.run(310);
     assertThat(site.sent).hasSize(190);
     assertThat(Site.held(node)).containsEntry("stream", 90);
+  }
+
+  @Test
+  void aStoreThatCouldNotBeListedIsAskedAgain() {
+    SegmentStorage store = MemoryStorage.builder().build();
+    String url = site.vod("a", 100);
+    Seeder first =
+        Seeder.start(site.node(LoaderSettings.builder().segmentsStorage(store)), List.of(url));
+    site.run(10);
+    first.close();
+    SegmentStorage away =
+        (SegmentStorage)
+            Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {SegmentStorage.class},
+                (proxy, method, arguments) ->
+                    method.getName().equals("list") && site.seconds() < 20
+                        ? CompletableFuture.failedFuture(new IOException("it is away"))
+                        : method.invoke(store, arguments));
+    site.faults = path -> path.endsWith(".ts") ? 503 : 0;
+
+    SwarmNode node = site.node(LoaderSettings.builder().segmentsStorage(away));
+    Seeder.start(node, List.of(url));
+    site.run(5);
+    assertThat(Site.held(node)).containsEntry("stream", 0);
+
+    site.run(30);
+    assertThat(Site.held(node)).containsEntry("stream", 100);
   }
 
   @Test

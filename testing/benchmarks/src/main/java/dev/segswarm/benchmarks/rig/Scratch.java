@@ -14,7 +14,8 @@ public final class Scratch implements AutoCloseable {
   private final Thread hook = new Thread(this::delete);
 
   public Scratch(long bytes) throws IOException {
-    Path parent = Files.createDirectories(Path.of(System.getProperty("segswarm.root"), "target"));
+    Path parent =
+        Files.createDirectories(Path.of(System.getProperty("segswarm.root", "."), "target"));
     if (Files.getFileStore(parent).getUsableSpace() < bytes + SPARE_BYTES) {
       throw new IOException(parent + " needs " + (bytes + SPARE_BYTES) / 1_000_000 + " MB free");
     }

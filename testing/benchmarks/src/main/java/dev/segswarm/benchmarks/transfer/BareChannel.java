@@ -61,6 +61,26 @@ final class BareChannel implements AutoCloseable {
     return 1e9 * count * MESSAGE_BYTES / (System.nanoTime() - start);
   }
 
+  /**
+   * Likewise, but each segment is sent only when the receiver, who has the one before, asks for it.
+   */
+  double measureInTurns(int segments, int segmentBytes) throws Exception {
+    ByteBuffer message = ByteBuffer.allocateDirect(MESSAGE_BYTES);
+    ByteBuffer request = ByteBuffer.allocateDirect(1);
+    int count = segmentBytes / MESSAGE_BYTES;
+    long start = System.nanoTime();
+    for (int segment = 0; segment < segments; segment++) {
+      receiver.channel.sendAsync(new RTCDataChannelBuffer(request, true));
+      take(sender.arrived, 1);
+      for (int i = 0; i < count; i++) {
+        take(sender.room, MESSAGE_BYTES);
+        sender.channel.sendAsync(new RTCDataChannelBuffer(message, true));
+      }
+      take(receiver.arrived, count);
+    }
+    return 1e9 * segments * count * MESSAGE_BYTES / (System.nanoTime() - start);
+  }
+
   @Override
   public void close() {
     sender.close();

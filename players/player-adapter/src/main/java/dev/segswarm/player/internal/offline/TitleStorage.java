@@ -31,9 +31,13 @@ import org.slf4j.LoggerFactory;
 public final class TitleStorage implements SegmentStorage {
   private static final Logger LOG = LoggerFactory.getLogger(TitleStorage.class);
 
-  /** One track, and which of its segments are on disk and not known to be damaged. */
+  /** One track, which of its segments are taken to be sound, and which could not be read. */
   private record Mounted(
-      TitleFolder folder, TitleRecord.Track track, Set<Long> sound, boolean downloading) {}
+      TitleFolder folder,
+      TitleRecord.Track track,
+      Set<Long> sound,
+      Set<Long> unreadable,
+      boolean downloading) {}
 
   private final StoreFolder store;
   private final SegmentStorage beneath;
@@ -97,8 +101,10 @@ public final class TitleStorage implements SegmentStorage {
     if (title == null) {
       return beneath.list(swarm);
     }
-    return beneath
-        .list(swarm)
+    CompletionStage<?> checked =
+        title.unreadable.isEmpty() ? completedFuture(null) : readers.submit(() -> recheck(title));
+    return checked
+        .thenCompose(done -> beneath.list(swarm))
         .thenApply(
             others -> {
               Set<SegmentKey> keys = new HashSet<>(others);
@@ -137,7 +143,8 @@ public final class TitleStorage implements SegmentStorage {
     String key = TitleFolder.SCHEME + folder.id() + "/" + track.content();
     Set<Long> numbers = ConcurrentHashMap.newKeySet();
     numbers.addAll(sound);
-    mounted.putIfAbsent(key, new Mounted(folder, track, numbers, downloading));
+    mounted.putIfAbsent(
+        key, new Mounted(folder, track, numbers, ConcurrentHashMap.newKeySet(), downloading));
     RenditionId id = RenditionId.unshared(key);
     for (Dialect dialect : Dialect.values()) {
       Optional<String> swarm = track.swarms().streamSwarmId(dialect);
@@ -158,6 +165,22 @@ public final class TitleStorage implements SegmentStorage {
     if (title.downloading || title.folder.canBeRepaired()) {
       title.folder.write(title.track.key(number), data);
       title.sound.add(number);
+      title.unreadable.remove(number);
+    }
+    return null;
+  }
+
+  /** A segment can be read again once its disk is back, or another process has repaired it. */
+  private static @Nullable Void recheck(Mounted title) {
+    for (long number : title.unreadable) {
+      try {
+        if (title.folder.read(title.track.key(number)) != null) {
+          title.unreadable.remove(number);
+          title.sound.add(number);
+        }
+      } catch (IOException e) {
+        LOG.debug("Segment {} of title {} still cannot be read", number, title.folder.id());
+      }
     }
     return null;
   }
@@ -169,6 +192,7 @@ public final class TitleStorage implements SegmentStorage {
       return Optional.ofNullable(data);
     } finally {
       if (data == null && title.sound.remove(number)) {
+        title.unreadable.add(number);
         LOG.warn(
             "Segment {} of title {} is damaged or gone. 'segswarm store offline:{}' repairs it",
             number,

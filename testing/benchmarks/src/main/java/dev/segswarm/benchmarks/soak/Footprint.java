@@ -90,6 +90,24 @@ final class Footprint {
     return steady;
   }
 
+  /**
+   * Says of what the growth in resident memory consists, between the same two spans as the verdict.
+   */
+  void printGrowth(Duration planned, Duration run) {
+    Duration span = planned.dividedBy(10);
+    Duration first = planned.dividedBy(3).minus(span.dividedBy(2));
+    ToDoubleFunction<ToDoubleFunction<Sample>> growth =
+        bytes ->
+            (median(bytes, run.minus(span), run) - median(bytes, first, first.plus(span))) / 1e6;
+    System.out.printf(
+        "Resident memory changed by %+.0f MB: %+.0f in the heap, %+.0f in classes and compiled code, %+.0f native%n",
+        growth.applyAsDouble(each -> each.process.residentBytes() + each.cacheRoom),
+        growth.applyAsDouble(each -> each.heap.getCommitted() + each.cacheRoom),
+        growth.applyAsDouble(each -> each.codeBytes),
+        growth.applyAsDouble(
+            each -> each.process.residentBytes() - each.heap.getCommitted() - each.codeBytes));
+  }
+
   /** Tells a leak from memory that the allocator merely keeps. It shrinks the process. */
   static void printFreedNativeMemory() throws IOException {
     try {

@@ -101,6 +101,7 @@ public final class SoakBenchmark implements Callable<Integer> {
           "%s, %d disk upsets, %d origin faults%n",
           tracker.upsets(), library.diskUpsets(), faults.get());
       boolean passed = judge(crowd) & judgeService(tracker, library, stalled);
+      footprint.printGrowth(Duration.ofMinutes(minutes), elapsed());
       Footprint.printFreedNativeMemory();
       return passed ? 0 : 1;
     }

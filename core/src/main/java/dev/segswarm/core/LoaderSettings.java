@@ -173,6 +173,10 @@ public final class LoaderSettings {
     return get(Setting.MAX_SEGMENT_BYTES);
   }
 
+  public long maxManifestMemory() {
+    return get(Setting.MAX_MANIFEST_MEMORY);
+  }
+
   public boolean spotChecks() {
     return get(Setting.SPOT_CHECKS);
   }
@@ -281,6 +285,15 @@ public final class LoaderSettings {
 
   public long bitrate() {
     return get(Setting.BITRATE);
+  }
+
+  /**
+   * With the defaults that follow from the heap's size. A refresh holds two readings of a manifest.
+   */
+  LoaderSettings forHeap(long bytes) {
+    return isSet(Setting.MAX_MANIFEST_MEMORY)
+        ? this
+        : toBuilder().maxManifestMemory(bytes / 6).build();
   }
 
   @Nullable Object[] copyOfValues() {

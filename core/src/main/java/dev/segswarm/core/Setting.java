@@ -63,6 +63,8 @@ final class Setting<T> {
   static final Setting<Boolean> ALLOW_PRIVATE_ADDRESSES = ofNode("allowPrivateAddresses", false);
   static final Setting<Integer> MAX_SEGMENT_BYTES =
       ofNode("maxSegmentBytes", 128 << 20, atLeast(1));
+  static final Setting<Long> MAX_MANIFEST_MEMORY =
+      ofNode("maxManifestMemory", 256L << 20, atLeast(1));
   static final Setting<Boolean> SPOT_CHECKS = ofNode("spotChecks", true);
   static final Setting<Optional<String>> HASH_LIST = ofNode("hashList", Optional.empty());
   static final Setting<Optional<PrivateKey>> SIGNING_KEY = ofNode("signingKey", Optional.empty());

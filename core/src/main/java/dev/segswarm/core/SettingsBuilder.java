@@ -216,6 +216,11 @@ public final class SettingsBuilder<T> {
     return set(Setting.MAX_SEGMENT_BYTES, value);
   }
 
+  /** A manifest that would take more memory is refused. By default, a sixth of the heap. */
+  public SettingsBuilder<T> maxManifestMemory(long bytes) {
+    return set(Setting.MAX_MANIFEST_MEMORY, bytes);
+  }
+
   /** Whether samples of what peers send are compared with the origin. By default they are. */
   public SettingsBuilder<T> spotChecks(boolean enabled) {
     return set(Setting.SPOT_CHECKS, enabled);

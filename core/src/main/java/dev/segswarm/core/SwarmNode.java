@@ -39,7 +39,8 @@ public final class SwarmNode implements AutoCloseable {
 
   /** A node with the given settings. It contacts nobody until something is loaded. */
   public static SwarmNode start(LoaderSettings settings) {
-    return new SwarmNode(settings, JvmEnvironment.create(settings));
+    return new SwarmNode(
+        settings.forHeap(Runtime.getRuntime().maxMemory()), JvmEnvironment.create(settings));
   }
 
   /**

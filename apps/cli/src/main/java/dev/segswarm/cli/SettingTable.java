@@ -72,6 +72,7 @@ final class SettingTable {
         (to, value) -> to.httpDownloadInitialTimeoutPerSegment(Converters.duration(value)));
     SETTERS.put("httpUseRanges", (to, value) -> to.httpUseRanges(truth(value)));
     SETTERS.put("allowPrivateAddresses", (to, value) -> to.allowPrivateAddresses(truth(value)));
+    SETTERS.put("maxManifestMemory", (to, value) -> to.maxManifestMemory(Converters.size(value)));
     SETTERS.put("maxSegmentBytes", (to, value) -> to.maxSegmentBytes(smallSize(value)));
     SETTERS.put("spotChecks", (to, value) -> to.spotChecks(truth(value)));
     SETTERS.put("hashList", (to, value) -> to.hashList(value));

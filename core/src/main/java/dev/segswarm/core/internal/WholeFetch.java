@@ -8,6 +8,8 @@ import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.storage.SegmentBytes;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -21,6 +23,7 @@ public final class WholeFetch implements Cancellable {
   private static final Duration PACE_WINDOW = Duration.ofSeconds(30);
 
   private static final int LEAST_BYTES_PER_WINDOW = 8192;
+  private static final int BLOCK_BYTES = 64 << 10;
 
   /** Hears the one outcome, on the loop, and never from within {@link #start}. */
   public interface Callback {
@@ -113,8 +116,10 @@ public final class WholeFetch implements Cancellable {
   }
 
   private final class Attempt implements OriginListener {
-    // Copied, so that a body in tiny chunks costs no more memory than its length.
-    private final ByteArrayOutputStream body = new ByteArrayOutputStream();
+    // Copied into blocks, so that a body costs about its length however it is cut.
+    private final List<SegmentBytes> blocks = new ArrayList<>();
+    private final ByteArrayOutputStream rest = new ByteArrayOutputStream();
+    private int size;
     private @Nullable OriginResponse response;
 
     @Override
@@ -125,13 +130,25 @@ public final class WholeFetch implements Cancellable {
 
     @Override
     public void onData(SegmentBytes data) {
-      body.write(data.toArray(), 0, data.size());
+      size += data.size();
+      rest.write(data.toArray(), 0, data.size());
+      if (rest.size() >= BLOCK_BYTES) {
+        endBlock();
+      }
+    }
+
+    private void endBlock() {
+      blocks.add(SegmentBytes.wrap(rest.toByteArray()));
+      rest.reset();
     }
 
     @Override
     public void onComplete() {
       timer.cancel();
-      callback.onBody(Objects.requireNonNull(response), SegmentBytes.wrap(body.toByteArray()));
+      endBlock();
+      SegmentBytes body = SegmentBytes.concat(blocks);
+      blocks.clear();
+      callback.onBody(Objects.requireNonNull(response), body);
     }
 
     @Override
@@ -146,13 +163,13 @@ public final class WholeFetch implements Cancellable {
     }
 
     private void watchPace() {
-      int before = body.size();
+      int before = size;
       long window = Math.max(PACE_WINDOW.toNanos(), request.idleTimeout().toNanos() * attempts);
       timer = loop.schedule(window, () -> checkPace(before));
     }
 
     private void checkPace(int before) {
-      if (body.size() - before >= LEAST_BYTES_PER_WINDOW) {
+      if (size - before >= LEAST_BYTES_PER_WINDOW) {
         watchPace();
         return;
       }

@@ -2,6 +2,7 @@ package dev.segswarm.core.internal.http;
 
 import dev.segswarm.common.internal.Redaction;
 import dev.segswarm.core.LoadException;
+import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.EventLoop;
 import dev.segswarm.core.internal.OriginListener;
@@ -16,6 +17,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +29,10 @@ final class WatchedAttempt implements Cancellable, OriginListener {
   /** Pieces with fewer bytes than this on average weigh more than a copy of them. */
   private static final int TINY = 512;
 
+  // How far a worker may read ahead of the loop. An MPD can ask for hundreds of documents at once.
+  private static final int SEGMENT_AHEAD = 4 << 20;
+  private static final int DOCUMENT_AHEAD = 64 << 10;
+
   private final EventLoop loop;
   private final Workers workers;
   private final OriginRequest request;
@@ -36,6 +42,8 @@ final class WatchedAttempt implements Cancellable, OriginListener {
   private volatile boolean workerDone;
   private volatile Duration headTimeout;
   private final Queue<SegmentBytes> arrived = new ConcurrentLinkedQueue<>();
+  private final Semaphore room = new Semaphore(0);
+  private final int ahead;
   private final AtomicBoolean announced = new AtomicBoolean();
   private final CompletableFuture<Boolean> givenUp = new CompletableFuture<>();
 
@@ -46,6 +54,7 @@ final class WatchedAttempt implements Cancellable, OriginListener {
 
   WatchedAttempt(EventLoop loop, Workers workers, OriginRequest request, OriginListener listener) {
     this.workers = workers;
+    this.ahead = request.kind() == RequestKind.SEGMENT ? SEGMENT_AHEAD : DOCUMENT_AHEAD;
     this.headTimeout = request.firstByteTimeout();
     this.loop = loop;
     this.request = request;
@@ -89,11 +98,21 @@ final class WatchedAttempt implements Cancellable, OriginListener {
 
   @Override
   public void onResponse(OriginResponse response) {
-    post(() -> listener.onResponse(response));
+    post(
+        () -> {
+          listener.onResponse(response);
+          room.release(ahead);
+        });
+    if (request.kind() != RequestKind.SEGMENT) {
+      // The listener may refuse the body by its length.
+      awaitRoom(1);
+      room.release();
+    }
   }
 
   @Override
   public void onData(SegmentBytes data) {
+    awaitRoom(Math.min(data.size(), ahead));
     arrived.add(data);
     if (!announced.getAndSet(true)) {
       post(this::handOver);
@@ -106,6 +125,7 @@ final class WatchedAttempt implements Cancellable, OriginListener {
     List<SegmentBytes> pieces = new ArrayList<>();
     for (SegmentBytes next = arrived.poll(); next != null; next = arrived.poll()) {
       pieces.add(next);
+      room.release(Math.min(next.size(), ahead));
     }
     if (!pieces.isEmpty()) {
       SegmentBytes all = SegmentBytes.concat(pieces);
@@ -131,6 +151,15 @@ final class WatchedAttempt implements Cancellable, OriginListener {
     if (work != null && !workerDone) {
       work.cancel(true);
       givenUp.complete(true);
+    }
+  }
+
+  /** An interrupt means that nobody listens any more, and ends the worker at its next read. */
+  private void awaitRoom(int bytes) {
+    try {
+      room.acquire(bytes);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 

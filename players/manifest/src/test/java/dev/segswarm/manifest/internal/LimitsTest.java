@@ -5,13 +5,17 @@ import static dev.segswarm.manifest.internal.Samples.segments;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.fixtures.Program;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
+import dev.segswarm.manifest.internal.model.ReadContext;
+import dev.segswarm.manifest.internal.model.UrlMapper;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -86,10 +90,128 @@ class LimitsTest {
         .zipSatisfy(CASES, (line, expected) -> assertThat(line).contains(expected.outcome));
   }
 
+  /** Each is the largest of its shape that a gateway with a heap of 160 MB would take. */
+  @Test
+  void whatIsAcceptedTakesNoMoreMemoryThanTheLimit() {
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    String output =
+        Program.run(
+            List.of(
+                java,
+                "-Xmx160m",
+                "-XX:+UseSerialGC",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Largest.class.getName()));
+
+    assertThat(output.lines().filter(line -> line.startsWith("share ")))
+        .hasSize(Largest.SHAPES.size())
+        .allSatisfy(
+            line ->
+                assertThat(Double.parseDouble(line.split(" ")[1])).as(line).isBetween(0.05, 1.0));
+  }
+
+  /**
+   * Reads and rewrites as a refresh does, beside a full cache, and prints the limit's share in use.
+   */
+  static final class Largest {
+    private static final Limits LIMITS = Limits.DEFAULT.withMaxMemory((160 << 20) / 6);
+    private static final String HLS = "#EXTM3U\n%s";
+    private static final String SEGMENT = "#EXTINF:2,\ns@.ts\n";
+    private static final String SEGMENTS = SET + "<SegmentList duration='2'>%s</SegmentList>" + END;
+
+    /** A frame, and what repeats in it with its number for an at sign. */
+    static final List<List<String>> SHAPES =
+        List.of(
+            List.of(HLS, SEGMENT),
+            List.of("#EXTM3U\n#€\n%s", SEGMENT),
+            List.of(HLS, "#EXT-X-KEY:METHOD=AES-128,URI=\"k@\",IV=0x@\n" + SEGMENT),
+            List.of(HLS, "#EXT-X-MAP:URI=\"i@\"\n#EXT-X-DISCONTINUITY\n" + SEGMENT),
+            List.of(HLS, "#EXT-X-PROGRAM-DATE-TIME:2026\n#EXT-X-BYTERANGE:9\n" + SEGMENT),
+            List.of(HLS, "#EXT-X-DATERANGE:X-URI=a,X-ASSET-URI=b,X-ASSET-LIST=c\n"),
+            List.of(HLS, "#EXT-X-DEFINE:NAME=v@,VALUE=@\n"),
+            List.of(
+                HLS,
+                "#EXT-X-STREAM-INF:BANDWIDTH=@,CODECS=\"" + "a,".repeat(300) + "\"\nv@.m3u8\n"),
+            List.of(SEGMENTS, "<SegmentURL media='@'/>"),
+            List.of(timeline("%s"), "<S d='1' n='@0'/><S d='2'/>"),
+            List.of(
+                SET + "%s" + END,
+                "<SupplementalProperty a='' b='' c='' url='@'><x/></SupplementalProperty>"),
+            List.of(
+                "<MPD>%s</MPD>",
+                "<Period id='@' duration='PT4S'><BaseURL>@/</BaseURL><AdaptationSet mimeType='video/mp4'>"
+                    + "<SegmentTemplate media='$Number$' duration='2'/><Representation id='v' bandwidth='9'/></AdaptationSet></Period>"),
+            List.of(
+                "<SmoothStreamingMedia><StreamIndex Url='a'><QualityLevel/>%s</StreamIndex></SmoothStreamingMedia>",
+                "<c d='1'/><c d='2'/>"));
+
+    public static void main(String[] args) throws ManifestException {
+      List<byte[]> cache = Stream.generate(() -> new byte[1 << 20]).limit(160 / 3).toList();
+      for (List<String> shape : SHAPES) {
+        int count = (int) (LIMITS.maxMemory() / (8 * shape.get(1).length()));
+        while (!fits(shape, count)) {
+          count = count * 3 / 4;
+        }
+        long before = heapInUse();
+        List<Object> first = readAndRewrite(shape, count, null);
+        double share = (double) (heapInUse() - before) / LIMITS.maxMemory();
+        readAndRewrite(shape, count, (Manifest) first.get(0));
+        System.out.println(
+            "share "
+                + share
+                + " for "
+                + count
+                + " of "
+                + shape.get(1).lines().findFirst()
+                + first.size()
+                + cache.size());
+      }
+    }
+
+    private static boolean fits(List<String> shape, int count) {
+      try {
+        return (long) count * shape.get(1).length() < LIMITS.maxBytes()
+            && ManifestReader.read(text(shape, count), ReadContext.of(URL).withLimits(LIMITS))
+                != null;
+      } catch (ManifestException refused) {
+        if (refused.reason() != ManifestException.Reason.LIMIT) {
+          throw new IllegalStateException(refused);
+        }
+        return false;
+      }
+    }
+
+    private static List<Object> readAndRewrite(List<String> shape, int count, Manifest previous)
+        throws ManifestException {
+      ReadContext context = ReadContext.of(URL).withLimits(LIMITS).withPrevious(previous);
+      Manifest manifest = ManifestReader.read(text(shape, count), context);
+      UrlMapper sealing =
+          reference -> "s/main/file/" + "x".repeat((reference.url().length() + 28) * 4 / 3);
+      return List.of(
+          manifest, manifest.rewrite(UrlMapper.numbering("s/main/hls/media/s", sealing)));
+    }
+
+    private static byte[] text(List<String> shape, int count) {
+      StringBuilder units = new StringBuilder();
+      for (int i = 0; i < count; i++) {
+        units.append(shape.get(1).replace("@", Integer.toString(i)));
+      }
+      return shape.get(0).replace("%s", units).getBytes(UTF_8);
+    }
+
+    private static long heapInUse() {
+      System.gc();
+      return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+    }
+  }
+
   public static void main(String[] args) {
     for (Case each : CASES) {
       try {
-        Manifest manifest = ManifestReader.read(each.text.get().getBytes(UTF_8), URL);
+        ReadContext context =
+            ReadContext.of(URL).withLimits(Limits.DEFAULT.withMaxMemory(Long.MAX_VALUE));
+        Manifest manifest = ManifestReader.read(each.text.get().getBytes(UTF_8), context);
         manifest.rewrite(reference -> "/" + reference.number());
         System.out.println(segments(manifest).size() + " segments");
       } catch (ManifestException refused) {

@@ -73,11 +73,27 @@ public final class Fetcher {
   /** As {@link #fetch}, for a request that the origin may hold for some time. */
   Cancellable fetch(
       RequestKind kind, Resource resource, Hints hints, Duration held, Reply<Fetched> reply) {
+    return start(new Attempts(origin, kind, resource, hints, held, reply));
+  }
+
+  /** A remote element of an MPD. All those of one reading share a limit. */
+  Cancellable remoteElement(String url, SharedLimit limit, Reply<Fetched> reply) {
+    Resource resource = Resource.of(url, null);
+    return start(
+        new Attempts(
+            limit.over(origin), RequestKind.MANIFEST, resource, Hints.NONE, Duration.ZERO, reply));
+  }
+
+  /** What the node allows its manifests. Any thread may ask. */
+  public Limits limits() {
+    return Limits.DEFAULT.withMaxMemory(engine.settings().maxManifestMemory());
+  }
+
+  private Cancellable start(Attempts attempts) {
     if (closed) {
-      reply.failed(Failures.closed(resource.url()));
+      attempts.reply.failed(Failures.closed(attempts.resource.url()));
       return Cancellable.NONE;
     }
-    Attempts attempts = new Attempts(kind, resource, hints, held, reply);
     underWay.add(attempts);
     attempts.next();
     return attempts;
@@ -174,6 +190,7 @@ public final class Fetcher {
   private final class Attempts implements WholeFetch.Callback, Cancellable {
     final Resource resource;
     final Reply<Fetched> reply;
+    private final Origin via;
     private final RequestKind kind;
     private final Hints hints;
     private final Duration held;
@@ -182,7 +199,13 @@ public final class Fetcher {
     private Cancellable transfer = NONE;
 
     Attempts(
-        RequestKind kind, Resource resource, Hints hints, Duration held, Reply<Fetched> reply) {
+        Origin via,
+        RequestKind kind,
+        Resource resource,
+        Hints hints,
+        Duration held,
+        Reply<Fetched> reply) {
+      this.via = via;
       this.kind = kind;
       this.resource = resource;
       this.hints = hints;
@@ -212,7 +235,7 @@ public final class Fetcher {
               namedBy,
               policy.withFirstByteTimeout(policy.firstByteTimeout().plus(held)),
               maxBytes);
-      transfer = WholeFetch.start(engine.loop(), origin, request, policy, this);
+      transfer = WholeFetch.start(engine.loop(), via, request, policy, this);
     }
 
     @Override

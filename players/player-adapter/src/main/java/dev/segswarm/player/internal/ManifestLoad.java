@@ -1,11 +1,9 @@
 package dev.segswarm.player.internal;
 
-import dev.segswarm.core.RequestKind;
 import dev.segswarm.manifest.internal.ManifestReader;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
-import dev.segswarm.manifest.internal.model.Resource;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -22,6 +20,7 @@ final class ManifestLoad {
   private final RemoteLinks remote;
   private final byte[] bytes;
   private final Reply<Manifest> reply;
+  private final SharedLimit room;
   private ReadContext context;
   private int awaited;
 
@@ -34,7 +33,10 @@ final class ManifestLoad {
     this.fetcher = fetcher;
     this.remote = remote;
     this.bytes = bytes;
-    this.context = context;
+    this.context = context.withLimits(fetcher.limits());
+    // Each is held as bytes, as text and in the whole MPD, before the reader has seen any.
+    this.room =
+        new SharedLimit(Math.min(fetcher.limits().maxBytes(), fetcher.limits().maxMemory() / 3));
     this.reply = reply;
   }
 
@@ -74,16 +76,16 @@ final class ManifestLoad {
     }
     for (String link : links) {
       remote.await(
-          link,
-          answer ->
-              fetcher.fetch(RequestKind.MANIFEST, Resource.of(link, null), Hints.NONE, answer),
-          body -> add(link, body));
+          link, answer -> fetcher.remoteElement(link, room, answer), body -> add(link, body));
     }
   }
 
   private void add(String link, byte[] body) {
     context = context.withLink(link, body);
-    if (--awaited == 0) {
+    if (--awaited == 0 && room.isPassed()) {
+      remote.endReading(Set.of());
+      reply.failed(room.failure(context.url()));
+    } else if (awaited == 0) {
       attempt();
     }
   }

@@ -64,6 +64,11 @@ final class Manifests {
           throw ErrorPages.failure(link, impostor);
         }
         context = context.withLink(link, remote.body().toArray());
+        if (context.links().values().stream().mapToLong(body -> body.length).sum()
+            > waiter.limits().maxBytes()) {
+          // The reader refuses it by the limit's name.
+          break;
+        }
       }
       manifest = read(fetched, context);
     }
@@ -206,7 +211,7 @@ final class Manifests {
   private Manifest read(Fetched from, ReadContext context) throws LoadException {
     Manifest manifest;
     try {
-      manifest = ManifestReader.read(from.body().toArray(), context);
+      manifest = ManifestReader.read(from.body().toArray(), context.withLimits(waiter.limits()));
     } catch (ManifestException e) {
       throw Failures.unreadable(from.askedUrl(), e);
     }

@@ -3,6 +3,7 @@ package dev.segswarm.player.offline;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.RequestKind;
 import dev.segswarm.core.internal.Engine;
+import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.player.internal.Failures;
 import dev.segswarm.player.internal.Fetched;
@@ -77,6 +78,10 @@ final class Waiter {
         throw new LoadException(LoadException.Code.ABORTED, topUrl, 0, "interrupted", e);
       }
     }
+  }
+
+  Limits limits() {
+    return fetcher.limits();
   }
 
   void pause(Duration length) throws LoadException {

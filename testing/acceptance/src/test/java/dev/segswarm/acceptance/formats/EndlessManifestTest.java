@@ -12,6 +12,8 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.http.HttpResponse;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 
@@ -35,6 +37,20 @@ class EndlessManifestTest {
         assertThat(refusal.statusCode()).as(path).isEqualTo(502);
         assertThat(new String(refusal.body(), UTF_8)).contains("limit", "16777216");
       }
+      origin.put(
+          "/links.mpd",
+          "<MPD>"
+              + IntStream.range(0, 40)
+                  .mapToObj("<Period href='links/%d'/>"::formatted)
+                  .collect(Collectors.joining())
+              + "</MPD>");
+      assertThat(new String(gateway.get(play + "/links.mpd").body(), UTF_8))
+          .contains("remote elements are over the limit");
+      origin.put(
+          "/keys",
+          "#EXTM3U\n" + "#EXT-X-KEY:METHOD=AES-128,URI=\"k\"\n#EXTINF:2,\na.ts\n".repeat(80_000));
+      assertThat(new String(gateway.get(play + "/keys").body(), UTF_8))
+          .contains("maxManifestMemory");
       assertThat(gateway.get(play + "/short").statusCode()).isEqualTo(200);
     }
   }

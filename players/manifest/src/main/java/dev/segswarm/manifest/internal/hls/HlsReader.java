@@ -3,6 +3,7 @@ package dev.segswarm.manifest.internal.hls;
 import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.ManifestException;
 import dev.segswarm.manifest.internal.model.ReadContext;
+import dev.segswarm.manifest.internal.text.Footprint;
 import dev.segswarm.manifest.internal.text.Refusals;
 
 /** Reads master and media playlists. */
@@ -46,6 +47,7 @@ public final class HlsReader {
     // With neither variants nor segments, the tags that only one kind may have decide.
     master |= session && !timed && uris == 0;
     if (master && !media) {
+      Footprint.checkPlaylist(text, context.url(), context.limits());
       return new MasterParser(indented ? unindented(text) : text, context).parse();
     }
     Refusals.checkSegments(uris, context.limits());
@@ -62,6 +64,7 @@ public final class HlsReader {
 
   private static MediaPlaylist parseMedia(String text, ReadContext context)
       throws ManifestException {
+    Footprint.checkPlaylist(text, context.url(), context.limits());
     MediaParser parser = new MediaParser(text, context);
     MediaPlaylist playlist = parser.parse();
     return parser.sawIndent() ? new MediaParser(unindented(text), context).parse() : playlist;

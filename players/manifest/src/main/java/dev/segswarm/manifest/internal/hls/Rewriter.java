@@ -196,7 +196,7 @@ final class Rewriter {
   private void write(byte[] bytes, int from, int to) {
     int length = to - from;
     if (size + length > result.length) {
-      result = Arrays.copyOf(result, Math.max(size + length, 2 * result.length));
+      result = Arrays.copyOf(result, Math.max(size + length, result.length + result.length / 2));
     }
     System.arraycopy(bytes, from, result, size, length);
     size += length;

@@ -38,7 +38,7 @@ public final class Edits {
   /** The text with the edits made. */
   public String apply() {
     edits.sort(Comparator.comparingInt(Edit::start).thenComparingInt(Edit::end));
-    StringBuilder result = new StringBuilder(text.length());
+    StringBuilder result = new StringBuilder((int) Math.max(0, length));
     int done = 0;
     for (Edit edit : edits) {
       if (edit.start >= done) {

@@ -29,6 +29,7 @@ public final class Refusals {
     if (bytes > limits.maxBytes()) {
       throw overLimit("the manifest size", limits.maxBytes(), "bytes");
     }
+    Footprint.checkText(bytes, limits);
   }
 
   public static void checkSegments(long count, Limits limits) throws ManifestException {

@@ -3,6 +3,7 @@ package dev.segswarm.manifest.internal.xml;
 import dev.segswarm.common.internal.TextDecoder;
 import dev.segswarm.manifest.internal.model.Limits;
 import dev.segswarm.manifest.internal.model.ManifestException;
+import dev.segswarm.manifest.internal.text.Footprint;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.xml.XmlElement.Attribute;
 import java.util.ArrayDeque;
@@ -60,6 +61,7 @@ public final class XmlParser {
   }
 
   private List<XmlElement> parse(boolean firstOnly) throws ManifestException {
+    Footprint.checkXml(text, limits);
     int at = text.indexOf('<');
     while (at >= 0 && !(firstOnly && open.isEmpty() && !roots.isEmpty())) {
       at = text.indexOf('<', readMarkup(at));

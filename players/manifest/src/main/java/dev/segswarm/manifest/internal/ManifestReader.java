@@ -31,6 +31,7 @@ public final class ManifestReader {
     String xml = text.substring(Math.max(0, text.indexOf('<')));
     return switch (XmlParser.rootName(xml)) {
       case "MPD" -> DashReader.read(ManifestText.declaringUtf8(xml), context);
+      case "Patch" -> DashReader.readPatch(xml, context);
       case "SmoothStreamingMedia" -> SmoothReader.read(ManifestText.declaringUtf8(xml), context);
       default -> throw Impostors.refuse(bytes, text);
     };

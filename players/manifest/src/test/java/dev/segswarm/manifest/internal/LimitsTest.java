@@ -100,6 +100,7 @@ class LimitsTest {
                 java,
                 "-Xmx160m",
                 "-XX:+UseSerialGC",
+                "-XX:MarkSweepDeadRatio=0",
                 "-cp",
                 System.getProperty("java.class.path"),
                 Largest.class.getName()));

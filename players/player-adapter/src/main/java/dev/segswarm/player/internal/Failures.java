@@ -48,6 +48,11 @@ public final class Failures {
     return new LoadException(Code.LIMIT, url, Redaction.url(url) + message);
   }
 
+  /** How an origin answers a request for an MPD patch while nothing has changed. */
+  static boolean isTooEarly(LoadException failure) {
+    return failure.status().orElse(0) == 425;
+  }
+
   /** Whether the origin may have refused a token that a newer manifest replaces. */
   static boolean isDenial(LoadException failure) {
     int status = failure.status().orElse(0);

@@ -246,7 +246,7 @@ public final class Fetcher {
 
     @Override
     public void onFailure(LoadException failure) {
-      if (index < urls.size() - 1) {
+      if (index < urls.size() - 1 && !Failures.isTooEarly(failure)) {
         next();
       } else {
         underWay.remove(this);

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One manifest, read when asked for, and kept current for as long as someone follows it. */
@@ -280,6 +281,12 @@ public final class ManifestFeed {
       }
     }
     List<String> plain = candidates();
+    boolean mayPatch = failures == 0 && shunnedUrl == null && now >= wholeOnlyUntil;
+    String patch = current != null && mayPatch ? current.patchUrl(loop.now()) : null;
+    if (current != null && patch != null) {
+      patch(current, patch, plain, hints);
+      return;
+    }
     List<String> urls = new ArrayList<>(plain);
     urls.set(0, Hints.withParameters(plain.get(0), directives.toString()));
     fetcher.fetch(
@@ -288,7 +295,44 @@ public final class ManifestFeed {
         hints,
         Duration.ofNanos(blocking ? target : 0),
         Reply.of(
-            fetched -> read(fetched, plain.get(urls.indexOf(fetched.askedUrl()))), this::onFailed));
+            fetched ->
+                read(
+                    fetched,
+                    ManifestLoad.urlOf(fetched),
+                    plain.get(urls.indexOf(fetched.askedUrl())),
+                    this::onFailed),
+            this::onFailed));
+  }
+
+  /** Asks for what has changed in an MPD. Whatever goes wrong with that, the whole MPD is read. */
+  private void patch(Manifest base, String patch, List<String> whole, Hints hints) {
+    Consumer<Fetched> onBody =
+        fetched -> {
+          if (fetched.askedUrl().equals(patch)) {
+            read(fetched, base.url(), askedUrl, failure -> readWhole());
+          } else {
+            wholeOnlyUntil = loop.nanoTime() + DELTA_PAUSE;
+            read(fetched, ManifestLoad.urlOf(fetched), fetched.askedUrl(), this::onFailed);
+          }
+        };
+    Consumer<LoadException> onFailure =
+        failure -> {
+          if (Failures.isTooEarly(failure)) {
+            onRead(base, Continuity.STALE);
+          } else {
+            onFailed(failure);
+          }
+        };
+    Resource resource =
+        new Resource(Stream.concat(Stream.of(patch), whole.stream()).toList(), null);
+    fetcher.fetch(
+        RequestKind.MANIFEST, resource, hints, Duration.ZERO, Reply.of(onBody, onFailure));
+  }
+
+  private void readWhole() {
+    wholeOnlyUntil = loop.nanoTime() + DELTA_PAUSE;
+    blocking = false;
+    start(Hints.NONE, false);
   }
 
   /** A live stream stays with the server that answered last: another may be a little behind. */
@@ -315,18 +359,14 @@ public final class ManifestFeed {
     askedUrl = "";
   }
 
-  private void read(Fetched fetched, String url) {
-    ReadContext context =
-        ReadContext.of(ManifestLoad.urlOf(fetched))
-            .withMaster(owner.master())
-            .withPrevious(current);
+  private void read(
+      Fetched fetched, String baseUrl, String url, Consumer<LoadException> ifUnreadable) {
+    ReadContext context = ReadContext.of(baseUrl).withMaster(owner.master()).withPrevious(current);
     Reply<Manifest> reply =
         Reply.of(
             manifest -> {
               if (manifest.isPartial() && askedForDelta) {
-                wholeOnlyUntil = loop.nanoTime() + DELTA_PAUSE;
-                blocking = false;
-                start(Hints.NONE, false);
+                readWhole();
                 return;
               }
               MediaSegment newest = owner.newest(manifest);
@@ -342,7 +382,7 @@ public final class ManifestFeed {
                     onRead(manifest, continuity);
                   });
             },
-            this::onFailed);
+            ifUnreadable);
     ManifestLoad.read(fetcher, links, fetched.body().toArray(), context, reply);
   }
 

@@ -105,12 +105,15 @@ final class LowLatencyStream implements AutoCloseable {
       case "/timeline.mpd" ->
           send(exchange, timeline((int) LiveEncoder.HEAD_START.toSeconds() / 2));
       case "/moved.mpd" -> send(exchange, timeline(encoder.published() / PARTS_PER_SEGMENT));
+      case "/sequences.mpd" -> send(exchange, sequences());
+      case "/patch" ->
+          send(exchange, patch(directive(exchange.getRequestURI().getQuery(), "since", 0)));
       case "/time" ->
           send(
               exchange,
               Instant.ofEpochMilli(System.currentTimeMillis()).toString().getBytes(UTF_8));
       case "/init.mp4" -> send(exchange, encoder.init());
-      default -> sendMedia(exchange, MEDIA.matcher(path));
+      default -> sendMedia(exchange, MEDIA.matcher(asPart(path)));
     }
   }
 
@@ -140,6 +143,48 @@ final class LowLatencyStream implements AutoCloseable {
     return TIMELINE_MPD
         .formatted(encoder.zero(), published, url("/moved.mpd"), first, 2 * first, url("/time"))
         .getBytes(UTF_8);
+  }
+
+  /** Each segment is a sequence of its parts. This MPD never changes, so only patches lead on. */
+  private byte[] sequences() {
+    int complete = (int) LiveEncoder.HEAD_START.toSeconds() / 2;
+    return new String(timeline(complete), UTF_8)
+        .replace("<MPD ", "<MPD id=\"live\" ")
+        .replaceFirst(
+            "<Location>.*</Location>",
+            "<PatchLocation>patch?since=" + complete + "</PatchLocation>")
+        .replace("timescale=\"1\"", "timescale=\"10\"")
+        .replaceFirst(
+            "<S t=\"(\\d+)\" d=\"2\"", "<S t=\"$1\\0\" d=\"20\" k=\"" + PARTS_PER_SEGMENT + "\"")
+        .replace("segment$Number$", "sub$Number$-$SubNumber$")
+        .getBytes(UTF_8);
+  }
+
+  private byte[] patch(int since) {
+    int complete = encoder.published() / PARTS_PER_SEGMENT;
+    return """
+        <Patch mpdId="live" originalPublishTime="%s" publishTime="%s">
+          <replace sel="/MPD/PatchLocation/text()">patch?since=%d</replace>
+          <add sel="/MPD/Period/AdaptationSet/SegmentTemplate/SegmentTimeline">%s</add>
+        </Patch>
+        """
+        .formatted(
+            encoder.zero().plusSeconds(2L * since),
+            encoder.zero().plusSeconds(2L * complete),
+            complete,
+            ("<S d=\"20\" k=\"" + PARTS_PER_SEGMENT + "\"/>").repeat(complete - since))
+        .getBytes(UTF_8);
+  }
+
+  private static String asPart(String path) {
+    Matcher name = Pattern.compile("/sub(\\d+)-(\\d)\\.m4s").matcher(path);
+    return !name.matches()
+        ? path
+        : "/part"
+            + (Integer.parseInt(name.group(1)) * PARTS_PER_SEGMENT
+                + Integer.parseInt(name.group(2))
+                - 1)
+            + ".m4s";
   }
 
   private byte[] playlist(String query) throws InterruptedException {

@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -80,6 +81,31 @@ class PlayersTest {
       double listed = origin.encoder.published() * LiveEncoder.PART_MILLIS / 1000.0;
       viewer.await("a segment of a later MPD", report -> report.bufferedUntil() > listed + 0.1);
 
+      assertAsksOnlyTheGateway(viewer, origin.url("/"));
+    }
+  }
+
+  @Test
+  void followsLiveSmoothStreamingByTheTimesInItsFragments() throws IOException {
+    try (LiveSmoothStream origin = new LiveSmoothStream();
+        Viewer viewer = play(Player.DASH_JS, origin.url("/Manifest"))) {
+      viewer.await("playback", report -> report.playedSeconds() > 0.2);
+      int listed = origin.published();
+      viewer.await(
+          "fragments that no manifest has listed",
+          report -> report.bufferedUntil() > 2 * listed + 0.1);
+      assertAsksOnlyTheGateway(viewer, origin.url("/"));
+    }
+  }
+
+  @Test
+  void playsSegmentSequencesOfAPatchedMpd() throws IOException {
+    try (LowLatencyStream origin = new LowLatencyStream();
+        Viewer viewer = play(Player.SHAKA, origin.url("/sequences.mpd"))) {
+      viewer.await("playback", report -> report.playedSeconds() > 0.2);
+      double listed = origin.encoder.published() * LiveEncoder.PART_MILLIS / 1000.0;
+      viewer.await(
+          "a segment that only a patch names", report -> report.bufferedUntil() > listed + 0.1);
       assertAsksOnlyTheGateway(viewer, origin.url("/"));
     }
   }

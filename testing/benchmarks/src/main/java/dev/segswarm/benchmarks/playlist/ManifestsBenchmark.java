@@ -170,7 +170,10 @@ public final class ManifestsBenchmark {
   }
 
   private static long heapInUse() {
-    System.gc();
+    // The serial collector compacts fully only at every fourth collection.
+    for (int i = 0; i < 4; i++) {
+      System.gc();
+    }
     return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 }

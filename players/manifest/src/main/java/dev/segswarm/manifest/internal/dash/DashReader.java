@@ -11,6 +11,7 @@ import dev.segswarm.manifest.internal.model.ReadContext;
 import dev.segswarm.manifest.internal.model.Refresh;
 import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.Traits;
+import dev.segswarm.manifest.internal.text.Impostors;
 import dev.segswarm.manifest.internal.text.Refusals;
 import dev.segswarm.manifest.internal.text.SteeringAnswer;
 import dev.segswarm.manifest.internal.text.Values;
@@ -71,6 +72,14 @@ public final class DashReader {
       steering = previous.steeringAnswer();
     }
     return new DashReader(document, context.limits()).read(context.url(), steering, previous);
+  }
+
+  /** Reads the MPD that a patch makes of {@link ReadContext#previous}. */
+  public static Manifest readPatch(String text, ReadContext context) throws ManifestException {
+    if (!(context.previous() instanceof Mpd previous)) {
+      throw Impostors.refuse("an MPD patch, without the MPD that it changes");
+    }
+    return read(MpdPatch.apply(text, previous.document(), context.limits()), context);
   }
 
   Mpd read(String url, @Nullable SteeringAnswer steering, @Nullable Mpd previous)

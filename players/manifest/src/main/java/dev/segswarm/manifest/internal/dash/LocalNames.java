@@ -18,15 +18,21 @@ final class LocalNames {
   /** Goes before a segment's name for its own index. */
   static final String INDEX_OF = "x";
 
-  /** Groups: the rendition, a plain name, {@link #INDEX_OF}, how it is counted, and the count. */
+  /**
+   * Groups: the rendition, a plain name, {@link #INDEX_OF}, how it is counted, the count, and the
+   * sub-number.
+   */
   static final Pattern PATH =
-      Pattern.compile("([\\w-]+)/(?:([a-z]{4,})|(x?)([nt])(\\d{1,19}))(?:\\.\\w+)?");
+      Pattern.compile(
+          "([\\w-]+)/(?:([a-z]{4,})|(x?)([nt])(\\d{1,19})(?:-(\\d{1,4}))?)(?:\\.\\w+)?");
 
   private LocalNames() {}
 
   /** A template that makes the player ask by what the origin's template needs. */
   static String template(String original) {
     String key = UrlTemplate.hasTime(original) ? BY_TIME + "$Time$" : BY_NUMBER + "$Number$";
-    return key + Urls.extension(original);
+    return key
+        + (UrlTemplate.hasSubNumber(original) ? "-$SubNumber$" : "")
+        + Urls.extension(original);
   }
 }

@@ -49,10 +49,14 @@ record Media(
 
   /** The template in an attribute filled in for a segment, if there is that attribute. */
   @Nullable Resource filled(String attribute, long number, long time) {
+    return filled(attribute, number, time, 1);
+  }
+
+  @Nullable Resource filled(String attribute, long number, long time, long subNumber) {
     String template = info.get(attribute);
     return template == null
         ? null
-        : bases.resolve(UrlTemplate.fill(template, name, bandwidth, number, time), null);
+        : bases.resolve(UrlTemplate.fill(template, name, bandwidth, number, time, subNumber), null);
   }
 
   /** An Initialization or a similar element, or the template that stands for it. */

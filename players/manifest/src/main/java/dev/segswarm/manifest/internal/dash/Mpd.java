@@ -21,7 +21,9 @@ import dev.segswarm.manifest.internal.model.TrackType;
 import dev.segswarm.manifest.internal.model.Traits;
 import dev.segswarm.manifest.internal.model.UrlMapper;
 import dev.segswarm.manifest.internal.text.SteeringAnswer;
+import dev.segswarm.manifest.internal.text.Values;
 import dev.segswarm.manifest.internal.timeline.LiveEdge;
+import dev.segswarm.manifest.internal.xml.XmlElement;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -71,6 +73,10 @@ final class Mpd implements Manifest {
         previous != null
             && continuity == Continuity.STALE
             && published().equals(previous.published());
+  }
+
+  RemoteElements document() {
+    return source.document;
   }
 
   @Nullable SteeringAnswer steeringAnswer() {
@@ -148,6 +154,21 @@ final class Mpd implements Manifest {
   @Override
   public Continuity continuity() {
     return continuity;
+  }
+
+  @Override
+  public @Nullable String patchUrl(Instant now) {
+    XmlElement location = source.document.root().child("PatchLocation");
+    if (location == null
+        || location.text().isEmpty()
+        || !live()
+        || !source.document.asSent()
+        || published().equals(Instant.MIN)) {
+      return null;
+    }
+    double lifetime = Values.decimal(location.text("ttl"), Double.MAX_VALUE);
+    boolean valid = now.getEpochSecond() - published().getEpochSecond() < lifetime;
+    return valid ? Urls.resolve(url(), location.text()) : null;
   }
 
   @Override

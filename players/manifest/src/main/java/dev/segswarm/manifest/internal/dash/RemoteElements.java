@@ -21,8 +21,10 @@ import java.util.stream.Collectors;
  *
  * @param pending the URLs of those that are still missing
  * @param warnings about those that gave something else
+ * @param asSent whether nothing has been put in place, so that a patch would fit the text
  */
-record RemoteElements(String text, XmlElement root, List<String> pending, List<String> warnings) {
+record RemoteElements(
+    String text, XmlElement root, List<String> pending, List<String> warnings, boolean asSent) {
   private static final String NOTHING = "urn:mpeg:dash:resolve-to-zero:2013";
   private static final Set<String> LINKABLE =
       Set.of("Period", "AdaptationSet", "EventStream", "SegmentList");
@@ -52,7 +54,8 @@ record RemoteElements(String text, XmlElement root, List<String> pending, List<S
         }
       }
       if (edits.isEmpty()) {
-        return new RemoteElements(text, root, List.copyOf(pending), List.copyOf(warnings));
+        return new RemoteElements(
+            text, root, List.copyOf(pending), List.copyOf(warnings), depth == 0);
       }
       text = edits.apply();
     }

@@ -112,7 +112,8 @@ record Representation(
       long value = Values.whole(path.group(5), -1);
       boolean byTime = path.group(4).equals(LocalNames.BY_TIME);
       return addressing instanceof Sequence sequence && value >= 0 && value <= Timeline.MAX_TICKS
-          ? sequence.locate(this, byTime, value, !path.group(3).isEmpty())
+          ? sequence.locate(
+              this, byTime, value, Values.whole(path.group(6), 1), !path.group(3).isEmpty())
           : null;
     }
     if (name.equals(LocalNames.FILE)) {

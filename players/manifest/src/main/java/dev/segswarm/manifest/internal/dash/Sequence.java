@@ -14,7 +14,9 @@ import dev.segswarm.manifest.internal.timeline.Timescale;
 import dev.segswarm.manifest.internal.xml.XmlElement;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +25,7 @@ final class Sequence implements Addressing {
   private final Media media;
   private final Numbered numbered;
   private final Schedule schedule;
+  private final @Nullable SubSegments subSegments;
   private final long startNumber;
   private final long limit;
 
@@ -41,16 +44,41 @@ final class Sequence implements Addressing {
     long offset = media.bounded("presentationTimeOffset", 0);
     XmlElement timeline = info.child("SegmentTimeline");
     long duration = media.bounded("duration", 0);
+    Schedule whole;
     if (timeline != null) {
       numbered = timelines.of(timeline);
-      schedule = media.schedule(numbered.timeline(), scale, offset, false);
+      whole = media.schedule(numbered.timeline(), scale, offset, false);
     } else {
-      schedule = duration > 0 ? byDuration(scale, duration) : evenly();
-      numbered = new Numbered(schedule.timeline());
+      whole = duration > 0 ? byDuration(scale, duration) : evenly();
+      numbered = new Numbered(whole.timeline());
+    }
+    if (UrlTemplate.hasSubNumber(info.text("media"))) {
+      long each = Math.max(1, Math.min(media.bounded("k", 1), SubSegments.MOST));
+      subSegments =
+          SubSegments.of(
+              whole.timeline(),
+              numbered.subSegments().isEmpty()
+                  ? new TreeMap<>(Map.of(0L, each))
+                  : numbered.subSegments(),
+              media.limits());
+      long stretch = subSegments.stretch();
+      Timescale finer = Timescale.read(Long.toString(whole.scale().perSecond() * stretch), 1);
+      schedule =
+          media.schedule(
+              subSegments.timeline(),
+              finer,
+              Math.min(whole.offset(), Timeline.MAX_TICKS / stretch) * stretch,
+              false);
+    } else {
+      subSegments = null;
+      schedule = whole;
     }
     long endNumber = Values.whole(info.get("endNumber"), lastNumber);
     long numbers =
         endNumber < 0 ? Long.MAX_VALUE : Math.min(endNumber, Timeline.MAX_TICKS) + 1 - startNumber;
+    if (subSegments != null && numbers > 0 && subSegments.indexOf(numbers, 1) >= 0) {
+      numbers = subSegments.indexOf(numbers, 1);
+    }
     limit = Math.max(0, list == null ? numbers : Math.min(numbers, list.size()));
     if (media.period().timeZero() == null || list != null) {
       Refusals.checkSegments(Math.min(limit, schedule.limit()), media.limits());
@@ -106,7 +134,11 @@ final class Sequence implements Addressing {
   }
 
   /** The segment that a player asks for by number or by time, or the index that goes with it. */
-  @Nullable Located locate(Rendition rendition, boolean byTime, long value, boolean wantsIndex) {
+  @Nullable Located locate(
+      Rendition rendition, boolean byTime, long value, long subNumber, boolean wantsIndex) {
+    if (subSegments != null) {
+      return wantsIndex ? null : locate(rendition, subSegments, byTime, value, subNumber);
+    }
     long index = byTime ? schedule.indexStartingAt(value) : numbered.index(value, startNumber);
     Timeline timeline = schedule.timeline();
     boolean live = media.period().timeZero() != null;
@@ -135,6 +167,29 @@ final class Sequence implements Addressing {
       resource = live && !byTime && !timed ? media.filled("media", value, 0) : null;
     }
     return resource == null ? null : new Located.Header(rendition, resource);
+  }
+
+  /** A live player may ask for a sub-segment that our reading of the MPD does not list yet. */
+  private @Nullable Located locate(
+      Rendition rendition, SubSegments pieces, boolean byTime, long value, long subNumber) {
+    Timeline sequences = numbered.timeline();
+    long sequence = byTime ? sequences.startingBefore(value) : numbered.index(value, startNumber);
+    long known =
+        sequences.isOpen()
+            ? Timeline.MAX_TICKS / sequences.longest() / pieces.stretch()
+            : sequences.listed();
+    boolean listed =
+        sequence >= 0 && sequence < known && (!byTime || sequences.start(sequence) == value);
+    long index = listed ? pieces.indexOf(sequence, subNumber) : -1;
+    if (index >= 0 && index < Math.min(limit, schedule.limit())) {
+      return new Located.Media(rendition, schedule.segment(index, resource(index), init()));
+    }
+    long number = byTime ? numbered.number(sequence, startNumber) : value;
+    Resource unlisted =
+        Objects.requireNonNull(media.filled("media", number, byTime ? value : 0, subNumber));
+    return listed || media.period().timeZero() != null
+        ? new Located.Header(rendition, unlisted)
+        : null;
   }
 
   private @Nullable Resource byPlayersTime(long ticks) {
@@ -172,8 +227,13 @@ final class Sequence implements Addressing {
   }
 
   private @Nullable Resource filled(String template, long index) {
-    long number = numbered.number(index, startNumber);
-    return media.filled(template, number, schedule.timeline().start(index));
+    long sequence = subSegments == null ? index : subSegments.sequenceOf(index);
+    long subNumber = subSegments == null ? 1 : subSegments.subNumberOf(index);
+    return media.filled(
+        template,
+        numbered.number(sequence, startNumber),
+        numbered.timeline().start(sequence),
+        subNumber);
   }
 
   /** Time counts from zero whatever the presentation time offset, as it does in players. */

@@ -21,10 +21,15 @@ final class Timelines {
    *
    * @param numbers by the index of the segment that has it
    * @param indexes the same the other way round
+   * @param subSegments {@code S@k}, by the index from which it holds
    */
-  record Numbered(Timeline timeline, TreeMap<Long, Long> numbers, TreeMap<Long, Long> indexes) {
+  record Numbered(
+      Timeline timeline,
+      TreeMap<Long, Long> numbers,
+      TreeMap<Long, Long> indexes,
+      TreeMap<Long, Long> subSegments) {
     Numbered(Timeline timeline) {
-      this(timeline, new TreeMap<>(), new TreeMap<>());
+      this(timeline, new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
     }
 
     long number(long index, long startNumber) {
@@ -62,6 +67,8 @@ final class Timelines {
     Timeline.Builder builder = new Timeline.Builder(entries.size());
     TreeMap<Long, Long> numbers = new TreeMap<>();
     TreeMap<Long, Long> indexes = new TreeMap<>();
+    TreeMap<Long, Long> subSegments = new TreeMap<>();
+    long each = 0;
     boolean open = false;
     for (int i = 0; i < entries.size(); i++) {
       Function<String, @Nullable String> entry = entries.get(i).glance();
@@ -83,12 +90,17 @@ final class Timelines {
         continue;
       }
       open = repeats < 0 && i == entries.size() - 1;
+      long k = Math.max(0, Math.min(Values.whole(entry.apply("k"), 0), SubSegments.MOST));
+      if (k != each) {
+        subSegments.put(index, Math.max(1, k));
+        each = k;
+      }
       long number = Values.whole(entry.apply("n"), -1);
       if (number >= 0 && number <= Timeline.MAX_TICKS) {
         numbers.put(index, number);
         indexes.put(number, index);
       }
     }
-    return new Numbered(builder.build(open), numbers, indexes);
+    return new Numbered(builder.build(open), numbers, indexes, subSegments);
   }
 }

@@ -13,13 +13,17 @@ import org.jspecify.annotations.Nullable;
 final class UrlTemplate {
   private static final Pattern IDENTIFIER =
       Pattern.compile(
-          "\\$(?:(RepresentationID|Number|Time|Bandwidth)(?:%0?(\\d{0,2})([diuxXo]))?)?\\$");
+          "\\$(?:(RepresentationID|Number|SubNumber|Time|Bandwidth)(?:%0?(\\d{0,2})([diuxXo]))?)?\\$");
   private static final int LONGEST = 1 << 20;
 
   private UrlTemplate() {}
 
   static boolean hasTime(String template) {
     return template.contains("$Time");
+  }
+
+  static boolean hasSubNumber(String template) {
+    return template.contains("$SubNumber");
   }
 
   static boolean variesBySegment(String template) {
@@ -34,7 +38,8 @@ final class UrlTemplate {
   }
 
   /** What is no identifier stays as it is. */
-  static String fill(String template, String id, long bandwidth, long number, long time) {
+  static String fill(
+      String template, String id, long bandwidth, long number, long time, long subNumber) {
     return IDENTIFIER
         .matcher(template)
         .replaceAll(
@@ -44,6 +49,7 @@ final class UrlTemplate {
                   switch (Objects.requireNonNullElse(found.group(1), "")) {
                     case "RepresentationID" -> id;
                     case "Number" -> format(number, width, found.group(3));
+                    case "SubNumber" -> format(subNumber, width, found.group(3));
                     case "Time" -> format(time, width, found.group(3));
                     case "Bandwidth" -> format(bandwidth, width, found.group(3));
                     default -> "$";

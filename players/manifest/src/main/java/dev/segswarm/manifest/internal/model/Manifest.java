@@ -1,6 +1,7 @@
 package dev.segswarm.manifest.internal.model;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -74,6 +75,14 @@ public interface Manifest {
    */
   default List<String> pendingLinks() {
     return List.of();
+  }
+
+  /**
+   * Where a patch for this MPD can be had at that time, if anywhere. Read it as a manifest, with
+   * this one's URL and this one as {@link ReadContext#previous}.
+   */
+  default @Nullable String patchUrl(Instant now) {
+    return null;
   }
 
   default @Nullable Steering steering() {

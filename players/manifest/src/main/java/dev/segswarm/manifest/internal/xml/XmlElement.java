@@ -168,6 +168,11 @@ public final class XmlElement {
     }
   }
 
+  /** The start tag as it is written. */
+  public String startTag() {
+    return text.substring(start, contentStart);
+  }
+
   /** The element as it is written. */
   public String xml() {
     return text.substring(start, end);

@@ -58,6 +58,10 @@ final class DoctorReport {
         row("Swarm", swarm.rendition() + ": " + count + swarm.connected() + " connected");
       }
     }
+    Double offload = summary.offload();
+    if (offload != null) {
+      row("Played", Math.round(100 * offload) + "% from peers");
+    }
   }
 
   private static String candidates(Summary summary) {

@@ -4,8 +4,8 @@ import static dev.segswarm.core.internal.Nanos.MINUTE;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.Nanos;
-import dev.segswarm.core.internal.discovery.Allowance.Use;
 import dev.segswarm.core.internal.discovery.AnnounceBudget.Need;
+import dev.segswarm.core.internal.discovery.PeerTubeQuota.Use;
 import dev.segswarm.trackerclient.internal.TrackerMessage;
 import dev.segswarm.trackerclient.internal.TrackerRequest;
 import dev.segswarm.trackerclient.internal.TrackerRequest.Event;
@@ -53,7 +53,7 @@ final class Announcer {
   private final Tracker tracker;
   private final Dialect dialect;
   private final String infoHash;
-  private final @Nullable Allowance allowance;
+  private final @Nullable PeerTubeQuota quota;
   private final Map<String, PeerConnection> pending = new LinkedHashMap<>();
   private final List<TrackerRequest.Offer> batch = new ArrayList<>();
   private final List<String> gathering = new ArrayList<>();
@@ -80,7 +80,7 @@ final class Announcer {
     this.tracker = tracker;
     this.dialect = dialect;
     this.infoHash = hash;
-    this.allowance = tracker.allowanceOf(hash);
+    this.quota = tracker.quotaOf(hash);
   }
 
   Dialect dialect() {
@@ -192,9 +192,9 @@ final class Announcer {
 
   void onRefused(TrackerMessage.Refusal refusal) {
     // A refusal that names no swarm is meant for those that have had no reply.
-    refused = !replied || (allowance != null && refusal.infoHash() != null);
-    if (refused && allowance != null) {
-      allowance.onRefused(refusal.reason(), discovery.loop.nanoTime());
+    refused = !replied || (quota != null && refusal.infoHash() != null);
+    if (refused && quota != null) {
+      quota.onRefused(refusal.reason(), discovery.loop.nanoTime());
     }
     // Many swarms may each hear every refusal, and only one for each announce counts.
     if (refused && refusedAt < announcedAt) {
@@ -265,7 +265,7 @@ final class Announcer {
 
   /** PeerTube's tracker hears only of hashes that it knows, and only so often. */
   private boolean may(Use use, long now) {
-    return allowance == null || (allowance.allows(use, now) && membership.venue().isListed());
+    return quota == null || (quota.allows(use, now) && membership.venue().isListed());
   }
 
   /** An announce can wait for the site to confirm the hash, where an answer or a stop cannot. */
@@ -273,8 +273,8 @@ final class Announcer {
     if (!tracker.budget().allows(needOf(use, now), now)) {
       return false;
     }
-    return allowance == null
-        || (allowance.allows(use, now) && membership.venue().confirmListing() && may(use, now));
+    return quota == null
+        || (quota.allows(use, now) && membership.venue().confirmListing() && may(use, now));
   }
 
   private Need needOf(Use use, long now) {
@@ -294,7 +294,7 @@ final class Announcer {
   }
 
   private long timeBetweenCounts(long now) {
-    if (allowance != null) {
+    if (quota != null) {
       return Math.max(interval, MINUTE);
     }
     if (recount) {
@@ -378,8 +378,8 @@ final class Announcer {
   }
 
   private void spend() {
-    if (allowance != null) {
-      allowance.spend(discovery.loop.nanoTime());
+    if (quota != null) {
+      quota.spend(discovery.loop.nanoTime());
     }
   }
 

@@ -30,7 +30,7 @@ final class Tracker implements TrackerListener {
 
   private final URI url;
   private final boolean configured;
-  private final Map<String, Allowance> allowances = new HashMap<>();
+  private final Map<String, PeerTubeQuota> quotas = new HashMap<>();
   private final AnnounceBudget budget = new AnnounceBudget();
   private final TrackerConnector connector;
   private final EventLoop loop;
@@ -57,7 +57,7 @@ final class Tracker implements TrackerListener {
 
   void remove(String infoHash) {
     swarms.remove(infoHash);
-    allowances
+    quotas
         .entrySet()
         .removeIf(
             old -> !swarms.containsKey(old.getKey()) && old.getValue().isUnused(loop.nanoTime()));
@@ -67,9 +67,9 @@ final class Tracker implements TrackerListener {
   }
 
   /** Null unless this is a PeerTube's tracker. */
-  @Nullable Allowance allowanceOf(String infoHash) {
+  @Nullable PeerTubeQuota quotaOf(String infoHash) {
     return Venue.isPeerTube(url)
-        ? allowances.computeIfAbsent(infoHash, key -> new Allowance())
+        ? quotas.computeIfAbsent(infoHash, key -> new PeerTubeQuota())
         : null;
   }
 
@@ -205,7 +205,7 @@ final class Tracker implements TrackerListener {
       } else {
         one(infoHash, swarm -> swarm.onRefused(refusal));
       }
-      if (Venue.isPeerTube(url) && Allowance.isUnknownHash(refusal.reason())) {
+      if (Venue.isPeerTube(url) && PeerTubeQuota.isUnknownHash(refusal.reason())) {
         sitOutBlock(refusal.reason());
       }
     }

@@ -16,12 +16,14 @@ import dev.segswarm.fixtures.HttpOrigin;
 import dev.segswarm.fixtures.Isolated;
 import dev.segswarm.fixtures.MockPeerTube;
 import dev.segswarm.fixtures.Patience;
+import dev.segswarm.fixtures.Playlists;
 import dev.segswarm.fixtures.Ports;
 import dev.segswarm.fixtures.Program;
 import dev.segswarm.fixtures.Responses;
 import dev.segswarm.gateway.internal.dashboard.Finding;
 import dev.segswarm.gateway.internal.dashboard.RecordJson;
 import dev.segswarm.gateway.internal.dashboard.Summary;
+import dev.segswarm.player.Seeder;
 import dev.segswarm.player.SwarmStream;
 import dev.segswarm.trackerserver.TrackerServer;
 import dev.segswarm.transport.Dialect;
@@ -38,6 +40,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -98,7 +101,15 @@ class DoctorTest {
       assertThat(report.fieldNames())
           .toIterable()
           .containsExactly(
-              "ok", "findings", "streams", "webRtc", "candidates", "trackers", "swarms", "ranges");
+              "ok",
+              "findings",
+              "streams",
+              "webRtc",
+              "candidates",
+              "trackers",
+              "swarms",
+              "ranges",
+              "offload");
       assertThat(report.get("ok").asBoolean()).isFalse();
       assertThat(report.findValuesAsText("code")).containsExactly("native-library");
       assertThat(report.at("/findings/0/level").asText()).isEqualTo("problem");
@@ -193,7 +204,9 @@ class DoctorTest {
     try (HttpOrigin cdn = plainOrigin()) {
       String url = cdn.url("/enter.m3u8");
       Summary summary = examine(settings(), url, Patience.LIMIT);
-      Summary named = Summary.of(Examination.of(settings().build(), url, "show", Patience.LIMIT));
+      Summary named =
+          Summary.of(
+              Examination.of(settings().build(), url, "show", Patience.LIMIT, Duration.ZERO));
 
       assertThat(codes(summary)).containsExactly("swarm-id-token", "no-peers", "no-ranges");
       assertThat(summary.findings().get(0).advice()).contains("--swarm-id");
@@ -225,7 +238,10 @@ class DoctorTest {
       try (SwarmNode other = viewer(settings, video.page())) {
         Summary summary = examine(settings, video.page(), Patience.LIMIT);
         assertThat(codes(summary)).isEmpty();
-        assertThat(summary.swarms()).extracting(Summary.Swarm::connected).containsExactly(1, 0);
+        assertThat(summary.swarms())
+            .filteredOn(swarm -> swarm.others() != null)
+            .extracting(Summary.Swarm::connected)
+            .containsExactly(1, 0);
       }
     }
   }
@@ -240,6 +256,22 @@ class DoctorTest {
           .containsExactly("not-shared");
       assertThat(codes(examine(settings.dialects(Set.of(Dialect.V2_2)))))
           .containsExactly("no-peers");
+    }
+  }
+
+  @Test
+  void playingShowsWhatComesFromPeers() throws Exception {
+    String url = origin.put("/few.m3u8", Playlists.playlist("few%d.ts", 0, 10, true));
+    IntStream.range(0, 10)
+        .forEach(n -> origin.put("/few" + n + ".ts", Responses.noise("" + n, 50_000)));
+
+    try (SwarmNode seeder = SwarmNode.start(settings().build())) {
+      Seeder.start(seeder, List.of(url));
+      Patience.await("the seeder").until(() -> seeder.traffic().httpBytes() >= 10 * 50_000);
+      try (Program doctor = doctor(url, "--wait", "60s", "--play", "1m")) {
+        assertThat(doctor.exitCode()).as(doctor.toString()).isZero();
+        assertThat(doctor.out()).containsPattern("Played +([3-9]\\d|100)% from peers");
+      }
     }
   }
 
@@ -276,7 +308,7 @@ class DoctorTest {
 
   private static Summary examine(
       SettingsBuilder<LoaderSettings> settings, String url, Duration patience) throws Exception {
-    return Summary.of(Examination.of(settings.build(), url, null, patience));
+    return Summary.of(Examination.of(settings.build(), url, null, patience, Duration.ZERO));
   }
 
   private static List<String> codes(Summary summary) {

@@ -1,5 +1,6 @@
 package dev.segswarm.cli.internal.doctor;
 
+import dev.segswarm.common.internal.ViewerReport.Obstacle;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RenditionId;
@@ -10,6 +11,7 @@ import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.NodeStatus.TrackerStatus.State;
 import dev.segswarm.gateway.internal.dashboard.Evidence;
 import dev.segswarm.gateway.internal.dashboard.Evidence.Probes;
+import dev.segswarm.gateway.internal.dashboard.PastTotals;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.link.Reach;
@@ -41,17 +43,22 @@ public final class Examination {
    * Blocks until all is known.
    *
    * @param patience the time that trackers and peers get, once the manifests have been read
+   * @param playTime how long the stream is then played
    * @throws LoadException if the URL is not one
    */
   public static Evidence of(
-      LoaderSettings settings, String url, @Nullable String swarmId, Duration patience)
+      LoaderSettings settings,
+      String url,
+      @Nullable String swarmId,
+      Duration patience,
+      Duration playTime)
       throws LoadException, InterruptedException {
     try (SwarmNode node = SwarmNode.start(settings)) {
-      return new Examination(settings, url, swarmId).run(node, patience);
+      return new Examination(settings, url, swarmId).run(node, patience, playTime);
     }
   }
 
-  private Evidence run(SwarmNode node, Duration patience)
+  private Evidence run(SwarmNode node, Duration patience, Duration playTime)
       throws LoadException, InterruptedException {
     Visit visit = new Visit(node, url, swarmId);
     node.unwrap(Engine.class).loop().execute(node.unwrap(Engine.class)::tryAnOffer);
@@ -69,12 +76,22 @@ public final class Examination {
     // Unpacking the native library on a slow machine is not the peers' time.
     await(node, Examination::hasGathered, START_TIME);
     NodeStatus status = await(node, Examination::isSettled, patience);
+    PastTotals pastTotals = new PastTotals();
+    pastTotals.add(0, status);
+    if (ranges != null && !playTime.isZero()) {
+      try {
+        Trial.play(node, url, swarmId, playTime);
+      } catch (LoadException e) {
+        failure = e;
+      }
+      status = node.unwrap(BlockingCalls.class).status();
+    }
     boolean alone = status.swarms().stream().allMatch(swarm -> swarm.size() == 1);
     Map<Dialect, Integer> elsewhere =
         alone ? Census.take(node, swarmsOf(stream), CENSUS_TIME) : Map.of();
     Probes probes = new Probes(ranges, failure, varies, elsewhere);
     return new Evidence(
-        settings, status, List.of(stream), false, true, Evidence.Recent.ALL, probes);
+        settings, status, List.of(stream), false, true, pastTotals.at(0, status), probes);
   }
 
   /** Reads the manifest as a second viewer would: on a node of its own, without our cookies. */
@@ -113,7 +130,7 @@ public final class Examination {
     if (status.reach().scope() == Reach.Scope.NONE) {
       return false;
     }
-    if (status.swarms().isEmpty()) {
+    if (status.swarms().stream().allMatch(swarm -> swarm.forbiddance() != Obstacle.NONE)) {
       return true;
     }
     List<State> states = status.trackers().stream().map(NodeStatus.TrackerStatus::state).toList();

@@ -123,8 +123,7 @@ final class Visit {
             });
   }
 
-  private static <T> T await(CompletableFuture<T> answer)
-      throws LoadException, InterruptedException {
+  static <T> T await(CompletableFuture<T> answer) throws LoadException, InterruptedException {
     try {
       return answer.get();
     } catch (ExecutionException e) {

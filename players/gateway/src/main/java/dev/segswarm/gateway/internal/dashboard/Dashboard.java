@@ -46,7 +46,7 @@ public final class Dashboard implements Route {
   private final Role role;
   private final long startedAt = System.nanoTime();
   private final History history = new History();
-  private final Lookback lookback = new Lookback();
+  private final PastTotals pastTotals = new PastTotals();
   private final ScheduledThreadPoolExecutor worker =
       new ScheduledThreadPoolExecutor(1, Dashboard::thread, new ThreadPoolExecutor.DiscardPolicy());
   private volatile @Nullable Crowd crowd;
@@ -136,7 +136,7 @@ public final class Dashboard implements Route {
     NodeStatus status = node.unwrap(BlockingCalls.class).status();
     Crowd demo = crowd;
     history.add(millis(), demo == null ? List.of(node.traffic()) : demo.traffic().get());
-    lookback.add(millis(), status);
+    pastTotals.add(millis(), status);
     // The wait begins anew with the last link's end, and with the news that there are others.
     boolean expects = status.swarms().stream().anyMatch(swarm -> swarm.size() > 1);
     if (status.swarms().isEmpty() || !status.peers().isEmpty() || (expects && !expectedPeers)) {
@@ -166,7 +166,7 @@ public final class Dashboard implements Route {
             node.unwrap(BlockingCalls.class).call(streams::states),
             role == Role.SEEDER,
             millis() - waitingSince >= PATIENCE_MILLIS,
-            lookback.at(millis(), status),
+            pastTotals.at(millis(), status),
             Evidence.Probes.NONE);
     StreamNames names = new StreamNames(evidence.streams());
     String run = Long.toHexString(status.peerId().hashCode() ^ startedAt);

@@ -24,9 +24,6 @@ import java.util.stream.Collectors;
 
 /** Turns evidence into findings. A fault that only follows from another is left out. */
 public final class Diagnosis {
-  /** Fewer may all be a player's first buffer, which does not wait for peers. */
-  private static final int SEGMENTS_THAT_TELL = 15;
-
   private final Evidence evidence;
   private final NodeStatus node;
   private final boolean connected;
@@ -42,7 +39,7 @@ public final class Diagnosis {
   public static List<Finding> of(Evidence evidence) {
     Diagnosis diagnosis = new Diagnosis(evidence);
     diagnosis.origin();
-    if (diagnosis.sharing() && diagnosis.sites()) {
+    if (diagnosis.sharing() && diagnosis.operator() && diagnosis.sites()) {
       boolean linkable = diagnosis.webRtc();
       diagnosis.trackers();
       diagnosis.swarmIds();
@@ -284,29 +281,7 @@ public final class Diagnosis {
               + " check a new peer.",
           "Turn on byte ranges at the origin or the CDN, and turn off compression of segments.");
     }
-    long banned = evidence.lately(NodeStatus.Counts::peersBanned);
-    if (banned > 0) {
-      add(
-          "wrong-bytes",
-          WARNING,
-          "Peers sent wrong bytes",
-          "In the last minutes, bytes from "
-              + peers(banned)
-              + " failed a check. They may be watching another stream under the same swarm id.",
-          "If one path serves several streams, give each a --swarm-id of its own.");
-    }
-    long unshared = evidence.recent().segmentsUnshared();
-    if (connected && !evidence.seeding() && unshared >= SEGMENTS_THAT_TELL) {
-      add(
-          "nothing-exchanged",
-          WARNING,
-          "Peers are connected, and nothing passes",
-          "The last "
-              + unshared
-              + " segments all came from the origin, and no peer took any. The peers are at another"
-              + " place in the stream, or do not upload.",
-          "Start 'segswarm seed', which holds what each viewer needs next.");
-    }
+    findings.addAll(TrafficFindings.of(evidence));
     if (evidence.settings().consumeOnly()) {
       add(
           "consume-only",
@@ -337,6 +312,6 @@ public final class Diagnosis {
   }
 
   private static String peers(long count) {
-    return count + (count == 1 ? " peer" : " peers");
+    return TrafficFindings.counted(count, "peer");
   }
 }

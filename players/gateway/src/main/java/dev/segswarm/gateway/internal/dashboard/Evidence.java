@@ -3,7 +3,6 @@ package dev.segswarm.gateway.internal.dashboard;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.core.internal.Tally;
 import dev.segswarm.player.internal.StreamState;
 import dev.segswarm.transport.Dialect;
 import java.util.List;
@@ -27,15 +26,15 @@ public record Evidence(
     Probes probes) {
 
   /**
-   * What has happened of late.
+   * What has happened of late. All but the first are of the last minute.
    *
    * @param before the node's counts a few minutes ago
-   * @param segmentsUnshared loaded in the last minute, with peers there and no byte passing
+   * @param bytes received from all sources
+   * @param reserveBytes those that only the reserve kept from coming from peers
+   * @param segmentsUnshared loaded with peers there, and no byte passing
    */
-  public record Recent(NodeStatus.Counts before, long segmentsUnshared) {
-    /** For a node that has only just started. */
-    public static final Recent ALL = new Recent(new Tally().counts(), 0);
-  }
+  public record Recent(
+      NodeStatus.Counts before, long bytes, long reserveBytes, long segmentsUnshared) {}
 
   /**
    * What only an examination finds out, since a running node has no cause to ask.

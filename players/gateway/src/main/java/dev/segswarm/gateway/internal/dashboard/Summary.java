@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param ok whether there is no finding that is a problem
  * @param webRtc whether it can run; null if sharing is off
  * @param ranges whether the origin honours them; null if that is not known
+ * @param offload the share of the bytes that came from peers; null until there are any
  */
 public record Summary(
     boolean ok,
@@ -29,7 +30,8 @@ public record Summary(
     Reach.Scope candidates,
     List<NodeStatus.TrackerStatus> trackers,
     List<Swarm> swarms,
-    @Nullable Boolean ranges) {
+    @Nullable Boolean ranges,
+    @Nullable Double offload) {
 
   /** A stream. Its kind and fingerprint are empty until its manifest has been read. */
   public record Stream(String name, String url, String kind, boolean live, String fingerprint) {}
@@ -42,6 +44,7 @@ public record Summary(
     List<Finding> findings = Diagnosis.of(evidence);
     List<StreamState> streams = evidence.streams();
     StreamNames names = new StreamNames(streams);
+    long bytes = node.httpBytes() + node.p2pBytes();
     return new Summary(
         findings.stream().noneMatch(finding -> finding.level() == Finding.Level.PROBLEM),
         findings,
@@ -52,7 +55,8 @@ public record Summary(
         node.reach().scope(),
         node.trackers().stream().map(Summary::tracker).toList(),
         node.swarms().stream().map(swarm -> swarm(swarm, names)).toList(),
-        node.originIgnoresRanges() ? Boolean.FALSE : evidence.probes().ranges());
+        node.originIgnoresRanges() ? Boolean.FALSE : evidence.probes().ranges(),
+        bytes == 0 ? null : (double) node.p2pBytes() / bytes);
   }
 
   private static Stream stream(StreamState state, String name) {

@@ -32,7 +32,7 @@ class DiagnosisTest {
   private int swarmSize = 3;
   private int peers = 2;
   private boolean ignoresRanges;
-  private final Lookback lookback = new Lookback();
+  private final PastTotals pastTotals = new PastTotals();
   private long millis;
   private List<OriginFault> faults = List.of();
   private String title = "";
@@ -159,6 +159,30 @@ class DiagnosisTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"140, 550, true", "50, 260, false"})
+  void theReserveIsNamedWhileItCostsMuch(long forReserve, long fromOrigin, boolean named) {
+    tally.add(Tally.Counter.RESERVE_BYTES, forReserve);
+    tally.add(Tally.Counter.HTTP_BYTES, fromOrigin);
+    tally.add(Tally.Counter.P2P_BYTES, 1000 - fromOrigin);
+    millis = 1000;
+    assertThat(findings()).isEqualTo(named ? List.of("warning reserve") : List.of());
+
+    tally.add(Tally.Counter.P2P_BYTES, 1000);
+    millis += 60_000;
+    assertThat(findings()).isEmpty();
+  }
+
+  @Test
+  void aWrongListBlamesNoPeerAndAFallbackStandsForTheBans() {
+    tally.add(Tally.Counter.HASH_LIST_ERRORS, 1);
+    assertThat(findings()).containsExactly("warning hash-list-wrong");
+
+    tally.add(Tally.Counter.PEERS_BANNED, 5);
+    tally.add(Tally.Counter.TRUST_FALLBACKS, 1);
+    assertThat(findings()).containsExactly("warning hash-list-wrong", "warning trust-fallback");
+  }
+
+  @ParameterizedTest
   @CsvSource({
     "HTTP_STATUS, 403, SEGMENT, token",
     "HTTP_STATUS, 404, MANIFEST, Check the URL",
@@ -221,7 +245,7 @@ class DiagnosisTest {
     NodeStatus node =
         new NodeStatus(
             "own",
-            0,
+            tally.httpBytes(),
             tally.p2pBytes(),
             0,
             tally.counts(),
@@ -234,7 +258,7 @@ class DiagnosisTest {
             List.of(new NodeStatus.SwarmStatus("key", "video", swarmSize, peers, 0, forbiddance)),
             Collections.nCopies(peers, peer),
             List.of());
-    lookback.add(millis, node);
+    pastTotals.add(millis, node);
     StreamState stream =
         new StreamState(swarmId, title, swarmId, "hls-master", true, faults, notShared, List.of());
     Evidence evidence =
@@ -244,7 +268,7 @@ class DiagnosisTest {
             List.of(stream),
             seeding,
             overdue,
-            lookback.at(millis, node),
+            pastTotals.at(millis, node),
             Evidence.Probes.NONE);
     return Diagnosis.of(evidence);
   }

@@ -10,7 +10,7 @@ import java.util.Locale;
  * What one swarm may still say to a PeerTube tracker, which takes 15 messages for a hash in five
  * minutes. It outlasts the swarm, as the tracker's count does.
  */
-final class Allowance {
+final class PeerTubeQuota {
   /** Five minutes, and the time that a description may take between its turn and its sending. */
   private static final long WINDOW = 5 * MINUTE + 15 * SECOND;
 

@@ -74,7 +74,20 @@ public final class SwarmMetrics implements MeterBinder, AutoCloseable {
         counter("links", links, s -> s.counts().linksOpened()).tag("outcome", "opened"),
         counter("links", links, s -> s.counts().linksFailed()).tag("outcome", "failed"),
         counter("spot.checks", "Comparisons with the origin", s -> s.counts().spotChecks()),
-        counter("bans", "Peers dropped for wrong bytes", s -> s.counts().peersBanned()));
+        counter("bans", "Peers dropped for wrong bytes", s -> s.counts().peersBanned()),
+        counter(
+                "reserve",
+                "Fetched to keep the reserve, though peers offered them",
+                s -> s.counts().reserveBytes())
+            .baseUnit("bytes"),
+        counter(
+            "hash.list.errors",
+            "Segments of the origin that fail the hash list",
+            s -> s.counts().hashListErrors()),
+        counter(
+            "trust.fallbacks",
+            "Times that lies sent a swarm to the origin",
+            s -> s.counts().trustFallbacks()));
   }
 
   private List<Gauge.Builder<?>> gauges() {

@@ -51,9 +51,8 @@ final class TrafficFindings {
     if (fellBack) {
       add(
           "trust-fallback",
-          "A swarm has fallen back to the origin",
-          "Its peers sent wrong bytes again and again, so for a while this node takes nothing from"
-              + " them.",
+          "A swarm fell back to the origin",
+          "In the last minutes its peers sent wrong bytes again and again, so this node stopped taking from them for a while.",
           "Check every byte, with --hashes or a signing seeder and --trusted-key. If one path serves"
               + " several streams, give each a --swarm-id of its own.");
     } else if (banned > 0) {

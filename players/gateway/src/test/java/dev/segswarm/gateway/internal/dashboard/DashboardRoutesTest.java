@@ -110,6 +110,9 @@ class DashboardRoutesTest {
             "\nsegswarm_downloaded_bytes_total{source=\"peers\"} 0.0\n",
             "\nsegswarm_peers{dialect=\"2.3\"} 0.0\n",
             "\nsegswarm_webrtc_up 0.0\n",
+            "\nsegswarm_reserve_bytes_total 0.0\n",
+            "\nsegswarm_hash_list_errors_total 0.0\n",
+            "\nsegswarm_trust_fallbacks_total 0.0\n",
             "\njvm_memory_used_bytes{");
   }
 

@@ -23,7 +23,11 @@ public record Failures(Consumer<Throwable> onFatal) {
   }
 
   void onChannelFailure(Channel channel, Throwable failure) {
-    if (failure instanceof Error) {
+    if (failure instanceof DecoderException
+        && failure.getCause() instanceof RuntimeException cause) {
+      // A decoder wraps whatever the tracker throws while it handles a message.
+      onChannelFailure(channel, cause);
+    } else if (failure instanceof Error) {
       onFatal.accept(failure);
     } else if (failure instanceof IOException || failure instanceof DecoderException) {
       LOG.debug("Lost {}: {}", channel.remoteAddress(), failure.toString());

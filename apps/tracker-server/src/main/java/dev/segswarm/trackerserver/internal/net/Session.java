@@ -5,6 +5,7 @@ import dev.segswarm.trackerserver.internal.swarm.Client;
 import dev.segswarm.trackerserver.internal.swarm.Counter;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundBuffer;
@@ -62,9 +63,13 @@ final class Session extends Client implements FrameReader.Listener {
     super(address);
     this.sessions = sessions;
     this.channel = channel;
-    frames = new FrameReader(sessions.limits().messageBytes(), this);
+    frames = new FrameReader(sessions.readBuffer(), this);
     heardAtMillis = Sessions.clockMillis();
     allowance = (double) sessions.limits().messagesPerSecond() * BURST_SECONDS;
+  }
+
+  ChannelHandler[] handlers() {
+    return new ChannelHandler[] {new Inbound(), frames, new Ending()};
   }
 
   long heldBytes() {
@@ -275,26 +280,22 @@ final class Session extends Client implements FrameReader.Listener {
     sessions.queued(length);
   }
 
-  /** The session's end of the Netty pipeline. */
-  final class Inbound extends ChannelInboundHandlerAdapter {
+  /** Stands before the frame reader, and counts what that keeps. */
+  private final class Inbound extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
-      ByteBuf input = (ByteBuf) message;
-      try {
-        while (open && input.isReadable()) {
-          int before = frames.heldBytes();
-          frames.read(sessions.copyToReadBuffer(input));
-          hold(frames.heldBytes() - before);
-        }
-      } finally {
-        input.release();
-      }
+      int before = frames.heldBytes();
+      context.fireChannelRead(message);
+      hold(frames.heldBytes() - before);
       sessions.keepWithinMemory();
     }
 
     @Override
     public void channelReadComplete(ChannelHandlerContext context) {}
+  }
 
+  /** Stands behind it, where its failures arrive too. */
+  private final class Ending extends ChannelInboundHandlerAdapter {
     @Override
     public void channelInactive(ChannelHandlerContext context) {
       end();

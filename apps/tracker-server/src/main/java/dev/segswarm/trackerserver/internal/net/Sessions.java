@@ -1,11 +1,9 @@
 package dev.segswarm.trackerserver.internal.net;
 
-import dev.segswarm.trackerserver.internal.protocol.Slice;
 import dev.segswarm.trackerserver.internal.swarm.Client;
 import dev.segswarm.trackerserver.internal.swarm.Limits;
 import dev.segswarm.trackerserver.internal.swarm.MessageSender;
 import dev.segswarm.trackerserver.internal.swarm.Tracker;
-import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
 import java.time.Duration;
@@ -41,7 +39,7 @@ public final class Sessions {
   private final Set<Session> open = new HashSet<>();
   private final Map<Object, Integer> countByAddress = new HashMap<>();
   private final Queue<Session> unflushed = new ArrayDeque<>();
-  private final byte[] readBuffer = new byte[READ_BYTES];
+  private final byte[] readBuffer;
   private long heldBytes;
   private long batchBytes;
 
@@ -55,6 +53,7 @@ public final class Sessions {
     this.tracker = tracker;
     this.sender = sender;
     this.limits = limits;
+    readBuffer = new byte[limits.messageBytes()];
     this.timing = timing;
     this.batches = batches;
     this.failures = failures;
@@ -97,14 +96,14 @@ public final class Sessions {
     return null;
   }
 
-  /** Returns the handler that reads the new session's frames. */
-  ChannelHandler admit(Channel channel, byte[] address, Consumer<Client> onOpen) {
+  /** Returns the handlers that read the new session's frames. */
+  ChannelHandler[] admit(Channel channel, byte[] address, Consumer<Client> onOpen) {
     var session = new Session(this, channel, address);
     lobby.leave(channel);
     open.add(session);
     countByAddress.merge(session.addressKey(), 1, Integer::sum);
     onOpen.accept(session);
-    return session.new Inbound();
+    return session.handlers();
   }
 
   void remove(Session session) {
@@ -114,10 +113,9 @@ public final class Sessions {
     tracker.onDisconnect(session);
   }
 
-  Slice copyToReadBuffer(ByteBuf input) {
-    int length = Math.min(input.readableBytes(), readBuffer.length);
-    input.readBytes(readBuffer, 0, length);
-    return new Slice(readBuffer, 0, length);
+  /** Holds each message while it is handled. */
+  byte[] readBuffer() {
+    return readBuffer;
   }
 
   void flushLater(Session session) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.code_intelligence.jazzer.junit.FuzzTest;
 import dev.segswarm.trackerserver.Frames;
 import dev.segswarm.trackerserver.internal.protocol.Slice;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.embedded.EmbeddedChannel;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,6 +16,7 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicBoolean;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -26,7 +29,7 @@ class FrameReaderTest {
     var broken = new AtomicBoolean();
     var reader =
         new FrameReader(
-            LIMIT,
+            new byte[LIMIT],
             new FrameReader.Listener() {
               @Override
               public boolean onFrame(int opcode, Slice payload) {
@@ -39,11 +42,13 @@ class FrameReaderTest {
                 broken.set(heard.add("close " + closeCode));
               }
             });
-    byte[] bytes = stream.clone();
-    for (int at = 0; at < bytes.length && !broken.get(); at += pieceSize) {
-      reader.read(new Slice(bytes, at, Math.min(bytes.length, at + pieceSize)));
-      assertThat(reader.heldBytes()).isLessThan(4 * LIMIT);
+    var channel = new EmbeddedChannel(reader);
+    for (int at = 0; at < stream.length && !broken.get(); at += pieceSize) {
+      channel.writeInbound(
+          Unpooled.copiedBuffer(stream, at, Math.min(stream.length - at, pieceSize)));
+      assertThat(reader.heldBytes()).isLessThan(4 * (LIMIT + pieceSize));
     }
+    channel.finishAndReleaseAll();
     return heard;
   }
 
@@ -81,11 +86,19 @@ class FrameReaderTest {
     "098000000000, 1002, a fragmented ping",
     "89fe007e, 1002, a long ping",
     "81ff0000000000011171, 1009, one byte too long",
-    "81ff8000000000000000, 1009, a negative length",
-    "0181000000000080ff0000000000011170, 1009, too long with its first fragment"
+    "81ff8000000000000000, 1002, a negative length"
   })
   void brokenStreamsAreRefused(String hex, int code, String fault) {
     assertThat(hear(HexFormat.of().parseHex(hex), 1)).as(fault).containsExactly("close " + code);
+  }
+
+  @Test
+  void fragmentsCannotAddUpToMoreThanTheLimit() {
+    var stream = new ByteArrayOutputStream();
+    stream.writeBytes(Frames.of(1, new byte[1]));
+    stream.writeBytes(Frames.of(Frames.FINAL, new byte[LIMIT]));
+
+    assertThat(hear(stream.toByteArray(), 1000)).containsExactly("close 1009");
   }
 
   @FuzzTest(maxDuration = "40s")

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Segment;
 import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.core.internal.sim.Host;
 import dev.segswarm.core.internal.sim.NetworkConditions;
@@ -22,6 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongBinaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -53,13 +55,28 @@ final class Rig {
   java.util.function.BiFunction<Seen, OriginServer.Answer, OriginServer.Answer> fault =
       (seen, answer) -> answer;
 
+  /** When the bytes of a segment exist up to an offset. */
+  LongBinaryOperator madeAt = (number, end) -> -Nanos.MINUTE;
+
   Rig() {
     this(1, NetworkConditions.EVEN);
   }
 
   Rig(long seed, NetworkConditions conditions) {
     network = new SimulatedNetwork(seed, conditions);
-    network.serve(this::answer);
+    network.serve(
+        new OriginServer() {
+          @Override
+          public Answer answer(OriginRequest request) {
+            return Rig.this.answer(request);
+          }
+
+          @Override
+          public long madeAt(String url, int end) {
+            Matcher name = NAME.matcher(url);
+            return name.find() ? madeAt.applyAsLong(Integer.parseInt(name.group(2)), end) : 0;
+          }
+        });
   }
 
   static SegmentBytes bytes(int number) {

@@ -165,6 +165,12 @@ public final class Assembly {
     return all;
   }
 
+  /** Holds a part again, so that it is checked before the segment counts as whole. */
+  public void hold(Part part) {
+    part.cleared = false;
+    review(part.offset / pieceSize);
+  }
+
   public void clear(Predicate<Part> which) {
     for (int index = 0; index < pieces.size(); index++) {
       for (Part part : pieces.get(index)) {

@@ -72,6 +72,7 @@ public final class Download {
   private WantedSegment.Decisions decisions = WantedSegment.Decisions.NONE;
   private Phase phase = Phase.WAITING;
   private boolean originOnly;
+  private boolean following;
   private boolean urgentForReserve;
   private long startedAt = NEVER;
   private long progressAt = LONG_AGO;
@@ -151,6 +152,16 @@ public final class Download {
 
   public boolean hasEnded() {
     return phase == Phase.ENDED;
+  }
+
+  /** Whether a peer is passing it on while it is made, so that no other source need be planned. */
+  public boolean isFollowingPeer() {
+    return following;
+  }
+
+  public void setFollowingPeer(boolean isFollowing) {
+    following = isFollowing;
+    swarm.wake();
   }
 
   public boolean isOriginOnly() {

@@ -85,7 +85,8 @@ public final class OriginTransfers {
       download.stopPeers();
       download.discard(part -> part.source() != null && !download.demand().need().awaited());
     } else if (bytes.size() < 0) {
-      from = bytes.received();
+      // A range of what is still being made may end where the file ends at that moment.
+      from = bytes.fromPeers() > 0 ? 0 : bytes.received();
     } else {
       download.stopPeers();
     }

@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.sim;
 
+import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.OriginRequest;
 import dev.segswarm.storage.SegmentBytes;
 
@@ -41,5 +42,12 @@ public interface OriginServer {
   /** For how many nanoseconds a request is held before it is answered, as for a part to come. */
   default long holdFor(String url) {
     return 0;
+  }
+
+  /**
+   * When a body's bytes up to an offset exist, on the loop's clock, if it is sent as it is made.
+   */
+  default long madeAt(String url, int end) {
+    return Nanos.LONG_AGO;
   }
 }

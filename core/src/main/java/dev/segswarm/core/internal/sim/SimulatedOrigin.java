@@ -203,7 +203,8 @@ final class SimulatedOrigin implements Origin {
         long paced =
             Math.max(
                 Nanos.toMove(size, network.conditions.originRate()), timeForAcknowledging(size));
-        after(Math.max(paced, host.receive(now, size) - now), () -> deliver(size));
+        long made = host.shard.server.madeAt(request.url(), at + size) + roundTrip / 2 - now;
+        after(Math.max(Math.max(paced, made), host.receive(now, size) - now), () -> deliver(size));
       }
     }
 

@@ -17,6 +17,9 @@ final class Dispatcher implements PeerListener {
 
     /** A peer fetches a segment from the origin that is being loaded here too. */
     void onRival(Download download, Peer rival);
+
+    /** Whether the origin may be left to a peer that is getting the segment from it. */
+    boolean yieldsTo(Download download, Peer rival);
   }
 
   private final SwarmParts parts;
@@ -31,6 +34,8 @@ final class Dispatcher implements PeerListener {
   public void onFrame(Peer peer, Frame frame) throws WireException {
     if (frame instanceof Frame.Have have) {
       onHave(peer, have);
+    } else if (frame instanceof Frame.Data data && data.size() == 0) {
+      parts.following().onData(peer, data);
     } else if (frame instanceof Frame.Data data) {
       parts.incoming().onData(peer, data);
     } else if (frame instanceof Frame.Ack ack) {
@@ -39,6 +44,7 @@ final class Dispatcher implements PeerListener {
       parts.requests().onRefuse(peer, refuse);
     } else if (frame instanceof Frame.Cancel cancel) {
       parts.recipients().onCancel(peer, cancel);
+      parts.followers().onCancel(peer, cancel.number());
     } else if (frame instanceof Frame.Withdraw withdraw) {
       parts.interest().onWithdraw(peer, withdraw.number());
     } else if (peer instanceof ExtendedPeer extended) {
@@ -104,6 +110,28 @@ final class Dispatcher implements PeerListener {
       parts.forget(peer);
       peer.trust().reset();
       parts.interest().introduce(peer);
+    } else {
+      onGrowthFrame(peer, frame);
+    }
+  }
+
+  private void onGrowthFrame(ExtendedPeer peer, Frame frame) {
+    if (frame instanceof Frame.Growing growing && growing.granted()) {
+      parts.following().onGranted(peer, growing.number());
+    } else if (frame instanceof Frame.Growing offer) {
+      Download download = parts.downloads().get(offer.number());
+      if (download != null
+          && !parts.followers().areServedBy(download)
+          && listener.yieldsTo(download, peer)) {
+        parts.following().onOffer(download, peer, offer.contentTag());
+      }
+    } else if (frame instanceof Frame.Follow follow) {
+      boolean isSource = !parts.following().hasAsked(follow.number());
+      parts
+          .followers()
+          .onFollow(peer, follow, isSource ? parts.downloads().get(follow.number()) : null);
+    } else if (frame instanceof Frame.Ends ends) {
+      parts.following().onEnds(peer, ends);
     }
   }
 

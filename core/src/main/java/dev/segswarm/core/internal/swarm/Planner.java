@@ -108,12 +108,21 @@ final class Planner implements Dispatcher.Listener {
     }
   }
 
+  @Override
+  public boolean yieldsTo(Download download, Peer rival) {
+    boolean plays = swarm.options().role() == TrackOptions.Role.VIEWER && swarm.takesFromPeers();
+    return plays
+        && (download.transfers().isEmpty()
+            || rival.isSeeder()
+            || election().isOutrankedBy(rival, download.number()));
+  }
+
   private SwarmView look(long now) {
     List<WantedSegment> segments = new ArrayList<>(downloads.all().size());
     boolean playerWaits = false;
     for (Download download : downloads.all()) {
       playerWaits |= download.demand().need().awaited();
-      if (download.isOpen()) {
+      if (download.isOpen() && !download.isFollowingPeer()) {
         WantedSegment.Limits limits =
             parts.verification().limitsOf(download, parts.origin().takesRanges(download));
         segments.add(

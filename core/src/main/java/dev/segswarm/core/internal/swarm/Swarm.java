@@ -174,11 +174,13 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
 
   @Override
   public void onProgress(Download download) {
+    parts.followers().onProgress(download);
     completion.onProgress(download);
   }
 
   @Override
   public void onAbandoned(Download download) {
+    parts.followers().onAbandoned(download);
     parts.adverts().withdraw(download.number());
   }
 

@@ -13,11 +13,13 @@ import dev.segswarm.core.internal.origin.OriginTransfers;
 import dev.segswarm.core.internal.origin.Origins;
 import dev.segswarm.core.internal.peer.Neighbours;
 import dev.segswarm.core.internal.peer.Peer;
+import dev.segswarm.core.internal.request.Following;
 import dev.segswarm.core.internal.request.PeerBytes;
 import dev.segswarm.core.internal.request.PeerRequests;
 import dev.segswarm.core.internal.store.CachedSegments;
 import dev.segswarm.core.internal.store.NodeCache;
 import dev.segswarm.core.internal.upload.Adverts;
+import dev.segswarm.core.internal.upload.Followers;
 import dev.segswarm.core.internal.upload.Recipients;
 import dev.segswarm.core.internal.upload.Serving;
 import dev.segswarm.core.internal.upload.Uplink;
@@ -40,7 +42,9 @@ record SwarmParts(
     Uplink uplink,
     Recipients recipients,
     Adverts adverts,
-    Serving serving) {
+    Serving serving,
+    Following following,
+    Followers followers) {
   /** What the node lends to all its swarms. */
   record Shared(
       NodeContext context,
@@ -94,7 +98,9 @@ record SwarmParts(
         node.uplink,
         recipients,
         adverts,
-        new Serving(swarm, cache, neighbours, downloads, node.uplink, recipients, adverts));
+        new Serving(swarm, cache, neighbours, downloads, node.uplink, recipients, adverts),
+        new Following(swarm, tracks, downloads, verification, node.originSpeed::latency),
+        new Followers(swarm, neighbours, node.uplink, recipients));
   }
 
   /** Voids all that a peer and this node have said to each other of segments. */
@@ -103,5 +109,7 @@ record SwarmParts(
     interest.forget(peer);
     recipients.forget(peer);
     verification.forget(peer);
+    following.forget(peer);
+    followers.forget(peer);
   }
 }

@@ -71,6 +71,13 @@ public final class Verification implements OriginWitness {
     return verifier().trusts(download, peer, length);
   }
 
+  /** Whether a peer's bytes may be played before there is a size or a digest to check them by. */
+  public boolean takesOnTrust(Download download, Peer peer) {
+    CheckLevel level = verdicts.level();
+    return level == CheckLevel.NONE
+        || (level == CheckLevel.SPOT && peer.trust().isVouched(download.partFor(peer)));
+  }
+
   /** Checks what can be checked of a download's held bytes. */
   public void inspect(Download download) {
     if (download.bytes().fromPeers() > 0) {

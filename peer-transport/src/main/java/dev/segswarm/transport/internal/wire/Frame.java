@@ -82,4 +82,17 @@ public sealed interface Frame {
 
   /** The sender's stream restarted. All that either side said of segments is void. */
   record Reset() implements Frame {}
+
+  /**
+   * The sender is getting a segment from the origin while it is being made, so its size is unknown.
+   *
+   * @param granted the answer to a {@link Follow}: its bytes will come as data of size 0
+   */
+  record Growing(long number, boolean granted, long contentTag) implements Frame {}
+
+  /** Asks for a growing segment's bytes from an offset on, as they come. */
+  record Follow(long number, int offset) implements Frame {}
+
+  /** A followed segment has turned out to have this size. With 0, no more of it will be sent. */
+  record Ends(long number, int size) implements Frame {}
 }

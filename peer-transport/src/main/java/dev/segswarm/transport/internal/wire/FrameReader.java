@@ -71,6 +71,9 @@ public final class FrameReader {
       case FrameType.SIGNED ->
           new Frame.Signed(sequence(), count(), upTo(MAX_NUMBER, "a time"), blob(), blob());
       case FrameType.RESET -> new Frame.Reset();
+      case FrameType.GROWING -> new Frame.Growing(sequence(), (number() & 1) != 0, number());
+      case FrameType.FOLLOW -> new Frame.Follow(sequence(), count());
+      case FrameType.ENDS -> new Frame.Ends(sequence(), count());
       default -> null;
     };
   }
@@ -109,7 +112,7 @@ public final class FrameReader {
       length += parts.get(i).remaining();
     }
     at = end;
-    if (length == 0 || offset + length > size) {
+    if (length == 0 || offset + length > (size == 0 ? Integer.MAX_VALUE : size)) {
       throw new WireException("data lies outside its segment");
     }
     return new Frame.Data(number, size, offset, bytes);

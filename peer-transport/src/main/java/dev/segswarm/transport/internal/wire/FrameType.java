@@ -18,6 +18,9 @@ final class FrameType {
   static final int SAMPLE = 13;
   static final int SIGNED = 14;
   static final int RESET = 15;
+  static final int GROWING = 24;
+  static final int FOLLOW = 25;
+  static final int ENDS = 26;
 
   private FrameType() {}
 }

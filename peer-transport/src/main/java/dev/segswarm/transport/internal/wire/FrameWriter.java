@@ -116,6 +116,20 @@ public final class FrameWriter {
       blob(f.digests()).blob(f.signature());
       return FrameType.SIGNED;
     }
+    return growthBody(frame);
+  }
+
+  private int growthBody(Frame frame) {
+    if (frame instanceof Frame.Growing f) {
+      number(f.number()).number(f.granted() ? 1 : 0).number(f.contentTag());
+      return FrameType.GROWING;
+    } else if (frame instanceof Frame.Follow f) {
+      number(f.number()).number(f.offset());
+      return FrameType.FOLLOW;
+    } else if (frame instanceof Frame.Ends f) {
+      number(f.number()).number(f.size());
+      return FrameType.ENDS;
+    }
     return FrameType.RESET;
   }
 

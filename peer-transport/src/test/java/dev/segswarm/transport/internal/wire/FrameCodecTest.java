@@ -46,6 +46,9 @@ class FrameCodecTest {
         arguments(new Frame.Probe(5, 300, 16), "0c 04 05 ac02 10"),
         arguments(new Frame.Sample(5, 9, 1, two), "0d 06 05 09 01 02 aabb"),
         arguments(new Frame.Signed(5, 9, 1, two, two), "0e 09 05 09 01 02 aabb 02 aabb"),
+        arguments(new Frame.Growing(7, true, 9), "18 03 07 01 09"),
+        arguments(new Frame.Follow(7, 300), "19 03 07 ac 02"),
+        arguments(new Frame.Ends(7, 300), "1a 03 07 ac 02"),
         arguments(new Frame.Reset(), "0f 00"));
   }
 

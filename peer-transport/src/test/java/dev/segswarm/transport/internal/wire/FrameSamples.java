@@ -52,6 +52,9 @@ final class FrameSamples {
             bytes(random, 32 * (1 + random.nextInt(64))),
             bytes(random, 64)),
         new Frame.Reset(),
+        new Frame.Growing(7, false, 1L << 32),
+        new Frame.Follow(7, 70_000),
+        new Frame.Ends(7, 0),
         new Frame.Data(
             bits(random, 53),
             offset + data.remaining() + random.nextInt(2),

@@ -72,6 +72,7 @@ final class LowLatencyStream implements AutoCloseable {
 
   final LiveEncoder encoder = new LiveEncoder();
   private final Map<Integer, Integer> partsSent = new ConcurrentHashMap<>();
+  private final Map<Integer, Integer> segmentsEnded = new ConcurrentHashMap<>();
   private final HttpOrigin origin = new HttpOrigin().forBrowsers().otherwise(this::answer);
 
   LowLatencyStream() throws IOException {}
@@ -87,6 +88,11 @@ final class LowLatencyStream implements AutoCloseable {
   /** How often a part was asked for as a whole. */
   int timesSent(int part) {
     return partsSent.getOrDefault(part, 0);
+  }
+
+  /** How often a segment was sent to its end. */
+  int timesEnded(int segment) {
+    return segmentsEnded.getOrDefault(segment, 0);
   }
 
   @Override
@@ -134,6 +140,7 @@ final class LowLatencyStream implements AutoCloseable {
         exchange.getResponseBody().write(encoder.awaitPart(part));
         exchange.getResponseBody().flush();
       }
+      segmentsEnded.merge(first / parts, 1, Integer::sum);
     }
   }
 

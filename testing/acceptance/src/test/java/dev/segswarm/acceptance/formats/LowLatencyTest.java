@@ -67,6 +67,30 @@ class LowLatencyTest {
     }
   }
 
+  @Test
+  void dashGatewaysShareChunksWhileTheirSegmentIsMade() throws IOException {
+    LowLatencyPlayer player = LowLatencyPlayer.DASH_JS;
+    try (Server tracker = Server.stockTracker();
+        LowLatencyStream origin = new LowLatencyStream();
+        Server first = Segswarm.proxy(origin.url(player.manifest), tracker);
+        Server second = Segswarm.proxy(origin.url(player.manifest), tracker);
+        Viewer one = player.play(chromium, first.url("/play"));
+        Viewer other = player.play(chromium, second.url("/play"))) {
+      awaitTheEdge(one, origin.encoder);
+      awaitTheEdge(other, origin.encoder);
+      Patience.await(
+              "a segment that both have at the edge, and whose last chunk the origin sent once")
+          .until(
+              () -> {
+                int finished = origin.encoder.published() / PARTS_PER_SEGMENT;
+                boolean atEdge =
+                    isAtTheEdge(one.report(), origin.encoder)
+                        && isAtTheEdge(other.report(), origin.encoder);
+                return atEdge && origin.timesEnded(finished - 1) == 1;
+              });
+    }
+  }
+
   private static void awaitTheEdge(Viewer viewer, LiveEncoder encoder) {
     viewer.await("playback", report -> report.playedSeconds() > 1);
     viewer.await("a part of an unfinished segment", report -> isAtTheEdge(report, encoder));

@@ -179,6 +179,9 @@ public final class SegmentQueue implements TrackListener {
     if (event instanceof LoaderEvent.SegmentLoaded done && done.loaded().requestUrl().isPresent()) {
       session.faults().onSegment(this, done.segment().sequence().orElse(-1), live);
     }
+    if (event instanceof LoaderEvent.SegmentLoaded done && done.loaded().downloadSpeed() > 0) {
+      history.onLoaded(done.segment().sequence().orElse(-1));
+    }
     if (event instanceof LoaderEvent.SegmentError || event instanceof LoaderEvent.SegmentLoaded) {
       watchers.forEach(watcher -> watcher.accept(event));
     }

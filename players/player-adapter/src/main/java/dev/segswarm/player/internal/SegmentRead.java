@@ -131,14 +131,16 @@ final class SegmentRead implements Cancellable {
 
   private void whenChecked(Runnable step) {
     checking = true;
-    rendition.whenChecked(
-        parts,
-        () -> {
-          checking = false;
-          if (sink != null) {
-            step.run();
-          }
-        });
+    rendition
+        .history(parts)
+        .whenPlayable(
+            segment.number(),
+            () -> {
+              checking = false;
+              if (sink != null) {
+                step.run();
+              }
+            });
   }
 
   private void rerouteNow() {

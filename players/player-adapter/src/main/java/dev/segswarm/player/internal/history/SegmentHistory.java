@@ -26,7 +26,9 @@ import org.jspecify.annotations.Nullable;
  * manifest now lists. Where a new reading leaves doubt, samples from the origin decide.
  */
 public final class SegmentHistory {
-  /** The first and the last, since two programmes may begin or end alike. */
+  /**
+   * The oldest, which any replacement has outdated; and the newest, as programmes may begin alike.
+   */
   private static final int SAMPLES = 2;
 
   /** More for what an earlier run stored, of whose manifest nothing is known. */
@@ -106,6 +108,41 @@ public final class SegmentHistory {
     pending.then(task);
   }
 
+  /**
+   * Runs a task once what is stored under a number may be played. A film may have been replaced
+   * during an earlier visit, so each segment from one is compared before its first use.
+   */
+  public void whenPlayable(long number, Runnable task) {
+    pending.then(
+        () -> {
+          SegmentKey stored = ids.inherited(number);
+          if (stored == null || last == null) {
+            task.run();
+            return;
+          }
+          samples.compare(
+              List.of(stored),
+              1,
+              listOf(last)::byNumber,
+              verdict -> {
+                if (verdict == Verdict.SAME) {
+                  ids.onFresh(number);
+                } else {
+                  // An origin that does not answer is not waited for again.
+                  Set<Long> all = ids.takeInherited();
+                  if (verdict == Verdict.DIFFERENT) {
+                    forget(all::contains);
+                  }
+                }
+                pending.then(task);
+              });
+        });
+  }
+
+  public void onLoaded(long number) {
+    ids.onFresh(number);
+  }
+
   /** Gives the number before which the store may drop all, or -1 if nothing has left the list. */
   public long slideTo(SegmentList list) {
     long floor = window.moveTo(list);
@@ -137,9 +174,8 @@ public final class SegmentHistory {
         stored -> {
           Reading reading = last;
           SegmentList list = reading == null ? SegmentList.empty() : listOf(reading);
-          // In DASH, a number that is not listed may be that of another period.
-          if (reading != null && reading.manifest.kind().isHls()) {
-            drop(stored.stream().filter(each -> list.indexOfNumber(each.number()) < 0).toList());
+          if (reading != null) {
+            drop(stored.stream().filter(each -> isStray(each.number(), reading, list)).toList());
           }
           List<SegmentKey> listed =
               stored.stream().filter(each -> list.indexOfNumber(each.number()) >= 0).toList();
@@ -269,9 +305,8 @@ public final class SegmentHistory {
         stored -> {
           List<SegmentKey> ends =
               endsOf(
-                  stored,
-                  each ->
-                      ids.isOurs(each) && differences.equals(change.differencesAt(each.number())));
+                  ids.oldestFirst(stored),
+                  each -> differences.equals(change.differencesAt(each.number())));
           MediaSegment before = change.before(group.sample());
           MediaSegment after = change.after(group.sample());
           if (!ends.isEmpty()) {
@@ -355,6 +390,15 @@ public final class SegmentHistory {
           }
           done.run();
         });
+  }
+
+  /** Whether a stored number is not of this stream. In DASH it may be that of another period. */
+  private static boolean isStray(long number, Reading reading, SegmentList list) {
+    Manifest manifest = reading.manifest;
+    boolean ahead =
+        manifest.live() && !list.isEmpty() && number > list.get(list.size() - 1).number();
+    return list.indexOfNumber(number) < 0
+        && (manifest.kind().isHls() || (ahead && manifest.successor(reading.media) == null));
   }
 
   private void drop(List<SegmentKey> stored) {

@@ -4,9 +4,17 @@ import dev.segswarm.common.internal.Urls;
 import dev.segswarm.manifest.internal.model.MediaSegment;
 import dev.segswarm.player.internal.identity.ContentTag;
 import dev.segswarm.storage.SegmentKey;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The ids of a rendition's segments in the store. A store on disk outlives a new encoding, so an id
@@ -15,6 +23,16 @@ import java.util.function.LongPredicate;
  */
 final class StoredIds {
   private final NavigableMap<Long, String> given = new TreeMap<>();
+
+  /**
+   * Those that an earlier visit stored, and that have not been compared with the origin's since.
+   */
+  private final Map<Long, SegmentKey> inherited = new HashMap<>();
+
+  /**
+   * The others that are stored, from the one that has gone longest without word from the origin.
+   */
+  private final Set<Long> byAge = new LinkedHashSet<>();
 
   static String fresh(String key, MediaSegment segment) {
     String file =
@@ -31,6 +49,37 @@ final class StoredIds {
   /** Takes a segment from an earlier run under the id that it has. */
   void adopt(SegmentKey stored) {
     given.put(stored.number(), stored.id());
+    inherited.put(stored.number(), stored);
+  }
+
+  @Nullable SegmentKey inherited(long number) {
+    return inherited.get(number);
+  }
+
+  /** Gives the numbers of the inherited segments, which count as such no longer. */
+  Set<Long> takeInherited() {
+    Set<Long> numbers = Set.copyOf(inherited.keySet());
+    inherited.clear();
+    return numbers;
+  }
+
+  /** The segment has just been fetched, or found to be the origin's. */
+  void onFresh(long number) {
+    inherited.remove(number);
+    byAge.remove(number);
+    if (given.containsKey(number)) {
+      byAge.add(number);
+    }
+  }
+
+  /** Some stored segments, those of this visit first and the oldest of them at the front. */
+  List<SegmentKey> oldestFirst(List<SegmentKey> stored) {
+    Map<Long, SegmentKey> rest = new LinkedHashMap<>();
+    stored.stream().filter(this::isOurs).forEach(key -> rest.put(key.number(), key));
+    List<SegmentKey> ordered = new ArrayList<>();
+    byAge.stream().filter(rest::containsKey).forEach(number -> ordered.add(rest.get(number)));
+    rest.values().stream().filter(key -> !byAge.contains(key.number())).forEach(ordered::add);
+    return ordered;
   }
 
   boolean isOurs(SegmentKey stored) {
@@ -43,11 +92,15 @@ final class StoredIds {
 
   void forget(LongPredicate numbers) {
     given.keySet().removeIf(numbers::test);
+    inherited.keySet().removeIf(numbers::test);
+    byAge.removeIf(numbers::test);
   }
 
   void forgetBefore(long number) {
     while (!given.isEmpty() && given.firstKey() < number) {
-      given.pollFirstEntry();
+      Long gone = given.pollFirstEntry().getKey();
+      inherited.remove(gone);
+      byAge.remove(gone);
     }
   }
 }

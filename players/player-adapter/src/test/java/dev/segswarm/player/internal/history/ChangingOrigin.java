@@ -12,10 +12,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -69,9 +71,10 @@ final class ChangingOrigin implements OriginServer {
 
   final List<String> log = new ArrayList<>();
 
-  /** The segments that were sent whole while they were listed, by their URLs without a token. */
-  final List<String> sentWhole = new ArrayList<>();
+  /** The segments that were asked for whole, and while they were listed, after they had loaded. */
+  final List<String> sentAgain = new ArrayList<>();
 
+  private final Set<String> loaded = new HashSet<>();
   private final VirtualLoop loop;
   private final Format format;
   private final Random random;
@@ -96,6 +99,10 @@ final class ChangingOrigin implements OriginServer {
 
   String url() {
     return ROOT + (format.isHls() ? "m.m3u8" : "m.mpd");
+  }
+
+  void onLoaded(String url) {
+    loaded.add(withoutToken(url));
   }
 
   void apply(Change change) {
@@ -159,8 +166,9 @@ final class ChangingOrigin implements OriginServer {
     if (request.range() == null
         && answer.status() == 200
         && name.find()
-        && Integer.parseInt(name.group(3)) >= first) {
-      sentWhole.add(url.replaceFirst(".token=.*", ""));
+        && Integer.parseInt(name.group(3)) >= first
+        && loaded.contains(withoutToken(url))) {
+      sentAgain.add(url);
     }
     return has(Change.BROKEN_RESPONSES, now) && random.nextBoolean()
         ? answer.with(Flaw.BREAKS)
@@ -276,6 +284,10 @@ final class ChangingOrigin implements OriginServer {
     new Random(content.hashCode()).nextBytes(bytes);
     System.arraycopy(Arrays.copyOf(("G " + content).getBytes(UTF_8), 40), 0, bytes, 0, 40);
     return SegmentBytes.wrap(bytes);
+  }
+
+  private static String withoutToken(String url) {
+    return url.replaceFirst(".token=.*", "");
   }
 
   private static Answer text(String text) {

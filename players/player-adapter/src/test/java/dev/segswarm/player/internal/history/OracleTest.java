@@ -62,7 +62,7 @@ class OracleTest {
       Run run = new Run(seed, format, 1, EnumSet.of(Change.NEW_TOKEN, Change.REORDER, Change.LAG));
       run.revisits = !format.isLive();
 
-      assertThat(run.play().origin.sentWhole).as(run.name).doesNotHaveDuplicates();
+      assertThat(run.play().origin.sentAgain).as(run::toString).isEmpty();
     }
   }
 
@@ -134,7 +134,7 @@ class OracleTest {
 
       Player(SwarmNode node) throws LoadException {
         this.node = node;
-        viewer = new Viewer(network.loop, node, origin.url());
+        viewer = new Viewer(network.loop, node, origin.url(), origin::onLoaded);
       }
 
       void act() throws LoadException {
@@ -144,7 +144,10 @@ class OracleTest {
           viewer.close();
           viewer =
               new Viewer(
-                  network.loop, node, origin.url() + (format.isLive() ? "" : "?token=" + choice));
+                  network.loop,
+                  node,
+                  origin.url() + (format.isLive() ? "" : "?token=" + choice),
+                  origin::onLoaded);
           variant = null;
           entries = List.of();
           older = List.of();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.segswarm.core.LoadException;
+import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.sim.VirtualLoop;
@@ -11,9 +12,11 @@ import dev.segswarm.manifest.internal.model.Manifest;
 import dev.segswarm.manifest.internal.model.Rendition;
 import dev.segswarm.player.internal.Edition;
 import dev.segswarm.player.internal.PlayerRequest;
+import dev.segswarm.player.internal.QualityLimit;
 import dev.segswarm.player.internal.RequestTarget;
 import dev.segswarm.player.internal.ResponseRewriter;
 import dev.segswarm.player.internal.ResponseSink;
+import dev.segswarm.player.internal.SessionListener;
 import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.StreamResponder;
 import dev.segswarm.storage.SegmentBytes;
@@ -21,6 +24,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -45,10 +49,21 @@ final class Viewer {
   private @Nullable Manifest sent;
   private Edition edition = new Edition(0, 0);
 
-  Viewer(VirtualLoop loop, SwarmNode node, String url) throws LoadException {
+  Viewer(VirtualLoop loop, SwarmNode node, String url, Consumer<String> onLoaded)
+      throws LoadException {
     this.loop = loop;
     Engine engine = node.unwrap(Engine.class);
-    responder = new StreamResponder(engine, Source.onWeb(engine, url, null));
+    SessionListener listener =
+        new SessionListener() {
+          @Override
+          public void onLoaderEvent(LoaderEvent event) {
+            if (event instanceof LoaderEvent.SegmentLoaded loaded) {
+              onLoaded.accept(loaded.segment().url());
+            }
+          }
+        };
+    responder =
+        new StreamResponder(engine, Source.onWeb(engine, url, null), QualityLimit.NONE, listener);
   }
 
   /** The id that the top manifest now gives the variant with a bitrate; null if it fails. */

@@ -53,7 +53,7 @@ public final class SegmentQueue implements TrackListener {
     options = as;
     live = as.live();
     history = rendition.history(parts);
-    tags = new ContentTag(Objects.requireNonNull(rendition.listing()).manifest());
+    tags = new ContentTag(Objects.requireNonNull(rendition.listing()).manifest(), parts);
     track = session.engine().open(id, as, this);
   }
 
@@ -92,7 +92,7 @@ public final class SegmentQueue implements TrackListener {
         .discontinuity(
             discontinuityOf(rendition.declared(), segment)
                 + ((long) (history.revision() & 0xff) << REVISION_SHIFT))
-        .contentTag(tags.of(segment))
+        .contentTag(stored != null ? tags.of(segment) : history.tagOf(segment, tags))
         .priority(priority)
         .neededBy(neededBy)
         .masterSwarmId(session.swarmId())

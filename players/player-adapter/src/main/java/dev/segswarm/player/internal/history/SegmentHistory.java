@@ -9,6 +9,7 @@ import dev.segswarm.manifest.internal.model.Resource;
 import dev.segswarm.manifest.internal.model.SegmentList;
 import dev.segswarm.player.internal.history.ListChange.Group;
 import dev.segswarm.player.internal.history.OriginSamples.Verdict;
+import dev.segswarm.player.internal.identity.ContentTag;
 import dev.segswarm.storage.SegmentKey;
 import java.time.Duration;
 import java.time.Instant;
@@ -88,6 +89,10 @@ public final class SegmentHistory {
   /** The id in the store of a segment that is listed now. The swarm must have been joined. */
   public String idOf(MediaSegment segment) {
     return ids.of(Objects.requireNonNull(key), segment);
+  }
+
+  public long tagOf(MediaSegment segment, ContentTag digest) {
+    return ids.tagOf(segment, digest);
   }
 
   public @Nullable MediaSegment departed(long number) {

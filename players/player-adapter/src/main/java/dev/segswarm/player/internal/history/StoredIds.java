@@ -34,6 +34,9 @@ final class StoredIds {
    */
   private final Set<Long> byAge = new LinkedHashSet<>();
 
+  /** Kept because a queue is described anew each time that a deadline moves. */
+  private final Map<Long, Long> tags = new HashMap<>();
+
   static String fresh(String key, MediaSegment segment) {
     String file =
         Urls.mediaName(segment.url())
@@ -44,6 +47,10 @@ final class StoredIds {
 
   String of(String key, MediaSegment segment) {
     return given.computeIfAbsent(segment.number(), number -> fresh(key, segment));
+  }
+
+  long tagOf(MediaSegment segment, ContentTag digest) {
+    return tags.computeIfAbsent(segment.number(), number -> digest.of(segment));
   }
 
   /** Takes a segment from an earlier run under the id that it has. */
@@ -94,6 +101,7 @@ final class StoredIds {
     given.keySet().removeIf(numbers::test);
     inherited.keySet().removeIf(numbers::test);
     byAge.removeIf(numbers::test);
+    tags.keySet().removeIf(numbers::test);
   }
 
   void forgetBefore(long number) {
@@ -101,6 +109,7 @@ final class StoredIds {
       Long gone = given.pollFirstEntry().getKey();
       inherited.remove(gone);
       byAge.remove(gone);
+      tags.remove(gone);
     }
   }
 }

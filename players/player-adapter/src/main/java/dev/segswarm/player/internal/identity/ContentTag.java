@@ -26,8 +26,10 @@ public final class ContentTag {
   private final Set<String> sessionWords = new HashSet<>();
 
   private final boolean hls;
+  private final boolean parts;
 
-  public ContentTag(Manifest manifest) {
+  public ContentTag(Manifest manifest, boolean parts) {
+    this.parts = parts;
     String url = manifest.url();
     sessionWords.addAll(
         Arrays.asList(SEPARATORS.split(url.substring(Urls.folder(url).length()), -1)));
@@ -39,9 +41,9 @@ public final class ContentTag {
   /** A number from 1 to 2^32. */
   public long of(MediaSegment segment) {
     Instant date = segment.dateTime();
-    // HLS times count from each viewer's first reading. Live DASH and Smooth Streaming players ask
-    // for segments that are not listed yet, whose durations are unknown.
-    long timing = hls ? segment.duration().toMillis() : segment.start().toMillis();
+    // HLS times count from each viewer's first reading. The duration of a hinted part is not known,
+    // nor that of a DASH or Smooth Streaming segment that is asked for before it is listed.
+    long timing = parts ? 0 : hls ? segment.duration().toMillis() : segment.start().toMillis();
     String text =
         nameOf(segment.url())
             + rangeOf(segment)

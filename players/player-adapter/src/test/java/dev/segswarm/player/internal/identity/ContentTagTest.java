@@ -62,6 +62,7 @@ class ContentTagTest {
 
   private static long tag(String url, String entry) throws ManifestException {
     Manifest playlist = ManifestReader.read(("#EXTM3U\n" + entry + "\n").getBytes(UTF_8), url);
-    return new ContentTag(playlist).of(playlist.renditions().get(0).segments(Instant.EPOCH).get(0));
+    return new ContentTag(playlist, false)
+        .of(playlist.renditions().get(0).segments(Instant.EPOCH).get(0));
   }
 }

@@ -131,7 +131,9 @@ class ChangesTest extends GatewayFixture {
 
     visit(url + "?token=1", "/0.ts", "/1.ts");
     visit(url + "?token=2", "/0.ts", "/1.ts");
-    assertThat(origin.asked("/1.ts")).filteredOn(asked -> asked.header("range") == null).hasSize(1);
+    assertThat(origin.asked("/1.ts"))
+        .filteredOn(asked -> !asked.headers().containsKey("range"))
+        .hasSize(1);
 
     origin.otherwise(x -> Responses.send(x, bytesOf("new")));
     visit(url, "new", "new");

@@ -217,7 +217,7 @@ public final class Fetcher {
     void next() {
       index++;
       RetryPolicy policy = engine.settings().retryPolicy(kind);
-      // Another server is a better bet than the one that has just failed.
+      // With another server left to try, a failure is not retried at this one.
       policy = index < urls.size() - 1 ? policy.withAttempts(1) : policy;
       long maxBytes =
           switch (kind) {

@@ -34,7 +34,7 @@ public final class ManifestFeed {
   /** Short, because a player that asks again may be after new tokens. */
   private static final long STATIC_MAX_AGE = 10 * SECOND;
 
-  /** The first player has no old tokens, and starts sooner with what was read at launch. */
+  /** The first player may get a reading this old, from the launch, which lets it start sooner. */
   private static final long FIRST_MAX_AGE = 60 * SECOND;
 
   private static final long LEAST_PAUSE = 50 * MILLI;
@@ -68,7 +68,7 @@ public final class ManifestFeed {
     /** Asks the origin whether a reading that ends earlier than the last is of the same run. */
     void compareRun(Manifest reading, Consumer<Verdict> then);
 
-    /** Comes before anyone who waits hears of the manifest. */
+    /** Called before the requests that wait for the manifest are answered. */
     void onManifest(Manifest manifest, boolean restarted);
 
     void onFailure(LoadException failure);
@@ -198,7 +198,7 @@ public final class ManifestFeed {
     followUntil = blocked.stream().mapToLong(Waiter::until).max().orElse(LONG_AGO);
   }
 
-  /** There is word of a segment that the manifest does not list yet. */
+  /** Reads it again soon, since a peer has a segment that it does not list yet. */
   void nudge() {
     if (current != null && current.live() && !fetching && failures == 0) {
       dueAt = Math.min(dueAt, Math.max(loop.nanoTime(), askedAt + NUDGE_PAUSE));
@@ -206,7 +206,7 @@ public final class ManifestFeed {
     }
   }
 
-  /** Those who wait for a reading hear from the fetcher, as it closes. */
+  /** Fails blocking reloads. Other waiting requests fail when the fetcher closes. */
   void close() {
     alarm.stop();
     for (Waiter waiter : takeBlocked(null, NEVER)) {
@@ -226,8 +226,8 @@ public final class ManifestFeed {
   }
 
   /**
-   * A manifest that never changes outlives an outage, but not a refusal. A live one stands in for a
-   * single unreadable reading, such as of a file that the packager was still writing.
+   * Answers with the last reading where that is safe: on demand after a network or server error,
+   * but not a 4xx; live after one unreadable reading, as of a file that was still being written.
    */
   private void fallBack(Manifest known, LoadException failure, Reply<Manifest> reply) {
     boolean excused =
@@ -335,7 +335,7 @@ public final class ManifestFeed {
     start(Hints.NONE, false);
   }
 
-  /** A live stream stays with the server that answered last: another may be a little behind. */
+  /** The URLs to try. A live stream keeps to the server that answered last, as another may lag. */
   private List<String> candidates() {
     List<String> named = owner.urls();
     Set<String> urls = new LinkedHashSet<>();
@@ -354,7 +354,7 @@ public final class ManifestFeed {
     return List.copyOf(urls);
   }
 
-  /** Steering or new tokens have changed the owner's URLs, so their order counts again. */
+  /** Starts from the first of the owner's URLs again, after steering or new tokens changed them. */
   void resetRoute() {
     askedUrl = "";
   }

@@ -24,7 +24,7 @@ final class Playback {
   static final int MAX_SEGMENTS_AHEAD = 20;
   private static final int SILENT_TARGETS = 3;
 
-  /** Deadlines that are off by less than this are not worth a new queue. */
+  /** The queue is rebuilt only when its deadlines have moved by more than this. */
   private static final long DRIFT = 150 * MILLI;
 
   /** A player that takes segment after segment from the store gets a new queue only this often. */
@@ -143,7 +143,7 @@ final class Playback {
     }
   }
 
-  /** Takes the player's own word for where it is. */
+  /** Takes the position and speed that the player reports. */
   void report(long position, double rate) {
     long now = session.loop().nanoTime();
     if (!starting && reads.isEmpty()) {
@@ -207,7 +207,7 @@ final class Playback {
     }
   }
 
-  /** Adds what follows the last request, and says whether that reached the end of the list. */
+  /** Adds the segments after the last request, and returns whether the list's end was reached. */
   private boolean lookAhead(
       SegmentQueue to, Listing listing, List<Segment> wanted, int before, Instant timeOfDay) {
     long now = session.loop().nanoTime();
@@ -239,7 +239,7 @@ final class Playback {
     if (next == null || listing == null) {
       nextQueue = release(nextQueue, null);
       if (next != null && near) {
-        // Its listing comes back here as news of the rendition.
+        // Once it is listed, the session has this playback queue again.
         session.loop().execute(() -> next.prepare(Reply.ignored()));
       }
       return;
@@ -251,7 +251,7 @@ final class Playback {
     later.want(this, wanted);
   }
 
-  /** Withdraws from a queue that is being replaced, and gives the replacement. */
+  /** Removes our segments from a queue that is being replaced, and returns the replacement. */
   private @Nullable SegmentQueue release(
       @Nullable SegmentQueue old, @Nullable SegmentQueue replacement) {
     if (old != null && old != replacement && (old != queue || old != nextQueue)) {

@@ -35,7 +35,9 @@ public final class Playbacks {
   private static final int MAX_PLAYBACKS = 48;
   private static final int MAX_EXPECTED = 3;
 
-  /** Enough to show the link's speed with the first segment, and too little to be felt. */
+  /**
+   * The first segment is paced for at most this long: enough to show the player the link's speed.
+   */
   private static final long STARTING_PACE = SECOND;
 
   private static final long PACING_RESERVE = 500 * MILLI;
@@ -303,7 +305,7 @@ public final class Playbacks {
         // A switch that replaces a part of the buffer: the playhead has not moved.
         clock.set(playing, other.clock.rate(), now);
       }
-      // Another player, unlike one that has sought, will ask again and take up its queue.
+      // If this is a second player and not a seek, the first asks again and resumes its playback.
       if (inProcess
           || !hints.player().isEmpty()
           || (other.isSilent(now) && other.clock.isDry(now))) {

@@ -3,7 +3,7 @@ package dev.segswarm.player.internal;
 import dev.segswarm.core.LoadException;
 import java.util.function.Consumer;
 
-/** Hears the one outcome of a request, on the loop, perhaps before the request has returned. */
+/** Receives the one outcome of a request, on the loop, perhaps before the call has returned. */
 public interface Reply<T> {
   void ok(T value);
 

@@ -74,7 +74,7 @@ public final class SegmentQueue implements TrackListener {
     return track;
   }
 
-  /** In DASH, other media is spliced in as periods, which go by their starts. */
+  /** In DASH, other media is spliced in as periods, so a period's start serves as the number. */
   public static long discontinuityOf(Rendition rendition, MediaSegment segment) {
     return rendition.placement() instanceof Placement.InPeriod in
         ? Math.max(0, in.periodStart().toMillis())
@@ -110,7 +110,7 @@ public final class SegmentQueue implements TrackListener {
     track.load(wishes.size() == 1 ? wishes.values().iterator().next() : merged());
   }
 
-  /** Hears of segments that load or fail, until {@link #unwatch}. */
+  /** Reports the segments that load or fail, until {@link #unwatch}. */
   public void watch(Consumer<LoaderEvent> watcher) {
     List<Consumer<LoaderEvent>> more = new ArrayList<>(watchers);
     more.add(watcher);

@@ -99,7 +99,7 @@ final class SegmentRead implements Cancellable {
     pacer = new Pacer(session.loop(), outlet, pace, burst, until);
   }
 
-  /** A due time that has come makes the read urgent. */
+  /** Starts the read, which is urgent if its due time has passed. */
   void start(@Nullable Playback of, long due, SegmentSink to) {
     playback = of;
     sink = to;

@@ -3,7 +3,7 @@ package dev.segswarm.player.internal;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderEvent;
 
-/** Hears a session's news, on the loop. */
+/** Receives a session's events, on the loop. */
 public interface SessionListener {
   SessionListener NONE = new SessionListener() {};
 

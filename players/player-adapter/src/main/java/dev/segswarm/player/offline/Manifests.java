@@ -115,7 +115,7 @@ final class Manifests {
     return own != null ? own.manifest : top.kind() == ManifestKind.HLS_MEDIA ? top : null;
   }
 
-  /** The rendition as the manifest with its segments has it. */
+  /** The rendition as described by the manifest that lists its segments. */
   Rendition listing(Rendition rendition) throws LoadException {
     Manifest media = mediaPlaylist(rendition);
     return media == null ? rendition : media.renditions().get(0);

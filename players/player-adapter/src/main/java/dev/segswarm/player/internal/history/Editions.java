@@ -68,7 +68,7 @@ public final class Editions {
     return edition < lostBefore;
   }
 
-  /** The reading that an edition's URLs go by; null if that is the current one. */
+  /** The reading that gives an edition's URLs their meaning; null if that is the current one. */
   public @Nullable Past of(int edition) {
     Map.Entry<Integer, Past> entry = past.ceilingEntry(edition);
     return entry == null ? null : entry.getValue();

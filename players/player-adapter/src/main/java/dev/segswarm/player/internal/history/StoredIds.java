@@ -29,9 +29,7 @@ final class StoredIds {
    */
   private final Map<Long, SegmentKey> inherited = new HashMap<>();
 
-  /**
-   * The others that are stored, from the one that has gone longest without word from the origin.
-   */
+  /** The others that are stored, ordered by when they were last fetched or checked. */
   private final Set<Long> byAge = new LinkedHashSet<>();
 
   /** Kept because a queue is described anew each time that a deadline moves. */

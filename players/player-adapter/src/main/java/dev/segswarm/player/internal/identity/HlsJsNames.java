@@ -33,7 +33,7 @@ final class HlsJsNames {
     List<Rendition> levels = known.isEmpty() ? variants : known;
 
     Map<String, StockName> names = new HashMap<>();
-    // A playlist that is listed again, with other audio, goes by its first listing.
+    // A playlist that is listed again, with other audio, is named after its first entry.
     Map<String, StockName> byUrl = new HashMap<>();
     int level = 0;
     for (int i = 0; i < variants.size(); i++) {

@@ -51,7 +51,7 @@ public final class TitleStorage implements SegmentStorage {
     this.beneath = beneath;
   }
 
-  /** A title's segments go by their numbers alone, so that later versions still find them. */
+  /** A title's segments are named by number alone, so that later versions still find them. */
   public static String segmentId(long number) {
     return Long.toString(number);
   }

@@ -48,6 +48,7 @@ final class SegmentRead implements Cancellable {
   private Cancellable transfer = NONE;
   private @Nullable LoadException parked;
   private String url = "";
+  private @Nullable String formerUrl;
   private int routes;
   private final int edition;
   private final List<SegmentBytes> handedOver = new ArrayList<>();
@@ -148,7 +149,13 @@ final class SegmentRead implements Cancellable {
     boolean healthy = started && parked == null;
     boolean aborted = parked != null && parked.code() == LoadException.Code.ABORTED;
     boolean moved = current != null && !rendition.failover().urlOf(current).equals(url);
-    if (!healthy && routes < MAX_ROUTES && (aborted || moved)) {
+    // A request to the former server may still have been under way when this read turned from it.
+    boolean outdated =
+        parked != null
+            && formerUrl != null
+            && parked.url().startsWith(formerUrl)
+            && !parked.url().startsWith(url);
+    if (!healthy && routes < MAX_ROUTES && (aborted || moved || outdated)) {
       transfer.cancel();
       parked = null;
       issue(0);
@@ -187,6 +194,7 @@ final class SegmentRead implements Cancellable {
     SegmentQueue queue = rendition.queue(parts);
     Segment wanted = queue.describe(segment, 0, left > 0 ? loop.now().plusNanos(left) : null);
     routes++;
+    formerUrl = routes == 1 || url.equals(wanted.url()) ? formerUrl : url;
     url = wanted.url();
     wanted = hints.query().isEmpty() ? wanted : wanted.toBuilder().url(hints.addTo(url)).build();
     transfer = queue.track().read(wanted, hints.headers(), new Transfer());

@@ -16,6 +16,10 @@ Inside those jars:
 
 hls.js and Video.js, in segswarm-gateway
     Apache License 2.0; the texts are in that jar, under META-INF/resources/webjars
+TeaVM's class library and runtime, in the scripts of segswarm-web
+    Apache License 2.0; its java.time is ThreeTen, under the BSD 3-Clause License
+@noble/hashes and @noble/ed25519, in the scripts of segswarm-web
+    MIT License
 JCTools, in netty-common
     Apache License 2.0
 The WebRTC project's native library, in each webrtc-java jar that is named for a platform

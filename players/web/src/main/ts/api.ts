@@ -21,6 +21,16 @@ export interface Options {
   hashList?: string
   /** The public key of the seeder that signs segments, as `segswarm keygen` writes it. */
   trustedKey?: string
+  /** Your own tracker, which gets this page's counters and gives its policy and TURN credentials. */
+  operatorTracker?: string
+  /** What that tracker calls the page's streams. The default is the swarm id, or a fingerprint of the URL. */
+  streamName?: string
+  /** Gives a JWT for that tracker. It is asked on each connection, and before the token expires. */
+  trackerToken?: (streamName: string) => string | Promise<string>
+  /** A group, such as an office, whose members that tracker brings together first. */
+  group?: string
+  /** True: meet only those of the group who have set this too. */
+  groupOnly?: boolean
 }
 
 export interface Stats {

@@ -11,6 +11,11 @@ export interface NodeOptions {
   maxPeers: number
   hashList: string | null
   trustedKey: Int8Array | null
+  operatorTracker: string | null
+  streamName: string | null
+  trackerToken: ((streamName: string) => string | Promise<string>) | null
+  group: string | null
+  groupOnly: boolean
 }
 
 export interface OriginRequest {
@@ -64,6 +69,8 @@ export interface Sink {
 
 export interface EngineStream {
   request(url: string, range: string, buffered: number, rate: number, sink: Sink): Cancel
+  /** Adds to a figure of the reports to an operator's tracker. */
+  count(figure: string, more: number): void
   close(): void
 }
 
@@ -77,9 +84,15 @@ export interface EngineNode {
   close(): void
 }
 
+export interface Engine {
+  start: (host: Host, options: NodeOptions) => EngineNode
+}
+
+/** The builds of the engine, by the manifests that they read. `dash` reads Smooth Streaming too, and only `all` has operators and hash lists. */
+export type Edition = 'hls' | 'dash' | 'all'
+
 /** The scripts that are loaded later, by name. */
-export interface Parts {
-  engine: { start(host: Host, options: NodeOptions): EngineNode }
+export interface Parts extends Record<Edition, Engine> {
   signatures: { verify: Verify }
 }
 

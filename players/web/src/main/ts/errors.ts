@@ -1,3 +1,3 @@
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error)
+  return error instanceof Error ? error.message || 'an exception without a message' : String(error)
 }

@@ -6,8 +6,10 @@ import { createSwarm } from './swarm.js'
 export type * from './api.js'
 
 const PARTS: { [Name in keyof Parts]: () => Promise<Parts[Name]> } = {
-  engine: () => import('./engine/engine.js'),
-  signatures: () => import('./engine/signatures.js'),
+  hls: () => import('part:hls'),
+  dash: () => import('part:dash'),
+  all: () => import('part:all'),
+  signatures: () => import('part:signatures'),
 }
 const loadPart: LoadPart = (name) => PARTS[name]()
 

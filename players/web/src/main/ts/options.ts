@@ -15,12 +15,14 @@ const PUBLIC_KEY = /^MCowBQYDK2VwAyEA[A-Za-z0-9+/]{43}=$/
 type Rule = [description: string, holds: (value: unknown) => boolean]
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value.trim() !== ''
+const isTracker = (url: unknown) => isText(url) && isUrl(url, /^\s*wss?:\/\/[^#]+$/i)
+const chosenName: Rule = ['a name of 1 to 64 printable characters, and no URL', (value) => isText(value) && /^(?!\*$|.*:\/\/)[ -~\xa0-\uffff]{1,64}$/.test(value)]
 const flag: Rule = ['true or false', (value) => typeof value === 'boolean']
 
 const RULES: Record<keyof Options, Rule> = {
   trackers: [
     'a list of one or more ws:// or wss:// URLs',
-    (value) => isListOf(value, (url) => isText(url) && isUrl(url, /^\s*wss?:\/\/[^#]+$/i)) && value.length > 0,
+    (value) => isListOf(value, isTracker) && value.length > 0,
   ],
   iceServers: ['a list of objects whose urls begin with stun:, turn: or turns:', (value) => isListOf(value, isIceServer)],
   swarmId: ['a string that is not empty, or a function', (value) => isText(value) || typeof value === 'function'],
@@ -31,6 +33,11 @@ const RULES: Record<keyof Options, Rule> = {
   maxPeers: ['a whole number from 1 to 500', (value) => isWhole(value, 1, 500)],
   hashList: ['an http:// or https:// URL', (value) => isText(value) && isUrl(absolute(value), /^https?:/i)],
   trustedKey: ['an Ed25519 public key in PEM form', (value) => isText(value) && PUBLIC_KEY.test(base64Of(value))],
+  operatorTracker: ['a ws:// or wss:// URL', isTracker],
+  streamName: chosenName,
+  trackerToken: ['a function', (value) => typeof value === 'function'],
+  group: chosenName,
+  groupOnly: flag,
 }
 
 /** Throws for a bad option, with its name. The message shows no value, since some hold tokens. */
@@ -47,6 +54,12 @@ export function check(options: unknown): asserts options is Options {
     const value = (options as Record<string, unknown>)[name]
     if (value !== undefined && !holds(value)) throw new TypeError(`segswarm: ${name} must be ${description}`)
   }
+  const { operatorTracker, trackerToken, group, groupOnly, trackers = [] } = options as Options
+  if (groupOnly && !group) throw new TypeError('segswarm: groupOnly needs a group')
+  if ((trackerToken ?? group) && !operatorTracker) throw new TypeError('segswarm: trackerToken and group need an operatorTracker')
+  if ((trackerToken ?? groupOnly) && trackers.some((url) => url !== operatorTracker)) {
+    throw new TypeError('segswarm: with trackerToken or groupOnly, trackers must name only the operatorTracker')
+  }
 }
 
 /** A copy with the defaults filled in, which later changes to the page's objects do not reach. */
@@ -60,6 +73,11 @@ export function nodeOptions(options: Options): NodeOptions {
     maxPeers: options.maxPeers ?? MAX_PEERS,
     hashList: options.hashList ? absolute(options.hashList) : null,
     trustedKey: key ? new Int8Array(key.split('').map((byte) => byte.charCodeAt(0))) : null,
+    operatorTracker: options.operatorTracker ? new URL(options.operatorTracker).href : null,
+    streamName: options.streamName ?? null,
+    trackerToken: options.trackerToken ?? null,
+    group: options.group ?? null,
+    groupOnly: options.groupOnly ?? false,
   }
 }
 

@@ -5,7 +5,8 @@ interface Zone {
   run<T>(task: () => T): T
 }
 
-const zones = () => (globalThis as { Zone?: { root?: Zone; current?: Zone } }).Zone
+declare const Zone: { root?: Zone; current?: Zone } | undefined
+const zones = () => (typeof Zone === 'undefined' ? undefined : Zone)
 
 /** Under zone.js each timer and event would have Angular look for changes, unless it is set up here. */
 export function outsideZone<T>(task: () => T): T {

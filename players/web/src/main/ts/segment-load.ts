@@ -3,8 +3,11 @@ import type { Cancel, EngineStream } from './contract.js'
 import { after, callerLater, secondsAhead } from './page.js'
 import type { Supervisor } from './supervisor.js'
 
-/** The engine holds a request for 4.5 s at most, and then gives the origin 3 s to begin. */
-const LONGEST_SILENCE = 8000
+/** The engine waits 4.5 s for peers at most. After this, it is silent only if the origin is. */
+const LONGEST_WAIT = 6000
+
+/** Players give a silent origin 10 to 30 s, and then have their own ways to go on. */
+const LONGEST_SILENCE = 20_000
 
 /** With less than this in the buffer, an engine that is not even fetching has had its chance. */
 const LAST_MOMENT = 1000
@@ -125,7 +128,8 @@ export class SegmentLoad {
   private watch(): void {
     this.timer = after(WATCH_EVERY, () => {
       const silence = performance.now() - this.heardAt
-      const neglected = silence > LAST_MOMENT && this.ahead() < LAST_MOMENT && !this.supervisor.node?.isFetching()
+      const overdue = silence > (this.ahead() < LAST_MOMENT ? LAST_MOMENT : LONGEST_WAIT)
+      const neglected = overdue && !this.supervisor.node?.isFetching()
       if (neglected || silence > LONGEST_SILENCE) this.fallBack('it was not answered in time')
       else this.watch()
     })

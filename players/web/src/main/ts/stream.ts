@@ -1,11 +1,12 @@
 import type { FetchInit, PlayerHooks, SegmentReceiver, SegmentRequest, Stream, Timing } from './api.js'
-import type { Cancel, EngineStream, OriginRequest } from './contract.js'
+import type { Cancel, Edition, EngineStream, OriginRequest } from './contract.js'
 import { messageOf } from './errors.js'
 import { ManifestCopies } from './manifest-copies.js'
 import { absolute } from './options.js'
 import { callerLater, listen, outsideZone } from './page.js'
 import { type Outcome, SegmentLoad } from './segment-load.js'
 import type { Member, Supervisor } from './supervisor.js'
+import { Viewing, VIEWING_EVENTS } from './viewing.js'
 
 /** The part of a player's buffer that is never spent on waiting for the engine to get ready. */
 const RESERVE = 3000
@@ -20,14 +21,19 @@ const MAX_FAILURES = 3
 /** For how long. It may only have met a bad moment of the origin. */
 const FAILURE_PAUSE = 60_000
 
-const MEDIA_EVENTS = ['canplay', 'play', 'pause', 'ended', 'volumechange']
+/** A manifest shows its format within so many characters. */
+const HEAD_LENGTH = 100
+
+const MEDIA_EVENTS = ['canplay', 'volumechange', ...VIEWING_EVENTS]
 const NOTHING: Cancel = () => undefined
 
 /** Joins one player's stream to the node, whenever there is one. */
 export class PlayerStream implements Stream, Member {
   readonly url: string
+  edition: Edition | undefined
   problem: string | undefined
   private readonly copies: ManifestCopies
+  private readonly viewing = new Viewing()
   private readonly loads = new Set<SegmentLoad>()
   private readonly playlists = new Set<string>()
   private engine: EngineStream | undefined
@@ -62,7 +68,9 @@ export class PlayerStream implements Stream, Member {
   manifestLoaded(url: string, body: string | ArrayBuffer, finalUrl?: string): void {
     if (this.closed) return
     this.copies.add(absolute(url), typeof body === 'string' ? body : body.slice(0), absolute(finalUrl?.length ? finalUrl : url))
+    this.edition ??= editionFor(body)
     this.watchMedia()
+    this.join()
     this.readManifests()
   }
 
@@ -72,6 +80,8 @@ export class PlayerStream implements Stream, Member {
       this.note(outcome)
     })
     if (!this.closed) {
+      // A player that was attached late has shown no manifest.
+      this.edition ??= request.playlistUrl ? 'hls' : 'all'
       this.watchMedia()
       this.supervisor.wake()
       this.join()
@@ -95,6 +105,7 @@ export class PlayerStream implements Stream, Member {
 
   segmentLoaded(bytes: number, timing: Timing): void {
     this.supervisor.addHttpBytes(bytes)
+    this.viewing.add('HTTP_BYTES', bytes)
     this.supervisor.speed.add(bytes, timing)
     if (this.lastFailure !== undefined && ++this.failures >= MAX_FAILURES) {
       this.leaveOut(`only the player itself can load this stream: ${this.lastFailure}`)
@@ -131,7 +142,7 @@ export class PlayerStream implements Stream, Member {
 
   private join(): void {
     const node = this.supervisor.node
-    if (!node || this.engine || this.closed || this.isLeftOut()) return
+    if (!node || this.engine || this.closed || this.isLeftOut() || !this.supervisor.reads(this.edition)) return
     try {
       this.engine = outsideZone(() => node.open(this.url, this.swarmId ?? null))
     } catch (error) {
@@ -169,6 +180,14 @@ export class PlayerStream implements Stream, Member {
   private note(outcome: Outcome): void {
     if (outcome.by === 'engine') this.failures = 0
     this.lastFailure = outcome.by === 'failure' ? outcome.reason : undefined
+  }
+
+  private report(): void {
+    const engine = this.engine
+    if (!engine) return
+    this.supervisor.guard(() => {
+      this.viewing.handOver(engine.count.bind(engine))
+    })
   }
 
   private readManifests(): void {
@@ -212,13 +231,21 @@ export class PlayerStream implements Stream, Member {
     }
     if (this.watched?.media !== media) {
       this.watched?.stop()
-      const stop = listen(media, MEDIA_EVENTS, (event) => {
+      const stop = listen(media, MEDIA_EVENTS, ({ type }) => {
+        if (VIEWING_EVENTS.indexOf(type) >= 0) this.viewing.hear(type, media)
+        this.report()
+        if (type === 'timeupdate') return
         look()
-        if (event.type === 'play') this.supervisor.wake()
+        if (type === 'play') this.supervisor.wake()
         else this.supervisor.review()
       })
       this.watched = { media, stop }
     }
     look()
   }
+}
+
+function editionFor(manifest: string | ArrayBuffer): Edition {
+  const head = typeof manifest === 'string' ? manifest.slice(0, HEAD_LENGTH) : String.fromCharCode(...new Uint8Array(manifest.slice(0, HEAD_LENGTH)))
+  return head.indexOf('#EXTM3U') >= 0 ? 'hls' : head.indexOf('<') >= 0 ? 'dash' : 'all'
 }

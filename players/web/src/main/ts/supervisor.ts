@@ -1,5 +1,5 @@
 import type { FetchInit, Stats } from './api.js'
-import type { Cancel, EngineNode, Host, LoadPart, NodeOptions, NodeStatus, OriginRequest, Parts, Verify } from './contract.js'
+import type { Cancel, Edition, Engine, EngineNode, Host, LoadPart, NodeOptions, NodeStatus, OriginRequest, Verify } from './contract.js'
 import { messageOf } from './errors.js'
 import { OriginSpeed } from './origin-speed.js'
 import { after, connection, isMetered, listen, obstacle, outsideZone } from './page.js'
@@ -19,6 +19,8 @@ const MAX_FAULTS = 3
 /** A stream, as the supervisor sees it. */
 export interface Member {
   url: string
+  /** The engine that it needs, once that is known. */
+  edition: Edition | undefined
   media(): HTMLMediaElement | null | undefined
   fetch(request: OriginRequest, init: FetchInit): Promise<Response>
   /** The node has started or ended, or is no longer expected. */
@@ -36,7 +38,7 @@ export class Supervisor {
   private readonly totals = { httpBytes: 0, p2pBytes: 0, uploadedBytes: 0 }
   private readonly watchers: Cancel[] = []
   private ended = obstacle()
-  private parts: { engine: Parts['engine']; verify: Verify | undefined } | undefined
+  private parts: { edition: Edition; engine: Engine; verify: Verify | undefined } | undefined
   private loading = false
   private askedAt = -Infinity
   private loadProblem: string | undefined
@@ -70,6 +72,11 @@ export class Supervisor {
   /** Whether there is a node, or there may be one. */
   isWanted(): boolean {
     return this.enabled && !this.ended && !this.frozen
+  }
+
+  /** Whether the engine that is loaded reads a stream's manifests. */
+  reads(edition: Edition | undefined): boolean {
+    return !!this.parts && (this.parts.edition === 'all' || this.parts.edition === edition)
   }
 
   hasEnded(): boolean {
@@ -107,14 +114,19 @@ export class Supervisor {
 
   /** Fetches the engine. Called once that can no longer delay a first frame. */
   load(): void {
-    if (this.parts || this.loading || !this.isWanted() || performance.now() - this.askedAt < LOAD_PAUSE) return
+    const needed = new Set(Array.from(this.members, (member) => member.edition))
+    needed.delete(undefined)
+    const edition = needed.size > ((this.options.operatorTracker ?? this.options.hashList) ? 0 : 1) ? 'all' : Array.from(needed)[0]
+    const resting = this.loadProblem !== undefined && performance.now() - this.askedAt < LOAD_PAUSE
+    if (!edition || this.reads(edition) || this.loading || resting || !this.isWanted()) return
     this.loading = true
     this.askedAt = performance.now()
     outsideZone(() => {
-      void Promise.all([this.loadPart('engine'), this.options.trustedKey ? this.loadPart('signatures') : undefined])
+      void Promise.all([this.loadPart(edition), this.options.trustedKey ? this.loadPart('signatures') : undefined])
         .then(
           ([engine, signatures]) => {
-            this.parts = this.ended ? undefined : { engine, verify: signatures?.verify }
+            if (this.node) this.stop()
+            this.parts = this.ended ? undefined : { edition, engine, verify: signatures?.verify }
             this.loadProblem = undefined
           },
           (error: unknown) => {
@@ -260,7 +272,8 @@ export class Supervisor {
     if (this.ended) return this.ended
     if (!this.enabled) return 'P2P is switched off'
     if (this.frozen) return 'the page is frozen'
-    if (!status) return this.asleep ?? this.loadProblem ?? (this.parts ? undefined : 'the engine is not loaded yet')
+    if (this.loadProblem) return this.loadProblem
+    if (!status) return this.asleep ?? (this.parts ? undefined : 'the engine is not loaded yet')
     const down = status.trackers.filter((tracker) => tracker.reason && tracker.state !== 'connected')
     if (down[0] && down.length === status.trackers.length) return `no tracker can be used: ${down[0].reason}`
     return Array.from(this.members).find((member) => member.problem)?.problem ?? status.problem

@@ -41,7 +41,7 @@ WebSocket.prototype.send = new Proxy(WebSocket.prototype.send, {
 async function load(...files) {
   for (const file of files) {
     const tag = document.createElement('script')
-    tag.src = `/node_modules/${file}`
+    tag.src = new URL(file, `${location.origin}/node_modules/`)
     await new Promise((resolve, reject) => {
       tag.onload = resolve
       tag.onerror = () => reject(new Error(`${file} is missing`))
@@ -76,7 +76,7 @@ const newEngineConfig = { core: { announceTrackers: trackers, swarmId, ...loader
 // A worker would take over buffers that the stock 2.x loader still shares with peers.
 const hlsConfig = { enableWorker: false, ...playerConfig }
 
-async function startHls(hls) {
+async function startHls(hls, beforeSource) {
   window.player = hls
   hls.on(Hls.Events.ERROR, (event, error) => error.fatal && errors.push(error.details))
   if (query.has('level')) {
@@ -88,6 +88,7 @@ async function startHls(hls) {
   if (query.has('wait')) await told
   const begunAt = performance.now()
   video.addEventListener('playing', () => { window.startupSeconds ??= (performance.now() - begunAt) / 1000 })
+  await beforeSource?.()
   hls.attachMedia(video)
   hls.loadSource(src)
 }
@@ -115,6 +116,17 @@ const players = {
   async HLS_JS() {
     await load('hls.js/dist/hls.min.js')
     await startHls(new Hls(hlsConfig))
+  },
+  async HLS_JS_WITH_LIBRARY() {
+    await load('hls.js/dist/hls.min.js', query.get('library'))
+    const hls = new Hls(hlsConfig)
+    await startHls(hls, () => {
+      const swarm = segswarm.create({ trackers, iceServers: [], swarmId })
+      swarm.on('peerConnect', () => peers++)
+      const counts = { http: 'httpBytes', p2p: 'p2pBytes', uploaded: 'uploadedBytes' }
+      for (const [name, field] of Object.entries(counts)) Object.defineProperty(bytes, name, { get: () => swarm.stats()[field] })
+      return swarm.attach(hls)
+    })
   },
   async SHAKA() {
     await load('shaka-player/dist/shaka-player.compiled.js')

@@ -26,7 +26,7 @@ export class Channels {
   private certificates: Promise<RTCCertificate[]> | undefined
 
   constructor(
-    readonly iceServers: RTCIceServer[],
+    public iceServers: RTCIceServer[],
     readonly loop: Loop,
     readonly open: Set<{ close(): void }>,
   ) {}

@@ -10,6 +10,8 @@ declare module 'segswarm-compiled' {
     openSocket(url: string, listener: import('./socket.js').SocketListener): import('./socket.js').Socket
     openChannel(offer: string | null, listener: import('./channel.js').ChannelListener): import('./channel.js').Channel
     verify: import('../contract.js').Verify
+    useRelays(urls: string[], username: string, password: string): void
+    token(streamName: string, then: (token: string | null, failure: string) => void): void
     listensTo(event: string): boolean
     emit(event: string, fields: string): void
     fault(message: string): void

@@ -1,6 +1,7 @@
 // The entry of the engine's script: the compiled Java, and the browser as its platform.
 import * as compiled from 'segswarm-compiled'
 import type { EngineNode, Host, NodeOptions, NodeStatus, OriginRequest } from '../contract.js'
+import { messageOf } from '../errors.js'
 import { Channel, Channels } from './channel.js'
 import { Loop } from './loop.js'
 import { Origin } from './origin.js'
@@ -23,6 +24,26 @@ export function start(host: Host, options: NodeOptions): EngineNode {
       openSocket: (url, listener) => new Socket(url, listener, loop, open),
       openChannel: (offer, listener) => new Channel(channels, offer, listener),
       verify: host.verify ?? (() => false),
+      useRelays: (urls, username, credential) => {
+        channels.iceServers = options.iceServers.concat(urls.length > 0 ? { urls: Array.from(urls), username, credential } : [])
+      },
+      token: (streamName, then) => {
+        const tell = (token: unknown, failure: string) => {
+          loop.execute(() => {
+            then(typeof token === 'string' ? token : null, failure)
+          })
+        }
+        Promise.resolve(streamName)
+          .then(options.trackerToken)
+          .then(
+            (token) => {
+              tell(token, 'it gave no string')
+            },
+            (error: unknown) => {
+              tell(null, messageOf(error))
+            },
+          )
+      },
       listensTo: host.listensTo,
       emit: host.emit,
       fault: host.fault,

@@ -61,6 +61,7 @@ interface Player {
   getNetworkingEngine(): Network | null
   getAssetUri(): string | null
   getMediaElement(): HTMLMediaElement | null
+  isLive(): boolean
   getManifestType?(): string | null
   getConfiguration(): { networking?: unknown }
   addEventListener(event: string, listener: () => void): void
@@ -120,19 +121,23 @@ export const shaka: Adapter<Player> = {
       return bare.request(SEGMENT, { ...request, retryParameters: { ...request.retryParameters, maxAttempts: 1 } })
     }
 
+    let chunkedByManifest: boolean | undefined
     network.request = (type, request, context) => {
       const [url = ''] = request.uris
       const isSegment = type === SEGMENT && context?.type === MEDIA_SEGMENT
       const stream = (isSegment || type === MANIFEST) && (request.method ?? 'GET') === 'GET' ? binding.streamOf(player.getAssetUri(), hooks) : undefined
       if (!stream) return sendAsItIs(type, request, context)
       // A chunked segment has to reach the player piece by piece.
-      const chunked = request.streamDataCallback && player.getManifestType?.() === 'DASH'
+      const chunked = player.getManifestType?.() === 'DASH' && player.isLive() && (chunkedByManifest ?? true)
       const taken = isSegment && !chunked && /^https?:/.test(url) ? take(stream, request, context, fromOrigin) : undefined
       if (!taken) {
         const operation = sendAsItIs(type, request, context)
         operation.promise.then((reply) => {
           if (isSegment) count(stream, request, reply)
-          else stream.manifestLoaded(url, reply.data, reply.uri)
+          else {
+            chunkedByManifest = /availabilityTimeComplete\s*=\s*["']false/.test(new TextDecoder().decode(reply.data))
+            stream.manifestLoaded(url, reply.data, reply.uri)
+          }
         }, () => undefined)
         return operation
       }

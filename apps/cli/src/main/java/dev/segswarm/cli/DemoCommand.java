@@ -97,7 +97,14 @@ final class DemoCommand implements Callable<Integer> {
   }
 
   private static DashboardServer serve(DemoSwarm demo, int port) throws IOException {
-    Crowd crowd = new Crowd(demo::nodes, demo::traffic, demo::add, demo::remove);
-    return DashboardServer.ofDemo(demo.gateway(), demo.streamUrl(), crowd, port);
+    Crowd crowd =
+        new Crowd(
+            demo.streamUrl(),
+            demo.trackerUrl(),
+            demo::nodes,
+            demo::traffic,
+            demo::add,
+            demo::remove);
+    return DashboardServer.ofDemo(demo.gateway(), crowd, port);
   }
 }

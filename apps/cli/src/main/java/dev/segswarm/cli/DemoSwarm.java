@@ -14,11 +14,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** A live clip on loopback, viewers who come and go, and one node more for a real player. */
+/** A live clip on loopback, viewers who come and go, and one more who is also a gateway. */
 final class DemoSwarm implements AutoCloseable {
   static final int MAX_VIEWERS = 64;
 
-  private static final String GATEWAY = "you";
+  private static final String GATEWAY = "gate";
 
   private final Swarm swarm;
   private final SwarmNode gateway;
@@ -29,7 +29,7 @@ final class DemoSwarm implements AutoCloseable {
 
   private DemoSwarm(Swarm swarm) {
     this.swarm = swarm.stream(TestStream.clip());
-    gateway = swarm.node(settings -> {}).node();
+    gateway = swarm.viewer().node();
   }
 
   /** Starts the origin and the tracker. There are no viewers yet. */
@@ -55,7 +55,7 @@ final class DemoSwarm implements AutoCloseable {
     return swarm.trackerUrl();
   }
 
-  /** The node that has no player of its own. */
+  /** The viewer that never leaves, whose node serves the dashboard and {@code /play}. */
   SwarmNode gateway() {
     return gateway;
   }

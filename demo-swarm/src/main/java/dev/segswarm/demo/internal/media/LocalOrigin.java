@@ -48,6 +48,9 @@ public final class LocalOrigin implements AutoCloseable {
 
   private void handle(HttpExchange exchange) throws IOException {
     try (exchange) {
+      // The demo's tabs play it from another port.
+      exchange.getResponseHeaders().set("Access-Control-Allow-Origin", "*");
+      exchange.getResponseHeaders().set("Access-Control-Expose-Headers", "Content-Range");
       String url = exchange.getRequestURI().toString();
       TimeUnit.NANOSECONDS.sleep(broadcast.holdFor(url));
       SegmentBytes body = broadcast.get(url);

@@ -3,6 +3,7 @@ package dev.segswarm.acceptance.browsers;
 import dev.segswarm.acceptance.support.Chromium;
 import dev.segswarm.acceptance.support.Player;
 import dev.segswarm.acceptance.support.Project;
+import dev.segswarm.acceptance.support.Segswarm;
 import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.acceptance.support.Viewer;
 import dev.segswarm.fixtures.Ports;
@@ -33,6 +34,9 @@ public final class BrowsersBenchmark implements Callable<Integer> {
 
   /** What a viewer runs. */
   enum Loader {
+    /** The browser library. */
+    WEB(Player.HLS_JS_WITH_LIBRARY),
+    /** A gateway beside each page. */
     SEGSWARM(Player.HLS_JS),
     STOCK_0_6(Player.STOCK_0_6),
     STOCK_2_3(Player.STOCK_2_3),
@@ -73,6 +77,7 @@ public final class BrowsersBenchmark implements Callable<Integer> {
       List<Server> gateways = new ArrayList<>();
       try (Chromium chromium = Chromium.start();
           Server tracker = Server.stockTracker();
+          Server library = Segswarm.tracker();
           DistantStream origin = new DistantStream(!onDemand)) {
         while (loader == Loader.SEGSWARM && gateways.size() < VIEWERS) {
           gateways.add(gateway(origin, tracker));
@@ -86,6 +91,8 @@ public final class BrowsersBenchmark implements Callable<Integer> {
                   tracker.webSocketUrl(),
                   "config",
                   loader == Loader.STOCK_2_3_DEFAULT ? "{}" : "{\"liveSyncDurationCount\":3}",
+                  "library",
+                  library.url("/segswarm.js"),
                   "wait",
                   "");
           viewers.add(chromium.play(loader.player, url, options));

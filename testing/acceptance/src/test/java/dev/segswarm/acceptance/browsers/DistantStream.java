@@ -5,6 +5,7 @@ import dev.segswarm.acceptance.support.Clips;
 import dev.segswarm.fixtures.HttpOrigin;
 import dev.segswarm.fixtures.Responses;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,6 +15,7 @@ import java.time.temporal.ChronoUnit;
 final class DistantStream implements AutoCloseable {
   static final int SEGMENTS = 150;
 
+  static final int BYTES_PER_SECOND = 250_000;
   private static final int SEGMENT_MILLIS = 2000;
   private static final int WINDOW = 20;
   private static final Duration DELAY = Duration.ofMillis(40);
@@ -32,6 +34,7 @@ final class DistantStream implements AutoCloseable {
   private final Instant recordedFrom = Instant.now().minusMillis((long) WINDOW * SEGMENT_MILLIS);
   private final HttpOrigin origin = new HttpOrigin().forBrowsers();
 
+  /** Live, the five minutes repeat for ever. */
   DistantStream(boolean live) {
     this.live = live;
     origin.put("/master.m3u8", "#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=2200000\nmedia.m3u8\n");
@@ -46,7 +49,7 @@ final class DistantStream implements AutoCloseable {
   /** How many segments there are by now. */
   int published() {
     long recorded = Duration.between(recordedFrom, Instant.now()).toMillis() / SEGMENT_MILLIS;
-    return live ? (int) Math.min(SEGMENTS, recorded) : SEGMENTS;
+    return live ? (int) recorded : SEGMENTS;
   }
 
   /** How often it sent those of some segments that anyone asked for. */
@@ -70,11 +73,13 @@ final class DistantStream implements AutoCloseable {
     int end = published();
     int first = live ? end - WINDOW : 0;
     StringBuilder text = new StringBuilder("#EXTM3U\n#EXT-X-TARGETDURATION:2\n");
+    text.append("#EXT-X-DISCONTINUITY-SEQUENCE:").append(first / SEGMENTS).append('\n');
     text.append("#EXT-X-MEDIA-SEQUENCE:").append(first).append("\n#EXT-X-PROGRAM-DATE-TIME:");
     text.append(
             recordedFrom.plusMillis((long) first * SEGMENT_MILLIS).truncatedTo(ChronoUnit.MILLIS))
         .append('\n');
     for (int number = first; number < end; number++) {
+      text.append(number > first && number % SEGMENTS == 0 ? "#EXT-X-DISCONTINUITY\n" : "");
       text.append("#EXTINF:2,\ns").append(number).append(".ts\n");
     }
     return text + (live ? "" : "#EXT-X-ENDLIST\n");
@@ -82,6 +87,7 @@ final class DistantStream implements AutoCloseable {
 
   private void sendSegment(HttpExchange exchange) throws IOException {
     Responses.beforeEachWrite(exchange, bytes -> Thread.sleep(bytes / BYTES_PER_MILLI));
-    Responses.sendFile(exchange, clip);
+    int number = Integer.parseInt(exchange.getRequestURI().getPath().replaceAll("\\D", ""));
+    Responses.send(exchange, Files.readAllBytes(clip.resolve("s" + number % SEGMENTS + ".ts")));
   }
 }

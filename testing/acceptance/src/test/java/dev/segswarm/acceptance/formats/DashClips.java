@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** The test clip in each way that DASH and Smooth Streaming address segments. */
-final class DashClips {
+public final class DashClips {
   private static final String LADDER =
       "-map 0:v:1 -map 0:v:0 -map 0:a:0 -c copy -f dash -seg_duration 2 -adaptation_sets 'id=0,streams=v id=1,streams=a' ";
 
@@ -20,7 +20,7 @@ final class DashClips {
   }
 
   /** By a template with a duration. */
-  static Path numbers() {
+  public static Path numbers() {
     return Clips.make("dash-numbers", LADDER + "-use_timeline 0 manifest.mpd");
   }
 
@@ -52,7 +52,7 @@ final class DashClips {
   }
 
   /** By a sidx box. ffmpeg writes the box, but no MPD that names it. */
-  static Path sidx() throws IOException {
+  public static Path sidx() throws IOException {
     Path folder =
         Clips.make(
             "dash-sidx", "-map 0:v:0 -c copy -movflags dash+global_sidx+frag_keyframe video.mp4");
@@ -75,7 +75,7 @@ final class DashClips {
   }
 
   /** Its manifest is {@code Manifest}; that of the others is {@code manifest.mpd}. */
-  static Path smooth() {
+  public static Path smooth() {
     return Clips.make(
         "smooth", "-map 0:v:0 -c copy -b:v 300k -f smoothstreaming -min_frag_duration 1900000 .");
   }

@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
  * Serves a live encoder as low-latency HLS (parts, preload hints, blocking reloads, delta updates)
  * and as low-latency DASH (segments that are sent chunk by chunk while they are made).
  */
-final class LowLatencyStream implements AutoCloseable {
+public final class LowLatencyStream implements AutoCloseable {
   private static final Pattern MEDIA = Pattern.compile("/(part|segment)(\\d+)\\.m4s");
   private static final int SEGMENTS_WITH_PARTS = 3;
   private static final int SEGMENTS_NEVER_SKIPPED = 6;
@@ -75,13 +75,13 @@ final class LowLatencyStream implements AutoCloseable {
   private final Map<Integer, Integer> segmentsEnded = new ConcurrentHashMap<>();
   private final HttpOrigin origin = new HttpOrigin().forBrowsers().otherwise(this::answer);
 
-  LowLatencyStream() throws IOException {}
+  public LowLatencyStream() throws IOException {}
 
   /**
    * {@code /master.m3u8} or {@code /live.mpd}. {@code /timeline.mpd} lists whole segments, and goes
    * on only at the Location that it names.
    */
-  String url(String path) {
+  public String url(String path) {
     return origin.url(path);
   }
 

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The dashboard in a browser. With {@code -Dscreenshots=FOLDER} it leaves pictures there. */
 final class DashboardPage implements AutoCloseable {
@@ -148,14 +149,18 @@ final class DashboardPage implements AutoCloseable {
     screen(1200, 900);
   }
 
-  void assertNoFaultAndNoOutsideRequest() {
+  void assertNoFaultAndNoOutsideRequest(String... urlsOnOwnServers) {
     assertThat(eval("faults")).isEmpty();
     assertThat(eval("document.querySelectorAll('main [title], main title').length").asInt())
         .as("figures that need a hover")
         .isZero();
     assertThat(eval("performance.getEntriesByType('resource').map((r) => new URL(r.name).origin)"))
         .isNotEmpty()
-        .containsOnly(eval("location.origin"));
+        .allMatch(
+            site ->
+                site.equals(eval("location.origin"))
+                    || Stream.of(urlsOnOwnServers)
+                        .anyMatch(url -> url.startsWith(site.asText() + "/")));
   }
 
   void screenshot(String name) throws IOException {

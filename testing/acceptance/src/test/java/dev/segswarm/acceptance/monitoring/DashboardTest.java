@@ -3,6 +3,7 @@ package dev.segswarm.acceptance.monitoring;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.segswarm.acceptance.support.Chromium;
 import dev.segswarm.acceptance.support.Clips;
 import dev.segswarm.acceptance.support.Segswarm;
@@ -10,6 +11,7 @@ import dev.segswarm.acceptance.support.Server;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.fixtures.HttpOrigin;
 import dev.segswarm.fixtures.Isolated;
+import dev.segswarm.fixtures.Patience;
 import dev.segswarm.gateway.Gateway;
 import dev.segswarm.player.SwarmStream;
 import dev.segswarm.trackerserver.TrackerServer;
@@ -54,20 +56,20 @@ class DashboardTest {
         HttpOrigin otherSite = HttpOrigin.serve(empty).generate("/page.html", () -> "<p>");
         DashboardPage page = new DashboardPage(browser, demo.url("/"))) {
       page.awaitPicture();
-      page.awaitCount("#graph .viewer", "== 7");
+      page.awaitCount("#graph .viewer", "== 8");
       page.awaitCount("#graph .flow.peers", "> 0");
       page.awaitText("#health", "Sharing");
 
       page.click("#add");
-      page.awaitText("#swarm-note", "7 viewers");
+      page.awaitText("#swarm-note", "8 viewers and you");
       page.click("#add");
-      page.awaitCount("#graph .viewer", "== 9");
+      page.awaitCount("#graph .viewer", "== 10");
       page.click("#remove");
-      page.awaitCount("#graph .viewer", "== 8");
+      page.awaitCount("#graph .viewer", "== 9");
       page.tabTo("#swarm summary");
       page.press(DashboardPage.ENTER);
       assertThat(page.text("#viewer-rows").strip())
-          .hasLineCount(8)
+          .hasLineCount(9)
           .containsPattern("you\\s+\\d.*B\\s+\\d.*B");
       page.press(DashboardPage.ENTER);
       page.await("document.querySelector('#offload-chart .line.peers').getTotalLength() > 20");
@@ -80,13 +82,20 @@ class DashboardTest {
       page.screenshot("demo-dark");
       page.click("#theme");
       assertThat(page.isDark()).isFalse();
-      page.assertNoFaultAndNoOutsideRequest();
+      JsonNode urls = demo.json("/dashboard/state.json").get("demo");
+      page.assertNoFaultAndNoOutsideRequest(
+          urls.get("stream").asText(), urls.get("library").asText());
 
       try (Chromium.Page other = browser.open(otherSite.url("/page.html"))) {
         String remove = demo.url("/dashboard/viewers/remove");
         other.eval("fetch('" + remove + "', {method: 'POST', mode: 'no-cors'}).then(() => 0)");
       }
-      assertThat(demo.json("/dashboard/state.json").get("crowd")).hasSize(8);
+      assertThat(demo.json("/dashboard/state.json").get("crowd")).hasSize(9);
+      try (Chromium.Page secondTab = browser.open(demo.url("/"))) {
+        Patience.await("the second tab, with bytes from peers")
+            .until(() -> demo.json("/dashboard/state.json").at("/crowd/9/peers").asLong() > 0);
+      }
+      page.awaitCount("#graph .viewer", "== 9");
 
       demo.program().signal("TERM");
       assertThat(demo.program().exitCode()).isZero();

@@ -64,7 +64,7 @@ class DemoTest {
           .startsWith("Dashboard  http://127.0.0.1:")
           .doesNotContain(":8080/")
           .contains("share from peers\033[K\n")
-          .endsWith("offload 0.0%\n");
+          .matches("(?s).*offload \\d+\\.\\d%\n");
     }
   }
 

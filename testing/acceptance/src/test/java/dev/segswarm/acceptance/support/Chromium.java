@@ -10,6 +10,7 @@ import java.net.http.HttpRequest;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -38,6 +39,14 @@ public final class Chromium implements AutoCloseable {
 
   public static Chromium start() {
     return new Chromium();
+  }
+
+  /** The CPU time that the browser's running processes have used so far. */
+  public Duration cpuTime() {
+    return ProcessHandle.of(driver.program().pid()).stream()
+        .flatMap(ProcessHandle::descendants)
+        .flatMap(process -> process.info().totalCpuDuration().stream())
+        .reduce(Duration.ZERO, Duration::plus);
   }
 
   /** Opens a URL in a window of its own, and waits for its load event. */
@@ -147,7 +156,7 @@ public final class Chromium implements AutoCloseable {
                 "--disable-background-timer-throttling",
                 "--disable-renderer-backgrounding",
                 "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost,"
-                    + " EXCLUDE *.local",
+                    + " EXCLUDE 10.88.0.1, EXCLUDE *.local",
                 "--mute-audio",
                 "--autoplay-policy=no-user-gesture-required"));
     // Chromium refuses to run as root with its sandbox on.

@@ -4,6 +4,7 @@ import dev.segswarm.gateway.internal.http.Exchange;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.URI;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -12,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 final class Assets {
   /** The browser itself then keeps the page from reaching other hosts, and from being framed. */
   private static final String POLICY =
-      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:;"
-          + " connect-src 'self' data:; media-src 'self' blob:; worker-src blob:;"
+      "default-src 'none'; script-src 'self'%s; style-src 'self'; img-src 'self' data:;"
+          + " connect-src 'self' data:%s; media-src 'self' blob:; worker-src blob:;"
           + " base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
   private static final String WEBJARS = "/META-INF/resources/webjars/";
@@ -28,6 +29,7 @@ final class Assets {
           "charts.js",
           "lanes.js",
           "swarm.js",
+          "tab.js",
           "player.js");
   private static final Map<String, String> OTHERS =
       Map.of(
@@ -52,7 +54,19 @@ final class Assets {
     return OWN.contains(name) ? name : OTHERS.get(path);
   }
 
-  static void send(String file, Exchange exchange) {
+  /** The demo's page also reaches the demo's own tracker and origin. */
+  private static String policyFor(@Nullable Crowd demo) {
+    return demo == null
+        ? POLICY.formatted("", "")
+        : POLICY.formatted(
+            site(demo.libraryUrl()), site(demo.trackerUrl()) + site(demo.streamUrl()));
+  }
+
+  private static String site(String url) {
+    return " " + URI.create(url).resolve("/");
+  }
+
+  static void send(String file, @Nullable Crowd demo, Exchange exchange) {
     try (InputStream in = Assets.class.getResourceAsStream(file)) {
       if (in == null) {
         exchange.fail(404, "this build lacks " + file);
@@ -60,7 +74,7 @@ final class Assets {
       }
       String type = TYPES.getOrDefault(file.substring(file.lastIndexOf('.') + 1), "text/plain");
       exchange
-          .set("content-security-policy", POLICY)
+          .set("content-security-policy", policyFor(demo))
           .set("referrer-policy", "same-origin")
           .set("cache-control", "no-cache")
           .reply(200, type, in.readAllBytes());

@@ -2,6 +2,7 @@ package dev.segswarm.gateway.internal.dashboard;
 
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.Traffic;
+import java.net.URI;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -16,7 +17,15 @@ import java.util.function.Supplier;
  * @param remove makes a viewer leave; false if there is none
  */
 public record Crowd(
+    String streamUrl,
+    String trackerUrl,
     Supplier<Map<String, SwarmNode>> nodes,
     Supplier<List<Traffic>> traffic,
     BooleanSupplier add,
-    BooleanSupplier remove) {}
+    BooleanSupplier remove) {
+
+  /** Where a tab gets the browser library: from the demo's own tracker. */
+  String libraryUrl() {
+    return "http://" + URI.create(trackerUrl).getRawAuthority() + "/segswarm.js";
+  }
+}

@@ -33,6 +33,7 @@ public final class Dashboard implements Route {
   private static final String STATE = "/dashboard/state.json";
   private static final String ADD = "/dashboard/viewers/add";
   private static final String REMOVE = "/dashboard/viewers/remove";
+  private static final String TAB = "/dashboard/tab";
   private static final int MOST_WAITING = 256;
 
   /** Longer than a link may take to open. */
@@ -47,6 +48,7 @@ public final class Dashboard implements Route {
   private final long startedAt = System.nanoTime();
   private final History history = new History();
   private final PastTotals pastTotals = new PastTotals();
+  private final Tabs tabs = new Tabs();
   private final ScheduledThreadPoolExecutor worker =
       new ScheduledThreadPoolExecutor(1, Dashboard::thread, new ThreadPoolExecutor.DiscardPolicy());
   private volatile @Nullable Crowd crowd;
@@ -72,7 +74,7 @@ public final class Dashboard implements Route {
     String path = exchange.path();
     String file = Assets.find(path);
     if (file != null) {
-      answer(exchange, () -> Assets.send(file, exchange));
+      answer(exchange, () -> Assets.send(file, crowd, exchange));
     } else if (path.equals(STATE)) {
       answer(exchange, () -> state(exchange));
     } else if (path.equals("/metrics")) {
@@ -87,11 +89,16 @@ public final class Dashboard implements Route {
   public boolean takePost(Exchange exchange) {
     Crowd demo = crowd;
     boolean adds = exchange.path().equals(ADD);
-    if (demo == null || !(adds || exchange.path().equals(REMOVE))) {
+    boolean reports = exchange.path().equals(TAB);
+    if (demo == null || !(adds || reports || exchange.path().equals(REMOVE))) {
       return false;
     }
     if (isFromAnotherSite(exchange)) {
       exchange.fail(403, "only the dashboard's own page may change the swarm");
+    } else if (reports) {
+      answer(
+          exchange,
+          () -> change(exchange, () -> tabs.hear(exchange, millis()), "too many tabs are open"));
     } else if (adds) {
       answer(exchange, () -> change(exchange, demo.add(), "there is no room for more viewers"));
     } else {
@@ -184,7 +191,13 @@ public final class Dashboard implements Route {
             status.peerCount(),
             PageState.peersOf(status, names),
             Lanes.of(status.segments(), names),
-            demo == null ? null : PageState.viewersOf(demo.nodes().get(), status.peerId()));
+            demo == null
+                ? null
+                : PageState.viewersOf(
+                    demo.nodes().get(), tabs.present(millis()), exchange.parameter("tab")),
+            demo == null
+                ? null
+                : new PageState.Demo(demo.streamUrl(), demo.trackerUrl(), demo.libraryUrl()));
     send(exchange, "application/json", RecordJson.of(state));
   }
 

@@ -45,11 +45,10 @@ public final class DashboardServer implements AutoCloseable {
    * Serves all that a gateway does, on loopback, with the demo's swarm on the dashboard. The stream
    * is played on the given node, and closes with it.
    */
-  public static DashboardServer ofDemo(SwarmNode node, String streamUrl, Crowd crowd, int port)
-      throws IOException {
+  public static DashboardServer ofDemo(SwarmNode node, Crowd crowd, int port) throws IOException {
     Engine engine = node.unwrap(Engine.class);
     Streams streams =
-        new Streams(engine, JvmSources.of(engine, streamUrl, null), QualityLimit.NONE);
+        new Streams(engine, JvmSources.of(engine, crowd.streamUrl(), null), QualityLimit.NONE);
     engine.loop().execute(streams::warmUp);
     StatusRoutes status = new StatusRoutes(node, streams, Dashboard.Role.PLAYER);
     status.show(crowd);

@@ -3,8 +3,8 @@ package dev.segswarm.gateway.internal.dashboard;
 import dev.segswarm.core.SwarmNode;
 import dev.segswarm.core.internal.BlockingCalls;
 import dev.segswarm.core.internal.NodeStatus;
-import dev.segswarm.core.internal.PeerIds;
 import dev.segswarm.core.internal.NodeStatus.PeerStatus;
+import dev.segswarm.core.internal.PeerIds;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param samples those that the page lacks
  * @param peers the busiest of {@code peerCount}
  * @param crowd null except in the demo
+ * @param demo likewise
  */
 public record PageState(
     String run,
@@ -32,7 +33,8 @@ public record PageState(
     int peerCount,
     List<Peer> peers,
     List<Lane> lanes,
-    @Nullable List<Viewer> crowd) {
+    @Nullable List<Viewer> crowd,
+    @Nullable Demo demo) {
   private static final int MOST_PEERS = 50;
 
   /** The totals in bytes, so many milliseconds after the start. */
@@ -55,7 +57,10 @@ public record PageState(
   /** A loaded segment and its bytes by source. The id is never shown. */
   public record Segment(String id, String name, long origin, long peers) {}
 
-  /** A node of the demo. {@code own} marks the one through which the page plays. */
+  /** The URLs with which a tab joins the demo's swarm. */
+  public record Demo(String stream, String tracker, String library) {}
+
+  /** A node of the demo, or a tab. {@code own} marks the tab that asks. */
   public record Viewer(String name, boolean own, long origin, long peers, List<Link> links) {}
 
   /** The bytes that a node has had from a neighbour. */
@@ -92,11 +97,13 @@ public record PageState(
     return links.stream().mapToLong(PeerStatus::downloadedBytes).sum();
   }
 
-  static List<Viewer> viewersOf(Map<String, SwarmNode> nodes, String ownId) {
+  static List<Viewer> viewersOf(
+      Map<String, SwarmNode> nodes, List<Tabs.Tab> tabs, @Nullable String ownTab) {
     Map<String, NodeStatus> statuses = new LinkedHashMap<>();
     Map<String, String> names = new HashMap<>();
     nodes.forEach((name, node) -> statuses.put(name, node.unwrap(BlockingCalls.class).status()));
     statuses.forEach((name, status) -> names.put(status.peerId(), name));
+    tabs.forEach(tab -> names.put(tab.peerId(), tab.name()));
     List<Viewer> viewers = new ArrayList<>();
     statuses.forEach(
         (name, status) -> {
@@ -107,9 +114,21 @@ public record PageState(
               links.add(new Link(from, received(peer)));
             }
           }
-          boolean own = status.peerId().equals(ownId);
-          viewers.add(new Viewer(name, own, status.httpBytes(), status.p2pBytes(), links));
+          viewers.add(new Viewer(name, false, status.httpBytes(), status.p2pBytes(), links));
         });
+    for (Tabs.Tab tab : tabs) {
+      List<Link> links = new ArrayList<>();
+      tab.received()
+          .forEach(
+              (id, bytes) -> {
+                String from = names.get(id);
+                if (from != null && !id.isEmpty()) {
+                  links.add(new Link(from, bytes));
+                }
+              });
+      viewers.add(
+          new Viewer(tab.name(), tab.key().equals(ownTab), tab.origin(), tab.peers(), links));
+    }
     return viewers;
   }
 }

@@ -4,6 +4,7 @@ import { byId, bytes, counted, html, rate, redraw } from "./draw.js";
 import { drawLanes } from "./lanes.js";
 import { offerPlayer } from "./player.js";
 import { drawSwarm, wireButtons } from "./swarm.js";
+import { TAB } from "./tab.js";
 
 const POLL_MILLIS = 1000;
 const TIMEOUT_MILLIS = 5000;
@@ -38,7 +39,7 @@ async function refresh() {
 }
 
 async function ask() {
-  const query = state ? `?run=${state.run}&after=${samples.at(-1).at}` : "";
+  const query = state ? `?run=${state.run}&tab=${TAB}&after=${samples.at(-1).at}` : "";
   const signal = AbortSignal.timeout(TIMEOUT_MILLIS);
   const answer = await fetch(`dashboard/state.json${query}`, { signal });
   return answer.ok ? answer.json() : null;
@@ -61,7 +62,7 @@ function show() {
   showPeers();
   drawCharts(samples, role === "seed", "now");
   if (crowd) drawSwarm(crowd);
-  if (state.player) offerPlayer(summary.streams[0]?.kind ?? "", crowd !== null);
+  if (state.player) offerPlayer(summary.streams[0]?.kind ?? "", state.demo);
 }
 
 /** The totals and the charts stay, as the past. All that claims to be the present goes. */

@@ -1,13 +1,17 @@
 // Plays /play: HLS with hls.js, and DASH with Video.js. Each is fetched only when it is needed.
+// In the demo it plays the origin's own URL instead, as a peer.
 import { byId, html } from "./draw.js";
+import { join } from "./tab.js";
 
 const SOURCE = new URL("play", document.baseURI).href;
 
 let offered = null;
+let demo = null;
 let stop = () => {};
 
 /** Playing makes this node fetch segments, so only the demo starts unasked. */
-export function offerPlayer(kind, startsItself) {
+export function offerPlayer(kind, urlsOfDemo) {
+  demo = urlsOfDemo;
   if (kind === offered) return;
   offered = kind;
   if (kind === "") {
@@ -15,7 +19,7 @@ export function offerPlayer(kind, startsItself) {
     curtain("The stream's manifest has not been read.", "Try again", () => fetch(SOURCE));
   } else if (kind === "smooth") {
     curtain("This page plays HLS and DASH. Open /play in a player for Smooth Streaming.", null);
-  } else if (startsItself) {
+  } else if (demo) {
     play();
   } else {
     curtain("", "Play");
@@ -62,9 +66,9 @@ async function play() {
   }
 }
 
-function load(file) {
+function load(src) {
   return new Promise((resolve, reject) => {
-    const script = html("script", { src: `dashboard/${file}` });
+    const script = html("script", { src });
     script.onload = resolve;
     script.onerror = reject;
     document.head.append(script);
@@ -72,7 +76,7 @@ function load(file) {
 }
 
 async function playHls(video) {
-  if (!window.Hls) await load("hls.min.js");
+  if (!window.Hls) await load("dashboard/hls.min.js");
   if (!Hls.isSupported()) {
     // An iPhone has no Media Source Extensions, and plays HLS by itself.
     video.onerror = () => fail(`media error ${video.error.code}`);
@@ -81,14 +85,21 @@ async function playHls(video) {
   }
   const hls = new Hls({ backBufferLength: 30 });
   hls.on(Hls.Events.ERROR, (event, error) => error.fatal && fail(error.details));
-  hls.loadSource(SOURCE);
+  // A build without the browser library still has the gateway.
+  if (demo && !window.segswarm) await load(demo.library).catch(() => {});
+  const asPeer = demo && window.segswarm;
+  if (asPeer) {
+    await join(demo.tracker).attach(hls);
+    byId("player-way").textContent = "this tab is a peer; open another to add one";
+  }
+  hls.loadSource(asPeer ? demo.stream : SOURCE);
   hls.attachMedia(video);
   return () => hls.destroy();
 }
 
 async function playDash(video) {
   window.VIDEOJS_NO_DYNAMIC_STYLE = true;
-  if (!window.videojs) await load("video.min.js");
+  if (!window.videojs) await load("dashboard/video.min.js");
   const player = videojs(video, {
     children: ["mediaLoader"],
     autoplay: true,

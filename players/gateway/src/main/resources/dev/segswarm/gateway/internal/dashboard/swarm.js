@@ -76,7 +76,7 @@ export function drawSwarm(viewers) {
   );
   if (now >= noticeUntil) {
     const others = viewers.filter((viewer) => !viewer.own).length;
-    byId("swarm-note").textContent = `${counted(others, "viewer")} and you`;
+    byId("swarm-note").textContent = `${counted(others, "viewer")}${others < viewers.length ? " and you" : ""}`;
   }
 }
 
@@ -97,6 +97,6 @@ function ring({ name, own, origin, peers }, { x, y }, r) {
       "stroke-dasharray": `${share} 100`,
       transform: "rotate(-90)",
     }),
-    svg("text", {}, r < 10 ? "" : own ? "you" : name),
+    svg("text", {}, r < 10 ? "" : own ? "you" : name.replace("tab ", "t")),
   );
 }

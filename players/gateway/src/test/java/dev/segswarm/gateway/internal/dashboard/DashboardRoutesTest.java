@@ -31,7 +31,13 @@ class DashboardRoutesTest {
   private final Dashboard dashboard = new Dashboard(node, List::of, Dashboard.Role.RELAY);
   private final AtomicInteger added = new AtomicInteger();
   private final Crowd crowd =
-      new Crowd(Map::of, List::of, () -> added.incrementAndGet() > 0, () -> false);
+      new Crowd(
+          "http://127.0.0.1:1/",
+          "ws://127.0.0.1:2",
+          Map::of,
+          List::of,
+          () -> added.incrementAndGet() > 0,
+          () -> false);
   private HttpServer server;
 
   @BeforeEach

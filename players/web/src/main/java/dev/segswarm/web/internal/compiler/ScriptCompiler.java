@@ -1,7 +1,7 @@
 package dev.segswarm.web.internal.compiler;
 
-import java.io.IOException;
-import java.nio.file.Files;
+import dev.segswarm.web.internal.page.PageNode;
+import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -10,22 +10,21 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BinaryOperator;
+import java.util.stream.Stream;
 import org.teavm.backend.javascript.JSModuleType;
 import org.teavm.backend.javascript.JavaScriptTarget;
-import org.teavm.backend.javascript.TeaVMJavaScriptHost;
 import org.teavm.backend.javascript.codegen.MinifyingAliasProvider;
 import org.teavm.callgraph.CallGraphNode;
 import org.teavm.callgraph.CallSite;
 import org.teavm.diagnostics.DefaultProblemTextConsumer;
 import org.teavm.diagnostics.Problem;
-import org.teavm.model.MethodReader;
 import org.teavm.model.MethodReference;
 import org.teavm.model.PreOptimizingClassHolderSource;
-import org.teavm.model.Program;
 import org.teavm.model.ReferenceCache;
 import org.teavm.model.transformation.AssertionRemoval;
 import org.teavm.parsing.ClasspathClassHolderSource;
@@ -41,30 +40,31 @@ public final class ScriptCompiler {
   /** Keeps the names of classes and methods in the script, for debugging. */
   private static final boolean READABLE = Boolean.getBoolean("segswarm.readable");
 
-  /**
-   * Leaves the checks for null to JavaScript, which throws where a null is used. TeaVM finds the
-   * interface only if this class names it.
-   */
-  private static final class PageTarget extends JavaScriptTarget implements TeaVMJavaScriptHost {
-    @Override
-    public void beforeInlining(Program program, MethodReader method) {}
-  }
-
   private ScriptCompiler() {}
 
-  /** Takes the entry class and the file to write. */
-  public static void main(String[] arguments) throws IOException {
-    List<String> problems = compile(arguments[0], Path.of(arguments[1]));
+  /** Writes each edition of the engine into the given folder, as {@code hls.js} and so on. */
+  public static void main(String[] arguments) {
+    List<String> problems =
+        Stream.of(EngineEdition.values())
+            .parallel()
+            .flatMap(
+                edition -> {
+                  Path script =
+                      Path.of(arguments[0], edition.name().toLowerCase(Locale.ROOT) + ".js");
+                  return compile(PageNode.class, edition.omittedMethods(), script).stream();
+                })
+            .distinct()
+            .toList();
     problems.forEach(System.err::println);
     System.exit(problems.isEmpty() ? 0 : 1);
   }
 
   /** Gives the reasons why the script must not be used, each with the calls that lead to it. */
-  public static List<String> compile(String entryClass, Path script) throws IOException {
+  static List<String> compile(Class<?> entry, Set<String> omittedMethods, Path script) {
     JavaScriptTarget target = new PageTarget();
     target.setModuleType(JSModuleType.ES2015);
     target.setObfuscated(!READABLE);
-    // Only strict mode checks bounds and casts, and peers' messages are parsed here.
+    // Only strict mode checks bounds, and peers' messages are parsed here.
     target.setStrict(true);
     TeaVMBuilder builder = new TeaVMBuilder(target).setObfuscated(!READABLE).setStrict(true);
     ReferenceCache references = new ReferenceCache();
@@ -81,9 +81,11 @@ public final class ScriptCompiler {
     compiler.add(new Patcher());
     compiler.add(new LogCalls());
     compiler.add(new RecordTexts());
-    compiler.setEntryPoint(entryClass);
-    Path folder = Files.createDirectories(script.toAbsolutePath().resolveSibling(""));
-    compiler.build(folder.toFile(), script.toFile().getName());
+    compiler.add(new Omissions(omittedMethods));
+    compiler.setEntryPoint(entry.getName());
+    File folder = script.toAbsolutePath().toFile().getParentFile();
+    folder.mkdirs();
+    compiler.build(folder, script.toFile().getName());
 
     Set<String> problems = new LinkedHashSet<>();
     for (Problem problem : compiler.getProblemProvider().getSevereProblems()) {

@@ -54,7 +54,7 @@ public final class LangPatches {
     return plain ? plain(value) : scientific(value);
   }
 
-  /** The keys of a page are made by {@code PageCrypto}, from bytes that the scripts checked. */
+  /** A page makes its key from bytes that the scripts have checked. */
   @Patch(staticIn = "dev.segswarm.core.SettingChecks")
   public static Key ed25519(String name, Key key) {
     return Objects.requireNonNull(key, name);

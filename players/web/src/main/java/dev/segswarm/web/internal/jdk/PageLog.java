@@ -1,10 +1,19 @@
 package dev.segswarm.web.internal.jdk;
 
+import org.slf4j.Logger;
+import org.slf4j.helpers.NOPLogger;
+import org.teavm.interop.NoSideEffects;
 import org.teavm.jso.JSBody;
 
 /** Writes warnings to the browser's console. Its signatures are those of SLF4J's. */
 public final class PageLog {
   private PageLog() {}
+
+  /** Only method references, such as {@code LOG::warn}, still call the logger itself. */
+  @NoSideEffects
+  public static Logger logger() {
+    return NOPLogger.NOP_LOGGER;
+  }
 
   public static void warn(String message) {
     print(message);

@@ -29,6 +29,12 @@ public interface Browser extends JSObject {
   /** Checks an Ed25519 signature. */
   boolean verify(Int8Array key, Int8Array message, Int8Array signature);
 
+  /** Has later channels use these TURN servers too, in place of those given before. */
+  void useRelays(String[] urls, String username, String password);
+
+  /** Asks the page for a token for the operator's tracker. */
+  void token(String streamName, TokenListener listener);
+
   boolean listensTo(String event);
 
   /** Passes an event on to the page, with its fields as JSON. */
@@ -41,6 +47,12 @@ public interface Browser extends JSObject {
   @JSFunctor
   interface Task extends JSObject {
     void run();
+  }
+
+  /** Hears of a token, or why there is none. */
+  @JSFunctor
+  interface TokenListener extends JSObject {
+    void onToken(@Nullable String token, String failure);
   }
 
   /** Hears a response of the origin. */

@@ -10,32 +10,6 @@ import org.teavm.jso.typedarrays.Int8Array;
 
 /** Hashes and signature checks in script. WebCrypto answers later, and only on secure pages. */
 final class PageCrypto implements Crypto {
-  /** An Ed25519 key in X.509 form, which the scripts have checked. */
-  static final class TrustedKey implements PublicKey {
-    private static final long serialVersionUID = 1L;
-
-    private final byte[] encoded;
-
-    TrustedKey(byte[] encoded) {
-      this.encoded = encoded;
-    }
-
-    @Override
-    public String getAlgorithm() {
-      return "EdDSA";
-    }
-
-    @Override
-    public String getFormat() {
-      return "X.509";
-    }
-
-    @Override
-    public byte[] getEncoded() {
-      return encoded;
-    }
-  }
-
   private final Browser browser;
 
   PageCrypto(Browser browser) {

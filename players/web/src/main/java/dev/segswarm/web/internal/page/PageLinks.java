@@ -27,6 +27,11 @@ final class PageLinks implements LinkFactory {
     return new PageLink(browser.openChannel(offerSdp, new Events(listener)));
   }
 
+  @Override
+  public void useRelays(List<String> urls, String username, String password) {
+    browser.useRelays(urls.toArray(new String[0]), username, password);
+  }
+
   /** A page without WebRTC never loads the engine. */
   @Override
   public Optional<String> unsupportedReason() {

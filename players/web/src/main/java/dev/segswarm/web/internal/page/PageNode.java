@@ -5,6 +5,7 @@ import dev.segswarm.core.LoadException;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RetryPolicy;
 import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.core.internal.EncodedKey;
 import dev.segswarm.core.internal.Environment;
 import dev.segswarm.core.internal.NodeStatus;
 import dev.segswarm.core.internal.swarm.Node;
@@ -12,6 +13,9 @@ import dev.segswarm.player.internal.Source;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.teavm.jso.JSExport;
@@ -43,6 +47,22 @@ public final class PageNode {
     /** An Ed25519 key in X.509 form. */
     @JSProperty
     @Nullable Int8Array getTrustedKey();
+
+    @JSProperty
+    @Nullable String getOperatorTracker();
+
+    @JSProperty
+    @Nullable String getStreamName();
+
+    /** {@link Browser#token} calls it. */
+    @JSProperty
+    @Nullable JSObject getTrackerToken();
+
+    @JSProperty
+    @Nullable String getGroup();
+
+    @JSProperty
+    boolean isGroupOnly();
   }
 
   /** The player makes its own attempts after ours, so one repetition is enough. */
@@ -84,15 +104,33 @@ public final class PageNode {
     if (options.getUploadLimit() < Long.MAX_VALUE) {
       settings.uploadLimit((long) options.getUploadLimit());
     }
-    String hashList = options.getHashList();
-    if (hashList != null) {
-      settings.hashList(hashList);
+    Optional.ofNullable(options.getHashList()).ifPresent(settings::hashList);
+    Optional.ofNullable(options.getOperatorTracker()).ifPresent(settings::operatorTracker);
+    Optional.ofNullable(options.getStreamName()).ifPresent(settings::streamName);
+    Optional.ofNullable(options.getGroup()).ifPresent(settings::group);
+    settings.groupOnly(options.isGroupOnly());
+    if (options.getTrackerToken() != null) {
+      settings.trackerToken(streamName -> tokenFor(streamName, browser));
     }
     Int8Array key = options.getTrustedKey();
     if (key != null) {
-      settings.trustedKey(new PageCrypto.TrustedKey(key.copyToJavaArray()));
+      settings.trustedKey(new EncodedKey(key.copyToJavaArray()));
     }
     return new PageNode(browser, settings.build());
+  }
+
+  private static CompletionStage<String> tokenFor(String streamName, Browser browser) {
+    CompletableFuture<String> answer = new CompletableFuture<>();
+    browser.token(
+        streamName,
+        (token, failure) -> {
+          if (token == null) {
+            answer.completeExceptionally(new IllegalStateException(failure));
+          } else {
+            answer.complete(token);
+          }
+        });
+    return answer;
   }
 
   /** The stream at an http or https URL. */

@@ -1,9 +1,11 @@
 package dev.segswarm.web.internal.page;
 
+import dev.segswarm.common.internal.ViewerReport;
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.Cancellable;
 import dev.segswarm.core.internal.Engine;
 import dev.segswarm.core.internal.Nanos;
+import dev.segswarm.core.internal.Viewing;
 import dev.segswarm.player.internal.Hints;
 import dev.segswarm.player.internal.PlayerRequest;
 import dev.segswarm.player.internal.QualityLimit;
@@ -34,10 +36,13 @@ public final class PageStream {
 
   private final Browser browser;
   private final StreamResponder responder;
+  private final Viewing viewing;
 
   PageStream(Browser browser, Engine engine, Source source) {
     this.browser = browser;
     responder = new StreamResponder(engine, source, QualityLimit.NONE, new PageEvents(browser));
+    viewing = responder.session().meter().takeOver();
+    viewing.setKind(ViewerReport.Kind.BROWSER);
   }
 
   /**
@@ -57,6 +62,16 @@ public final class PageStream {
             Hints.inPage((long) (bufferedMillis * Nanos.MILLI), rate),
             new Response(sink));
     return answer::cancel;
+  }
+
+  /** Adds to a {@link ViewerReport.Figure} of the reports to an operator's tracker. */
+  @JSExport
+  public void count(String figure, double more) {
+    for (ViewerReport.Figure known : ViewerReport.Figure.ALL) {
+      if (known.name().equals(figure)) {
+        viewing.count(known, (long) more);
+      }
+    }
   }
 
   @JSExport

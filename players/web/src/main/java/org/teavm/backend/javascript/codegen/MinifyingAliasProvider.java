@@ -3,6 +3,7 @@ package org.teavm.backend.javascript.codegen;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.teavm.backend.javascript.rendering.RenderingUtil;
 import org.teavm.model.ClassReader;
@@ -19,7 +20,7 @@ public final class MinifyingAliasProvider implements AliasProvider {
   private static final String CAPITALS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
   private static final String SMALL = "abcdefghijklmnopqrstuvwxyz";
 
-  private static ClassReaderSource classes = name -> null;
+  private static final ThreadLocal<ClassReaderSource> CLASSES = new ThreadLocal<>();
 
   private final Set<String> reserved = new HashSet<>(RenderingUtil.KEYWORDS);
   private final Map<String, Integer> fieldCounts = new HashMap<>();
@@ -31,7 +32,7 @@ public final class MinifyingAliasProvider implements AliasProvider {
 
   /** Must come before a script is written, since TeaVM gives this class no way to ask. */
   public static void useHierarchyOf(ClassReaderSource source) {
-    classes = source;
+    CLASSES.set(source);
   }
 
   /** Fields begin with a capital. Their class's depth sets them apart from inherited ones. */
@@ -94,6 +95,7 @@ public final class MinifyingAliasProvider implements AliasProvider {
 
   /** Leaves out {@code Object}. A class that is not known is a lambda, which extends only that. */
   private static int ancestorsWithFields(String className) {
+    ClassReaderSource classes = Objects.requireNonNull(CLASSES.get());
     ClassReader type = classes.get(className);
     String parentName = type == null ? null : type.getParent();
     ClassReader parent = parentName == null ? null : classes.get(parentName);

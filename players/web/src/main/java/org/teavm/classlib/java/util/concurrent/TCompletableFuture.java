@@ -64,6 +64,14 @@ public final class TCompletableFuture<T> implements TCompletionStage<T> {
     return this;
   }
 
+  public boolean complete(@Nullable T result) {
+    return settle(result, null);
+  }
+
+  public boolean completeExceptionally(Throwable thrown) {
+    return settle(null, thrown);
+  }
+
   public boolean isDone() {
     return done;
   }
@@ -82,11 +90,15 @@ public final class TCompletableFuture<T> implements TCompletionStage<T> {
     return value;
   }
 
-  private void settle(@Nullable T result, @Nullable Throwable thrown) {
+  private boolean settle(@Nullable T result, @Nullable Throwable thrown) {
+    if (done) {
+      return false;
+    }
     done = true;
     value = result;
     failure = thrown;
     waiting.forEach(Runnable::run);
     waiting.clear();
+    return true;
   }
 }

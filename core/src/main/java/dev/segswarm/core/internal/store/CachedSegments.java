@@ -252,6 +252,9 @@ public final class CachedSegments implements NodeCache.Tenant {
 
   @Override
   public void lock(Set<SegmentKey> locked) {
+    if (entries.isEmpty()) {
+      return;
+    }
     listener.forEachQueued(
         number -> {
           Entry entry = get(number);

@@ -6,6 +6,7 @@ import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.internal.Alarm;
 import dev.segswarm.core.internal.EventLoop;
+import dev.segswarm.core.internal.Nanos;
 import dev.segswarm.core.internal.context.Futures;
 import dev.segswarm.storage.SegmentKey;
 import dev.segswarm.storage.SegmentStorage;
@@ -26,6 +27,14 @@ public final class NodeCache {
   private static final Logger LOG = LoggerFactory.getLogger(NodeCache.class);
   private static final long CLEAN_EVERY = 10 * SECOND;
 
+  /**
+   * Cleaning asks each rendition for its locks, so with many of them it is put off this long for
+   * each.
+   */
+  private static final long PAUSE_PER_TENANT = Nanos.MILLI / 50;
+
+  private static final int MOST_TENANTS_WITHOUT_PAUSE = 100;
+
   /** One rendition's share of the store. */
   interface Tenant {
     /** Adds the segments that must not be evicted. */
@@ -40,6 +49,7 @@ public final class NodeCache {
   private final Alarm alarm;
   private boolean cleaning;
   private boolean again;
+  private long cleanedAt = LONG_AGO;
   private long warnedAt = LONG_AGO;
 
   public NodeCache(EventLoop loop, SegmentStorage storage) {
@@ -87,6 +97,12 @@ public final class NodeCache {
     if (cleaning) {
       return;
     }
+    long allowedAt = cleanedAt + PAUSE_PER_TENANT * tenants.size();
+    if (tenants.size() > MOST_TENANTS_WITHOUT_PAUSE && loop.nanoTime() < allowedAt) {
+      alarm.setFor(allowedAt);
+      return;
+    }
+    cleanedAt = loop.nanoTime();
     cleaning = true;
     Set<SegmentKey> locked = new HashSet<>();
     tenants.values().forEach(tenant -> tenant.lock(locked));

@@ -259,7 +259,10 @@ class CatalogueTest {
   private OriginServer.Answer answer(OriginRequest request) {
     String mark = request.url().endsWith("?viewer") ? "?viewer" : "";
     String url = request.url().replace("?viewer", "");
-    asked.add(url);
+    // A range is a sample, with which the seeder checks what its store has.
+    if (request.range() == null) {
+      asked.add(url);
+    }
     OriginServer.Answer fault = mark.isEmpty() ? faults.apply(url) : null;
     if (fault != null) {
       return fault;

@@ -24,6 +24,7 @@ import dev.segswarm.player.internal.Source;
 import dev.segswarm.player.internal.StreamState;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -91,6 +92,10 @@ final class SeededStream implements SessionListener {
   private final RenditionFilter filter;
   private final Session session;
   private final Map<String, Member> members = new LinkedHashMap<>();
+
+  /** Ends the readings whose stored segments are still being compared with the origin. */
+  private final Set<Runnable> checking = new HashSet<>();
+
   private boolean opened;
   private long readAt;
   private long pause;
@@ -172,6 +177,7 @@ final class SeededStream implements SessionListener {
     members.clear();
     StreamState state = session.state();
     session.close();
+    List.copyOf(checking).forEach(Runnable::run);
     return state;
   }
 
@@ -217,6 +223,29 @@ final class SeededStream implements SessionListener {
     } else {
       reading.run();
     }
+  }
+
+  /** A reading keeps its place in the budget until the samples that it has caused are in. */
+  private Reply<Listing> onceChecked(OpenRendition rendition, Reply<Listing> reply) {
+    return Reply.of(
+        listing -> {
+          Runnable end =
+              new Runnable() {
+                @Override
+                public void run() {
+                  if (checking.remove(this)) {
+                    reply.ok(listing);
+                  }
+                }
+              };
+          checking.add(end);
+          if (session.isClosed()) {
+            end.run();
+          } else {
+            rendition.whenChecked(false, end);
+          }
+        },
+        reply::failed);
   }
 
   private void onRead(Manifest top) {
@@ -295,9 +324,9 @@ final class SeededStream implements SessionListener {
                   reply,
                   () -> {
                     if (listing == null || listing.live()) {
-                      rendition.prepare(reply);
+                      rendition.prepare(onceChecked(rendition, reply));
                     } else {
-                      rendition.fresh(Hints.NONE, reply);
+                      rendition.fresh(Hints.NONE, onceChecked(rendition, reply));
                     }
                   }),
           Reply.of(

@@ -12,6 +12,8 @@ declare module 'segswarm-compiled' {
     verify: import('../contract.js').Verify
     useRelays(urls: string[], username: string, password: string): void
     token(streamName: string, then: (token: string | null, failure: string) => void): void
+    attest: import('./receipts.js').Receipts['attest']
+    check: import('./receipts.js').Receipts['check']
     listensTo(event: string): boolean
     emit(event: string, fields: string): void
     fault(message: string): void

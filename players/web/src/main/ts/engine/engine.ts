@@ -5,6 +5,7 @@ import { messageOf } from '../errors.js'
 import { Channel, Channels } from './channel.js'
 import { Loop } from './loop.js'
 import { Origin } from './origin.js'
+import { Receipts } from './receipts.js'
 import { Socket } from './socket.js'
 
 /** Milliseconds for the last words to peers and trackers. A page that is closing gets no more. */
@@ -14,6 +15,7 @@ export function start(host: Host, options: NodeOptions): EngineNode {
   const open = new Set<{ close(): void }>()
   const loop = new Loop(host.fault)
   const origin = new Origin(host, loop)
+  const receipts = new Receipts(loop)
   const channels = new Channels(options.iceServers, loop, open)
   const node = compiled.start(
     {
@@ -44,6 +46,8 @@ export function start(host: Host, options: NodeOptions): EngineNode {
             },
           )
       },
+      attest: receipts.attest.bind(receipts),
+      check: receipts.check.bind(receipts),
       listensTo: host.listensTo,
       emit: host.emit,
       fault: host.fault,

@@ -72,7 +72,7 @@ class DeadlineTest {
     rig.run(ofSeconds(4));
     assertThat(client.loaded()).as("the holder could have sent 50").hasSizeBetween(16, 25);
     assertThat(rig.timeUntil(() -> client.loaded().size() == 60)).isLessThan(ofSeconds(12));
-    assertThat(rig.fetched()).as("waiting sends nothing to the origin").containsExactly(0);
+    assertThat(rig.fetchedInBulk()).as("waiting sends nothing to the origin").containsExactly(0);
   }
 
   @Test

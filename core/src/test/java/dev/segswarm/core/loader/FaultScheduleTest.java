@@ -185,8 +185,10 @@ class FaultScheduleTest {
       // Past a time-out a segment may have two silent requests, and its slot may go to another.
       boolean timedOut =
           client.errors().stream().anyMatch(error -> error.code() == LoadException.Code.TIMEOUT);
+      // The audit of a piece is a check, and takes no slot.
+      int audits = client.tally().counts().spotCheckBytes() > 8000 ? 1 : 0;
       assertThat(client.host.mostRequests)
-          .isLessThanOrEqualTo(timedOut ? 4 * httpLimit : httpLimit);
+          .isLessThanOrEqualTo(audits + (timedOut ? 4 * httpLimit : httpLimit));
       assertThat(client.host.openResources()).as("links and requests left").isZero();
       if (origin.equals("origin")) {
         client.assertRightBytes();

@@ -48,7 +48,7 @@ class PaddedStreamTest {
       rig.until(() -> client.loaded().size() == end);
     }
 
-    assertThat(rig.fetched()).isEmpty();
+    assertThat(rig.fetchedInBulk()).isEmpty();
     assertThat(client.tally().counts().spotChecks()).isBetween(1L, 20L);
   }
 

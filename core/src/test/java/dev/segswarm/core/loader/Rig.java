@@ -87,7 +87,9 @@ final class Rig {
     return segment("origin", number);
   }
 
-  /** The hosts "other", "longer" and "flipped" serve other bytes under the same names. */
+  /**
+   * The hosts "other", "longer", "flipped" and "speckled" serve other bytes under the same names.
+   */
   static Segment.Builder segment(String host, int number) {
     return Segment.builder(
             "s" + number, "http://" + host + ".invalid/s" + number + ".ts?token=secret")
@@ -167,6 +169,18 @@ final class Rig {
     return requests.stream().filter(seen -> !seen.isSample()).map(Seen::number).toList();
   }
 
+  /** The same without requests for one piece, as audits are. */
+  List<Integer> fetchedInBulk() {
+    return requests.stream()
+        .filter(
+            seen ->
+                seen.request.range() == null
+                    || seen.request.range().length() < 0
+                    || seen.request.range().length() > 32_000)
+        .map(Seen::number)
+        .toList();
+  }
+
   private OriginServer.Answer answer(OriginRequest request) {
     String document = documents.get(request.url());
     if (document != null) {
@@ -189,6 +203,13 @@ final class Rig {
       case "flipped" -> {
         byte[] copy = bytes(number).toArray();
         copy[100_000] ^= 1;
+        yield SegmentBytes.wrap(copy);
+      }
+      case "speckled" -> {
+        byte[] copy = bytes(number).toArray();
+        for (int at = 1000; at < SIZE; at += 32_000) {
+          copy[at] ^= 1;
+        }
         yield SegmentBytes.wrap(copy);
       }
       default -> bytes(number);

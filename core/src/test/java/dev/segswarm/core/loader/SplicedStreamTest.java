@@ -46,7 +46,7 @@ class SplicedStreamTest {
 
     Client client = watch(2, 20);
 
-    assertThat(rig.fetched()).isEmpty();
+    assertThat(rig.fetchedInBulk()).isEmpty();
     assertThat(client.tally().counts().spotChecks()).isLessThan(10);
   }
 

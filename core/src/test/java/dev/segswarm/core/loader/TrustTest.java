@@ -83,12 +83,14 @@ class TrustTest {
       client.loadAll(rig.due(first, 10, ofSeconds(7)));
     }
 
-    assertThat(rig.fetched()).isEmpty();
+    assertThat(rig.fetchedInBulk()).isEmpty();
     assertThat(holders)
         .filteredOn(holder -> holder.tally().uploadedBytes() > 0)
         .hasSizeGreaterThan(3);
     assertThat(client.tally().counts().spotChecks()).isBetween(5L, 20L);
-    assertThat(client.tally().counts().spotCheckBytes()).isLessThan(200L * Rig.SIZE / 1000);
+    assertThat(client.tally().counts().spotCheckBytes())
+        .as("the stated cost of audits and samples")
+        .isLessThan(200L * Rig.SIZE * 4 / 1000);
   }
 
   @Test
@@ -230,7 +232,10 @@ class TrustTest {
 
     client.loadAll(rig.due(0, 3, ofSeconds(7)));
 
-    assertThat(rig.requests).isEmpty();
+    assertThat(rig.requests)
+        .as("one sample for each viewer")
+        .hasSize(3)
+        .allMatch(Rig.Seen::isSample);
     assertThat(client.peerIds()).containsExactly(first.id());
   }
 
@@ -246,7 +251,7 @@ class TrustTest {
                 JdkCrypto.INSTANCE, forged.getPrivate(), Rig.SWARM, 0, Rig.bytes(1), 0),
             SignedDigests.sign(
                 JdkCrypto.INSTANCE, keys.getPrivate(), "another-show", 0, Rig.bytes(1), 0),
-            new Frame.Signed(0, ofNext.size(), 0, ofNext.digests(), ofNext.signature()))) {
+            new Frame.Signed(0, ofNext.size(), 0, ofNext.digests(), ofNext.signature(), null))) {
       Rig own = new Rig();
       ScriptedPeer replayer = ScriptedPeer.segswarm(own);
       replayer.onFrame = (end, frame) -> end.say(bad);

@@ -23,12 +23,13 @@ public record NodeContext(
     Executor hooks,
     Tally tally,
     Bans bans,
+    PeerMemory peerMemory,
     String peerId,
     Supplier<LoaderSettings> currentSettings) {
   /** The same with another tally. */
   public NodeContext with(Tally other) {
     return new NodeContext(
-        loop, random, origin, crypto, hooks, other, bans, peerId, currentSettings);
+        loop, random, origin, crypto, hooks, other, bans, peerMemory, peerId, currentSettings);
   }
 
   /** The settings of the whole node. */

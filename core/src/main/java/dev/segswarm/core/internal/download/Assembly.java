@@ -59,6 +59,9 @@ public final class Assembly {
     }
   }
 
+  /** Parts that together are no longer than this are kept as one. */
+  private static final int CRUMB = 512;
+
   /** While the size is unknown there is one piece without an end. */
   private int size = -1;
 
@@ -66,6 +69,7 @@ public final class Assembly {
   private List<List<Part>> pieces = List.of(new ArrayList<>(0));
   private long full;
   private long held;
+  private long matched;
   private int received;
   private int fromPeers;
   private boolean sizeIsCertain;
@@ -110,6 +114,19 @@ public final class Assembly {
     return held != 0;
   }
 
+  /** The full pieces that have matched a receipt. */
+  public long matchedPieces() {
+    return matched;
+  }
+
+  public void markMatched(int index) {
+    matched |= 1L << index;
+  }
+
+  public void forgetMatches() {
+    matched = 0;
+  }
+
   public boolean isFull() {
     return received == size;
   }
@@ -127,6 +144,7 @@ public final class Assembly {
     }
     full = 0;
     held = 0;
+    matched = 0;
     received = 0;
     fromPeers = 0;
     kept.forEach(part -> add(part.offset, part.bytes, part.source, part.cleared));
@@ -140,7 +158,12 @@ public final class Assembly {
       int to = Math.min(end, start(index + 1));
       if (offset <= from && from < to) {
         SegmentBytes fresh = data.slice(from - offset, to - offset);
-        pieces.get(index).add(new Part(from, fresh, source, isCleared));
+        // A slice keeps its whole message alive, so a small one is copied out.
+        boolean wasteful = source != null && fresh.size() < data.size() / 4;
+        append(
+            pieces.get(index),
+            new Part(
+                from, wasteful ? SegmentBytes.wrap(fresh.toArray()) : fresh, source, isCleared));
         received += to - from;
         fromPeers += source == null ? 0 : to - from;
         review(index);
@@ -257,6 +280,23 @@ public final class Assembly {
     return best;
   }
 
+  /** Crumbs are joined, since each part costs more memory than a few bytes. */
+  private static void append(List<Part> parts, Part next) {
+    Part last = parts.isEmpty() ? null : parts.get(parts.size() - 1);
+    if (last != null
+        && last.source == next.source
+        && last.bytes.size() + next.bytes.size() <= CRUMB
+        && last.cleared == next.cleared) {
+      byte[] both = SegmentBytes.concat(List.of(last.bytes, next.bytes)).toArray();
+
+      parts.set(
+          parts.size() - 1,
+          new Part(last.offset, SegmentBytes.wrap(both), last.source, last.cleared));
+    } else {
+      parts.add(next);
+    }
+  }
+
   private int start(int index) {
     return (int) Math.min((long) index * pieceSize, size < 0 ? Integer.MAX_VALUE : size);
   }
@@ -269,6 +309,7 @@ public final class Assembly {
       isHeld = !pieces.get(index).get(i).cleared;
     }
     full = isFull ? full | bit : full & ~bit;
+    matched &= full;
     held = isHeld ? held | bit : held & ~bit;
   }
 }

@@ -77,6 +77,7 @@ public final class Download {
   private long startedAt = NEVER;
   private long progressAt = LONG_AGO;
   private int rescuedBytes;
+  private int countedAsHeld;
 
   Download(SwarmContext swarm, Listener listener, Want want, Offers offers) {
     this.swarm = swarm;
@@ -194,6 +195,7 @@ public final class Download {
         bytes.received(),
         bytes.fromPeers(),
         bytes.missingPieces(),
+        bytes.heldPieces(),
         offers.asked(),
         askedOfOrigin(),
         transfers.size(),
@@ -265,6 +267,7 @@ public final class Download {
         .tally()
         .add(Tally.Counter.RESERVE_BYTES, rescued && urgentForReserve ? data.size() : 0);
     bytes.add(offset, data, source, cleared);
+    countHeld();
   }
 
   /** Bytes were added or cleared. */
@@ -279,12 +282,13 @@ public final class Download {
     demand.track().emit(swarm.node().tally().downloaded(Peer.nameOf(source), count));
   }
 
-  public void feedReaders() {
+  /** Gives waiting players the cleared bytes up to some offset. */
+  public void feedReaders(int limit) {
     if (!demand.need().awaited() || settings().segmentValidator().isPresent()) {
       return;
     }
     for (Reader reader : demand.readers()) {
-      SegmentBytes next = bytes.cleared(reader.offset(), Integer.MAX_VALUE);
+      SegmentBytes next = bytes.cleared(reader.offset(), limit);
       if (next.size() > 0) {
         reader.feed(next, bytes.size(), attempts.response());
       }
@@ -294,6 +298,7 @@ public final class Download {
   /** Drops bytes that turned out wrong. A reader that was given any of them cannot go on. */
   public void discard(Predicate<Assembly.Part> which) {
     int lowest = bytes.drop(which);
+    countHeld();
     for (Reader reader : demand.readers()) {
       if (reader.offset() > lowest) {
         String message = segment() + " changed while it was being read";
@@ -353,6 +358,7 @@ public final class Download {
 
   void end() {
     stopAt(Phase.ENDED);
+    countHeld();
   }
 
   /** Works out how soon it is needed. It stops being urgent if it has been given more time. */
@@ -362,6 +368,12 @@ public final class Download {
     if (retry || (demand.need().due() > Math.max(now, before) + SECOND && transfers.isEmpty())) {
       decisions = decisions.withUrgentSince(NEVER);
     }
+  }
+
+  private void countHeld() {
+    int held = hasEnded() ? 0 : bytes.fromPeers();
+    swarm.node().peerMemory().add(held - countedAsHeld);
+    countedAsHeld = held;
   }
 
   private void stopAt(Phase next) {

@@ -101,7 +101,12 @@ public final class Downloads {
     next.forEach(download -> download.weigh(now, time));
     next.sort(haveDeadlines ? BY_DEADLINE : BY_PRIORITY);
     ordered = next;
-    next.forEach(Download::feedReaders);
+    // A player may have begun to wait, or a deadline may have come closer.
+    for (Download download : next) {
+      if (download.bytes().received() > 0) {
+        download.onProgress();
+      }
+    }
   }
 
   public void abortAll() {

@@ -26,6 +26,7 @@ public final class Offers implements WantedSegment.Supply {
     private long contentTag;
     private long grewAt;
     private long asked;
+    private long everAsked;
     private long askedAt = NEVER;
 
     /** The segment's size as it was known when the pieces were asked for, or -1. */
@@ -63,6 +64,11 @@ public final class Offers implements WantedSegment.Supply {
     /** The pieces asked of it that have not come. */
     public long asked() {
       return asked;
+    }
+
+    /** All pieces that it has been asked for, also in requests that were withdrawn. */
+    public long everAsked() {
+      return everAsked;
     }
 
     /** When it was last asked while it owed nothing, or never. */
@@ -120,6 +126,7 @@ public final class Offers implements WantedSegment.Supply {
   /** Notes that pieces were asked for, while the segment's size was as given or -1. */
   public void claim(Offer offer, long pieces, int size, long now) {
     offer.askedAt = offer.asked == 0 ? now : offer.askedAt;
+    offer.everAsked |= pieces;
     asked |= pieces;
     setAsked(offer, offer.asked | pieces, size);
   }
@@ -138,6 +145,13 @@ public final class Offers implements WantedSegment.Supply {
     }
   }
 
+  public void cancelFrom(Peer peer) {
+    Offer offer = of(peer);
+    if (offer != null) {
+      cancel(offer);
+    }
+  }
+
   public void cancelAll() {
     for (int i = 0; asked != 0 && i < offers.size(); i++) {
       cancel(offers.get(i));
@@ -146,11 +160,8 @@ public final class Offers implements WantedSegment.Supply {
 
   /** Takes a peer off the list, and withdraws what it was asked. */
   public void exclude(Peer peer) {
-    Offer offer = of(peer);
-    if (offer != null) {
-      cancel(offer);
-      remove(peer);
-    }
+    cancelFrom(peer);
+    remove(peer);
   }
 
   /** Those of some pieces that the fewest peers have. */

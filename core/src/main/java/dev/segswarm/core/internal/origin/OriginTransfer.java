@@ -26,6 +26,9 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   /** An attempt that brought this much was no waste, and does not use up the retries. */
   private static final int WORTHWHILE_BYTES = 16_384;
 
+  /** Bytes that come twice show whether a file is still the same. Padding alone is shorter. */
+  static final int REPEATED_BYTES = 512;
+
   private final SwarmContext swarm;
   private final OriginSpeed speed;
   private final OriginWitness witness;
@@ -108,8 +111,9 @@ final class OriginTransfer implements OriginListener, Download.Transfer {
   public void race() {
     int piece = bytes.size() < 0 ? Pieces.USUAL_SIZE : Pieces.size(bytes.size());
     int end = (int) Math.min(to, (position / piece + 1L) * piece);
+    int start = position > from ? Math.max(0, position - REPEATED_BYTES) : position;
     OriginTransfer second =
-        new OriginTransfer(swarm, speed, witness, overlap, download, position, end);
+        new OriginTransfer(swarm, speed, witness, overlap, download, start, end);
     second.raced = true;
     second.rival = this;
     raced = true;

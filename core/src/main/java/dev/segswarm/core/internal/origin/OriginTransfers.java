@@ -14,9 +14,6 @@ public final class OriginTransfers {
   /** Before any measurement, the origin is taken to be this many times as fast as the stream. */
   private static final int ASSUMED_SPEED = 4;
 
-  /** More than the padding that two files may have in common by chance. */
-  private static final int REPEATED_BYTES = 512;
-
   private final SwarmContext swarm;
   private final Downloads downloads;
   private final Origins origins;
@@ -91,7 +88,10 @@ public final class OriginTransfers {
       download.stopPeers();
     }
     // Bytes that come twice show whether the file is still the one that broke off.
-    from = download.attempts().failures() > 0 ? Math.max(0, from - REPEATED_BYTES) : from;
+    from =
+        download.attempts().failures() > 0
+            ? Math.max(0, from - OriginTransfer.REPEATED_BYTES)
+            : from;
     new OriginTransfer(
             swarm,
             speed,

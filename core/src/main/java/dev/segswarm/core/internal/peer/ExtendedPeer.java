@@ -78,6 +78,11 @@ public final class ExtendedPeer extends Peer {
     return version >= 2 || !swarm.isSeeder();
   }
 
+  @Override
+  public boolean speaksReceipts() {
+    return version >= 2;
+  }
+
   public boolean checksSignatures() {
     return status.checksSignatures();
   }
@@ -283,6 +288,11 @@ public final class ExtendedPeer extends Peer {
         listener.onStatus(this, last.bytesPerSecond() < 0);
       }
       return false;
+    } else if (frame instanceof Frame.Receipt receipt) {
+      checkSize(receipt.size());
+      if (receipt.own() && receipt.firstHand()) {
+        trust().onImported(receipt.number());
+      }
     } else if (frame instanceof Frame.Signed signed) {
       checkSize(signed.size());
     } else if (frame instanceof Frame.Probe || frame instanceof Frame.Reset) {

@@ -93,6 +93,11 @@ public abstract sealed class Peer implements PeerConnection.Handler, PeerView
   /** Forgets all that it said of segments. */
   public abstract void forget();
 
+  /** Whether it gives and takes receipts, as version 2 of the extension does. */
+  public boolean speaksReceipts() {
+    return false;
+  }
+
   /** Looks for time-outs. Called twice a second. */
   void tick(long now) {
     worth *= DECAY_PER_TICK;

@@ -1,5 +1,8 @@
 package dev.segswarm.core.internal.peer;
 
+import static dev.segswarm.core.internal.Nanos.LONG_AGO;
+import static dev.segswarm.core.internal.Nanos.MINUTE;
+
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -16,6 +19,9 @@ public final class Trust {
 
   private static final int CONTRIBUTIONS_KEPT = 256;
 
+  /** An honest relay loses next to nothing by being suspect, so it need not be short. */
+  private static final long SUSPICION = 5 * MINUTE;
+
   private enum Level {
     UNCHECKED,
     /** A sample of its bytes has matched the origin's. */
@@ -27,6 +33,10 @@ public final class Trust {
   private final Map<Long, Boolean> sameByDiscontinuity = new LinkedHashMap<>(2);
   private final ArrayDeque<Long> contributions = new ArrayDeque<>(4);
   private Level level = Level.UNCHECKED;
+  private long suspectUntil = LONG_AGO;
+  private long differedIn = -1;
+  private long imported = -1;
+  private boolean accusedFalsely;
 
   /** Most streams have no discontinuity, and every piece asks about it. */
   private long lastSame = -1;
@@ -69,6 +79,41 @@ public final class Trust {
   /** Has its next bytes checked like a stranger's. */
   public void doubt() {
     level = Level.UNCHECKED;
+  }
+
+  /** It has sent wrong bytes, perhaps in good faith. */
+  public void suspect(long now) {
+    suspectUntil = now + SUSPICION;
+  }
+
+  public boolean isSuspect(long now) {
+    return now < suspectUntil;
+  }
+
+  /** Notes a segment in which it differs, and tells whether it has differed in another before. */
+  public boolean differsAgain(long number) {
+    boolean again = differedIn >= 0 && differedIn != number;
+    differedIn = number;
+    return again;
+  }
+
+  /** It has signed that it had a whole segment from the origin. */
+  void onImported(long number) {
+    imported = number;
+  }
+
+  /** Whether a segment is the last of which it has signed that. */
+  public boolean hasImported(long number) {
+    return number == imported;
+  }
+
+  /** It called a receipt false, and the origin did not bear that out. */
+  public void onFalseAccusation() {
+    accusedFalsely = true;
+  }
+
+  public boolean hasAccusedFalsely() {
+    return accusedFalsely;
   }
 
   /** Voids all checks, as when its stream or ours has restarted. */

@@ -55,7 +55,10 @@ public final class PeerBytes {
     }
     peer.window().onData(data.size(), offer.askedAt(), peer.roundTrip(), swarm.now());
     release(download, offer, done);
-    if (download.isOpen() && !download.isOriginOnly()) {
+    if (swarm.node().peerMemory().isFull()) {
+      download.leaveToOrigin();
+      download.discard(part -> !part.isCleared());
+    } else if (download.isOpen() && !download.isOriginOnly()) {
       download.add(frame.offset(), data, peer, verification.trusts(download, peer, data.size()));
       download.onProgress();
     }

@@ -38,6 +38,7 @@ final class DeadlinePass {
   private final PlanDraft plan;
   private final Horizon horizon;
   private final Reserve reserve;
+  private final Election election;
   private final long now;
   private final boolean tight;
 
@@ -50,6 +51,7 @@ final class DeadlinePass {
     this.view = view;
     this.plan = plan;
     this.horizon = horizon;
+    this.election = new Election(view.audience(), view.stream());
     this.reserve = new Reserve(view);
     this.now = view.now();
     this.tight = view.origin().rate() < TIGHT_LINK * view.stream().rate();
@@ -61,7 +63,9 @@ final class DeadlinePass {
 
   private void planSegment(SegmentDraft segment) {
     long due = segment.need().due();
-    long originTime = segment.originTime(segment.progress().missing());
+    // Bytes that have yet to pass their check may all have to be fetched again.
+    long originTime =
+        segment.originTime(segment.progress().missing() | segment.progress().unchecked());
     long latestAt = due - originTime * 3 / 2 - MARGIN;
     long kept = view.p2pOnly() ? 0 : keptBack(segment, latestAt);
     long urgentAt = latestAt - kept;
@@ -85,6 +89,9 @@ final class DeadlinePass {
       segment.markUrgent(now < latestAt && segment.supply().isOffered());
       if (!segment.mayUseOrigin()) {
         lastCall = NEVER;
+      } else if (holdBack && tight) {
+        // It would only slow the segment before it, and arrive no sooner itself.
+        peers = false;
       } else if (peers && segment.transfers() == 0 && peersBeatOrigin(segment, originTime)) {
         lastCall = Math.max(lastCall, now + originTime);
         plan.wakeAt(now + HEAD_START / 4);
@@ -182,7 +189,13 @@ final class DeadlinePass {
     if (segment.openPieces() == 0 || segment.transfers() > 0 || !segment.mayUseOrigin()) {
       return;
     }
-    boolean alone = segment.limits().originOnly() || !view.audience().takes();
+    boolean untouched = segment.progress().received() == 0 && segment.askedOfPeers() == 0;
+    boolean alone =
+        segment.limits().originOnly()
+            || !view.audience().takes()
+            || (untouched
+                && view.audience().settledAt() <= now
+                && election.isWitness(segment.number(), now));
     long turn = alone ? now : turnAt(segment, urgentAt, originTime);
     plan.wakeAt(turn);
     if (turn > now || isPrefetchingBy(segment.need().due())) {
@@ -233,7 +246,7 @@ final class DeadlinePass {
     if (opening > now) {
       return opening;
     }
-    Election election = new Election(audience, view.stream());
+
     return opening + election.waitFor(segment.number(), Math.max(0, urgentAt - opening), now);
   }
 }

@@ -32,6 +32,9 @@ public final class Election {
 
   private static final int MOST_FAR_SEATS = 2;
 
+  /** About so many viewers of a whole swarm are witnesses of each segment. */
+  private static final double WITNESSES = 2;
+
   private final SwarmView.Audience audience;
   private final SwarmView.Stream stream;
 
@@ -73,6 +76,27 @@ public final class Election {
   /** Whether a peer's turn for a segment comes before this node's. */
   public boolean isOutrankedBy(PeerView peer, long number) {
     return drawOf(peer, number) < ownDraw(number);
+  }
+
+  /** Whether this node is so clearly first in turn that it fetches whoever else has begun. */
+  public boolean isWitness(long number, long now) {
+    if (!audience.needsWitnesses()
+        || !audience.gives()
+        || !carries(audience.declaredRate(), stream.rate(), false)) {
+      return false;
+    }
+    double own = ownDraw(number);
+    double weights = weight(audience.declaredRate(), stream.rate());
+    for (PeerView peer : audience.neighbours()) {
+      if (peer.isSource(now) && peer.declaredRate() >= 0 && !peer.isSeeder()) {
+        weights += weight(peer.declaredRate(), stream.rate());
+        if (drawOf(peer, number) < own) {
+          return false;
+        }
+      }
+    }
+    int peers = audience.neighbours().size() + 1;
+    return audience.size() <= peers || own * weights * audience.size() / peers < WITNESSES;
   }
 
   /**

@@ -42,6 +42,8 @@ public record SwarmView(
    * @param declaredRate the upload rate that neighbours were last told, in bytes per second
    * @param shortfall the share of recent segments that peers failed to bring in time
    * @param roundTrip the mean of the neighbours'
+   * @param needsWitnesses a segment that another has brought in should be brought in again, to
+   *     compare
    */
   public record Audience(
       int size,
@@ -53,5 +55,6 @@ public record SwarmView(
       long seed,
       long declaredRate,
       double shortfall,
-      long roundTrip) {}
+      long roundTrip,
+      boolean needsWitnesses) {}
 }

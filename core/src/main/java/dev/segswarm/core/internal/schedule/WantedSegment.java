@@ -27,6 +27,7 @@ public record WantedSegment(
    * What has come, and what is under way.
    *
    * @param size the known size, or else the expected one
+   * @param unchecked the pieces that are here, and wait for a check
    * @param askedOfOrigin the pieces that the origin's transfers have yet to bring
    * @param progressAt when bytes last came
    * @param originSilentSince since when a transfer that could be raced has brought nothing, or
@@ -37,6 +38,7 @@ public record WantedSegment(
       int received,
       int bytesFromPeers,
       long missing,
+      long unchecked,
       long askedOfPeers,
       long askedOfOrigin,
       int transfers,

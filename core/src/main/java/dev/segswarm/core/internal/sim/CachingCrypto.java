@@ -35,6 +35,16 @@ final class CachingCrypto implements Crypto {
     return remember(verdicts, claim, unused -> JdkCrypto.INSTANCE.verify(key, message, signature));
   }
 
+  @Override
+  public Attester newAttester() {
+    return JdkCrypto.INSTANCE.newAttester();
+  }
+
+  @Override
+  public void check(byte[] message, Attestation attestation, Runnable ifValid) {
+    JdkCrypto.INSTANCE.check(message, attestation, ifValid);
+  }
+
   private static <K, V> V remember(Map<K, V> known, K question, Function<K, V> compute) {
     if (known.size() >= REMEMBERED) {
       known.clear();

@@ -53,6 +53,7 @@ public final class CachedSegments implements NodeCache.Tenant {
     private final @Nullable String requestUrl;
     private final @Nullable String responseUrl;
     private int size;
+    private boolean firstHand;
     private long contentTag;
 
     /** The bytes, until the store has them. */
@@ -90,6 +91,15 @@ public final class CachedSegments implements NodeCache.Tenant {
     /** Takes the tag of the segment that it is known to be. */
     public void tagAs(Segment segment) {
       contentTag = segment.contentTag();
+    }
+
+    /** Whether all of it came from the origin, as far as is known. */
+    public boolean isFirstHand() {
+      return firstHand;
+    }
+
+    public void setFirstHand(boolean fromOrigin) {
+      firstHand = fromOrigin;
     }
 
     public LoadedSegment with(Segment segment, SegmentBytes data) {

@@ -39,10 +39,14 @@ final class Completion {
   /** Bytes were added or cleared. */
   void onProgress(Download download) {
     parts.verification().inspect(download);
+    if (!download.isOpen()) {
+      return;
+    }
+    int playable = parts.verification().gate().playable(download);
     Assembly bytes = download.bytes();
-    if (!bytes.isFull() || bytes.heldPieces() != 0) {
+    if (!bytes.isFull() || bytes.heldPieces() != 0 || playable < bytes.size()) {
       parts.adverts().onPieces(download);
-      download.feedReaders();
+      download.feedReaders(playable);
       return;
     }
     SegmentBytes data = Assembly.join(bytes.parts());
@@ -96,6 +100,7 @@ final class Completion {
         Peer.nameOf(2L * fromPeers >= data.size() ? download.bytes().mainPeer() : null);
     CachedSegments.Entry entry = entryFor(download, data.size());
     entry.tagAs(download.segment());
+    entry.setFirstHand(fromPeers == 0);
     List<Reader> readers = download.demand().readers();
     List<Want> waiting = download.demand().settle();
     parts.downloads().end(download);

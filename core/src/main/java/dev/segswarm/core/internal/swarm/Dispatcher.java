@@ -47,6 +47,7 @@ final class Dispatcher implements PeerListener {
       parts.followers().onCancel(peer, cancel.number());
     } else if (frame instanceof Frame.Withdraw withdraw) {
       parts.interest().onWithdraw(peer, withdraw.number());
+      parts.verification().book().onWithdraw(peer, withdraw.number());
     } else if (peer instanceof ExtendedPeer extended) {
       onExtensionFrame(extended, frame);
     }
@@ -98,6 +99,10 @@ final class Dispatcher implements PeerListener {
       parts.serving().onRequest(peer, request);
     } else if (frame instanceof Frame.Wants wants) {
       parts.adverts().onWants(peer, wants);
+    } else if (frame instanceof Frame.Receipt receipt) {
+      parts.verification().receipts().onReceipt(peer, receipt);
+    } else if (frame instanceof Frame.Accusation accusation) {
+      parts.verification().receipts().onAccusation(peer, accusation);
     } else if (frame instanceof Frame.Pong) {
       listener.onAnswered();
     } else if (frame instanceof Frame.Probe probe) {

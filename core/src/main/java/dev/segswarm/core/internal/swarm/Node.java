@@ -21,6 +21,7 @@ import dev.segswarm.core.internal.TrackOptions;
 import dev.segswarm.core.internal.Viewing;
 import dev.segswarm.core.internal.context.Bans;
 import dev.segswarm.core.internal.context.NodeContext;
+import dev.segswarm.core.internal.context.PeerMemory;
 import dev.segswarm.core.internal.context.SegmentNumbers;
 import dev.segswarm.core.internal.context.StreamTerms;
 import dev.segswarm.core.internal.discovery.Discovery;
@@ -90,6 +91,7 @@ public final class Node implements Engine {
             environment.callbacks().newQueue(),
             new Tally(),
             new Bans(environment.loop()),
+            new PeerMemory(),
             PeerIds.create(environment.random()),
             this::settings);
     this.cache = new NodeCache(environment.loop(), environment.storage());

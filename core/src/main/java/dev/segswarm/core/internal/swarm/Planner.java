@@ -102,6 +102,7 @@ final class Planner implements Dispatcher.Listener {
     if (undecided
         && rival.isSource(swarm.now())
         && shortfall < AMPLE_SHORTFALL
+        && !election().isWitness(download.number(), swarm.now())
         && (rival.isSeeder() || election().isOutrankedBy(rival, download.number()))) {
       download.decide(download.decisions().withElected(false));
       download.stopOrigin();
@@ -162,7 +163,8 @@ final class Planner implements Dispatcher.Listener {
         seed,
         introductions.declared().bytesPerSecond(),
         shortfall,
-        parts.neighbours().roundTrip());
+        parts.neighbours().roundTrip(),
+        parts.verification().gate().needsWitnesses());
   }
 
   private Election election() {

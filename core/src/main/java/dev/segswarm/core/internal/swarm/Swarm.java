@@ -156,7 +156,7 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
   @Override
   public void onLost(long number, boolean unreadable) {
     parts.adverts().withdraw(number);
-    parts.verification().signatures().onLost(number);
+    parts.verification().onLost(number);
     if (unreadable) {
       parts.tracks().wantAgain(number);
     }
@@ -182,6 +182,7 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
   public void onAbandoned(Download download) {
     parts.followers().onAbandoned(download);
     parts.adverts().withdraw(download.number());
+    parts.verification().book().onLost(download.number());
   }
 
   private void close(TrackQueue queue) {
@@ -252,7 +253,7 @@ final class Swarm implements CachedSegments.Listener, Download.Listener, StreamT
     }
     parts.adverts().catchUp();
     parts.requests().tick(now);
-    parts.verification().tick(now);
+    parts.verification().tick(now, planner.admission().swarmSize());
     parts.interest().update(parts.downloads().all(), now);
     planner.admission().tick(now);
     if (!parts.downloads().all().isEmpty() || (resting && !planner.admission().mayRest())) {

@@ -98,7 +98,15 @@ record SwarmParts(
         node.uplink,
         recipients,
         adverts,
-        new Serving(swarm, cache, neighbours, downloads, node.uplink, recipients, adverts),
+        new Serving(
+            swarm,
+            cache,
+            neighbours,
+            downloads,
+            node.uplink,
+            recipients,
+            adverts,
+            verification.book()),
         new Following(swarm, tracks, downloads, verification, node.originSpeed::latency),
         new Followers(swarm, neighbours, node.uplink, recipients));
   }

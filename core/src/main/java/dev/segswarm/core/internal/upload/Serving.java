@@ -10,6 +10,7 @@ import dev.segswarm.core.internal.peer.ExtendedPeer;
 import dev.segswarm.core.internal.peer.Neighbours;
 import dev.segswarm.core.internal.peer.StockPeer;
 import dev.segswarm.core.internal.store.CachedSegments;
+import dev.segswarm.core.internal.verify.ReceiptBook;
 import dev.segswarm.storage.SegmentBytes;
 import dev.segswarm.transport.internal.wire.Frame;
 import dev.segswarm.transport.internal.wire.Pieces;
@@ -42,6 +43,7 @@ public final class Serving {
   private final Uplink uplink;
   private final Recipients recipients;
   private final Adverts adverts;
+  private final ReceiptBook receipts;
 
   public Serving(
       SwarmContext swarm,
@@ -50,7 +52,9 @@ public final class Serving {
       Downloads downloads,
       Uplink uplink,
       Recipients recipients,
-      Adverts adverts) {
+      Adverts adverts,
+      ReceiptBook receipts) {
+    this.receipts = receipts;
     this.swarm = swarm;
     this.cache = cache;
     this.neighbours = neighbours;
@@ -68,7 +72,7 @@ public final class Serving {
       return;
     }
     find(
-        recipient,
+        peer,
         request.number(),
         (size, source) -> admit(peer, recipient, request, size, source),
         () -> adverts.withdrawFrom(peer, request.number()));
@@ -108,7 +112,7 @@ public final class Serving {
                 new Frame.Sample(
                     probe.number(), size, probe.offset(), ByteBuffer.wrap(bytes.toArray())));
     find(
-        recipients.of(peer),
+        peer,
         probe.number(),
         (size, source) -> {
           int from = Math.min(probe.offset(), size);
@@ -120,9 +124,11 @@ public final class Serving {
   }
 
   private void find(
-      Recipient recipient, long number, BiConsumer<Integer, Source> found, Runnable absent) {
+      ExtendedPeer peer, long number, BiConsumer<Integer, Source> found, Runnable absent) {
+    Recipient recipient = recipients.of(peer);
     Download download = downloads.get(number);
     if (download != null && swarm.gives() && download.sharedPieces() != 0) {
+      receipts.beforeServing(peer, number);
       found.accept(download.bytes().size(), download.bytes()::cleared);
       return;
     }
@@ -138,7 +144,10 @@ public final class Serving {
           recipient.countStoreReads(-1);
           if (data == null || data.size() == 0 || !swarm.gives()) {
             absent.run();
-          } else if (!recipient.peer().connection().isClosed()) {
+          } else if (!peer.connection().isClosed()) {
+            if (cache.get(number) == held) {
+              receipts.beforeServing(peer, held, data);
+            }
             found.accept(data.size(), data::slice);
             uplink.pump();
           }

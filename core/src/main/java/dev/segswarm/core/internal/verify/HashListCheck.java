@@ -5,22 +5,31 @@ import static dev.segswarm.core.internal.Nanos.SECOND;
 
 import dev.segswarm.core.LoadException;
 import dev.segswarm.core.internal.Crypto;
+import dev.segswarm.core.internal.Tally;
+import dev.segswarm.core.internal.context.NodeContext;
 import dev.segswarm.core.internal.download.Assembly;
 import dev.segswarm.core.internal.download.Download;
 import dev.segswarm.core.internal.peer.Peer;
+import dev.segswarm.storage.SegmentBytes;
 import java.util.Arrays;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Holds a segment's bytes until the whole has matched the hash list. */
 final class HashListCheck implements Verifier {
   /** How long a live segment waits for the list to catch up, if its deadline allows. */
   private static final long LIST_PATIENCE = 2 * SECOND;
 
+  private static final Logger LOG = LoggerFactory.getLogger(HashListCheck.class);
+
   private final Crypto crypto;
+  private final Tally tally;
   private final HashLists.OfSwarm list;
   private final Verdicts verdicts;
 
-  HashListCheck(Crypto crypto, HashLists.OfSwarm list, Verdicts verdicts) {
-    this.crypto = crypto;
+  HashListCheck(NodeContext node, HashLists.OfSwarm list, Verdicts verdicts) {
+    this.crypto = node.crypto();
+    this.tally = node.tally();
     this.list = list;
     this.verdicts = verdicts;
   }
@@ -38,6 +47,19 @@ final class HashListCheck implements Verifier {
   @Override
   public boolean trusts(Download download, Peer peer, int length) {
     return false;
+  }
+
+  /**
+   * Tells the operator if the origin's own bytes, fetched in place of a peer's, fail the list too.
+   */
+  void onFinished(Download download, SegmentBytes data) {
+    byte[] digest = download.isOriginOnly() ? list.digestOf(download.segment()) : null;
+    if (digest != null && !Arrays.equals(digest, crypto.sha256(data))) {
+      tally.add(Tally.Counter.HASH_LIST_ERRORS, 1);
+      LOG.warn(
+          "The origin's {} does not match the hash list, so the list is wrong there",
+          download.segment());
+    }
   }
 
   @Override

@@ -90,7 +90,13 @@ final class Probes {
       forget(peer);
       verdicts.vouch(peer, asked.discontinuity);
     } else if (!lacks || (sample.size() != 0 && sample.size() != asked.size)) {
-      verdicts.onDifference(peer, asked.discontinuity, "a sample that differs from the origin's");
+      boolean itsOwn = peer.trust().hasImported(asked.number);
+      verdicts.onDifference(
+          peer,
+          asked.number,
+          asked.discontinuity,
+          itsOwn,
+          "a sample that differs from the origin's");
     }
   }
 

@@ -1,7 +1,9 @@
 package dev.segswarm.core.internal.verify;
 
 import static dev.segswarm.core.internal.Nanos.MILLI;
+import static dev.segswarm.core.internal.Nanos.NEVER;
 
+import dev.segswarm.core.internal.Crypto;
 import dev.segswarm.core.internal.context.SwarmContext;
 import dev.segswarm.core.internal.download.Assembly;
 import dev.segswarm.core.internal.download.Download;
@@ -13,10 +15,10 @@ import dev.segswarm.core.internal.peer.Peer;
 import dev.segswarm.core.internal.peer.PeerWants;
 import dev.segswarm.core.internal.store.CachedSegments;
 import dev.segswarm.storage.SegmentBytes;
-import dev.segswarm.transport.Dialect;
 import dev.segswarm.transport.internal.wire.Frame;
 import dev.segswarm.transport.internal.wire.Pieces;
 import dev.segswarm.transport.internal.wire.WireException;
+import java.nio.ByteBuffer;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.util.HashMap;
@@ -24,6 +26,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Signs segments, or checks pieces against a signer's digests and passes those on. */
 public final class Signatures implements Verifier {
@@ -38,21 +41,30 @@ public final class Signatures implements Verifier {
   /** What checking a signature counts for in its sender's limit on messages. */
   private static final int COST = 20;
 
+  /** A valid signature, and the id of the neighbour that passed it on. */
+  private record Known(Frame.Signed signed, String from) {}
+
   private final SwarmContext swarm;
+  private final SignedContent content;
   private final CachedSegments cache;
   private final Neighbours neighbours;
   private final Interest interest;
   private final Verdicts verdicts;
-  private final Map<Long, Frame.Signed> known = new HashMap<>();
+  private final Map<Long, Known> known = new HashMap<>();
   private final Set<Long> signing = new HashSet<>();
   private long notBeforeMillis;
+
+  /** What a signer calls its present run of the stream; 0 until it has signed. */
+  private long run;
 
   Signatures(
       SwarmContext swarm,
       CachedSegments cache,
       Neighbours neighbours,
       Interest interest,
-      Verdicts verdicts) {
+      Verdicts verdicts,
+      SignedContent content) {
+    this.content = content;
     this.swarm = swarm;
     this.cache = cache;
     this.neighbours = neighbours;
@@ -60,14 +72,24 @@ public final class Signatures implements Verifier {
     this.verdicts = verdicts;
   }
 
-  /** The digests also settle the download's size. */
+  /** The digests also give the download's size. */
   @Override
   public boolean canCheck(Download download) {
-    Frame.Signed signed = known.get(download.number());
-    if (signed != null && !download.bytes().isSizeCertain() && download.transfers().isEmpty()) {
-      verdicts.onTrueSize(download, signed.size());
+    Known word = wordOn(download);
+    Assembly bytes = download.bytes();
+    if (word != null && !bytes.isSizeCertain() && download.transfers().isEmpty()) {
+      if (content.isOurs(scopeOf(word, download))) {
+        verdicts.onTrueSize(download, word.signed.size());
+      } else if (bytes.received() == 0 && download.offers().asked() == 0) {
+        bytes.resize(word.signed.size());
+      }
     }
-    return signed != null && signed.size() == download.bytes().size();
+    return word != null && word.signed.size() == bytes.size();
+  }
+
+  @Override
+  public long patience(Download download) {
+    return download.bytes().heldPieces() == 0 ? NEVER : content.patience();
   }
 
   @Override
@@ -80,23 +102,25 @@ public final class Signatures implements Verifier {
   /** Clears each full piece that matches its digest, and bans the author of any other. */
   @Override
   public void inspect(Download download) {
-    Frame.Signed signed = known.get(download.number());
+    Known word = wordOn(download);
     Assembly bytes = download.bytes();
-    if (signed == null || signed.size() != bytes.size()) {
+    if (word == null || word.signed.size() != bytes.size()) {
+      download.stopPeers();
       download.discard(part -> !part.isCleared());
       return;
     }
-    for (long held = bytes.heldPieces(); held != 0; held = bytes.heldPieces()) {
+    SignedContent.Scope scope = scopeOf(word, download);
+    for (long held = bytes.heldPieces(); held != 0; held &= (held - 1) & bytes.heldPieces()) {
       int index = Long.numberOfTrailingZeros(held);
       List<Assembly.Part> parts = List.copyOf(bytes.parts(index));
-      if (SignedDigests.matches(swarm.node().crypto(), signed, index, Assembly.join(parts))) {
+      ByteBuffer digest = PieceDigests.ofPiece(swarm.node().crypto(), Assembly.join(parts));
+      if (!digest.equals(PieceDigests.at(word.signed.digests(), index))) {
+        reject(download, parts, scope);
+      } else if (content.isOurs(scope)) {
         bytes.clear(parts::contains);
-        continue;
-      }
-      download.discard(part -> part.source() != null && parts.contains(part));
-      List<Peer> authors = Assembly.sourcesOf(parts);
-      if (authors.size() == 1) {
-        verdicts.blame(authors.get(0), download, "a piece that does not match its signed digest");
+      } else {
+        content.test(scope, download, parts.get(parts.size() - 1));
+        return;
       }
     }
   }
@@ -107,8 +131,8 @@ public final class Signatures implements Verifier {
     if (entry != null) {
       entry.markSigned();
     }
-    Frame.Signed current = known.get(signed.number());
-    boolean needed = current == null || isOlderThan(current, LIFE_MILLIS);
+    Known current = known.get(signed.number());
+    boolean needed = current == null || isOlderThan(current.signed, LIFE_MILLIS);
     if (key == null || !needed || !interest.covers(signed.number())) {
       return;
     }
@@ -116,11 +140,12 @@ public final class Signatures implements Verifier {
       return;
     }
     peer.count(COST);
-    if (!SignedDigests.verify(swarm.node().crypto(), key, streamName(), signed)) {
+    if (!SignedDigests.verify(
+        swarm.node().crypto(), key, SignedDigests.streamName(swarm.rendition()), signed)) {
       verdicts.ban(peer, "digests that the trusted key did not sign");
       return;
     }
-    keep(signed);
+    keep(new Known(signed, peer.id()));
     interest.onHeardOf(signed.number());
     swarm.wake();
   }
@@ -130,11 +155,11 @@ public final class Signatures implements Verifier {
     if (!peer.checksSignatures() || !swarm.gives()) {
       return;
     }
-    Frame.Signed signed = known.get(entry.number());
-    if (isSigner() && (signed == null || isOlderThan(signed, RENEW_MILLIS))) {
+    Known word = known.get(entry.number());
+    if (isSigner() && (word == null || isOlderThan(word.signed, RENEW_MILLIS))) {
       signStored(entry.number());
-    } else if (signed != null && !entry.hasPieces() && entry.markSigned()) {
-      peer.say(signed);
+    } else if (word != null && !entry.hasPieces() && entry.markSigned()) {
+      peer.say(word.signed);
     }
   }
 
@@ -148,7 +173,7 @@ public final class Signatures implements Verifier {
 
   void onFinished(Download download, SegmentBytes data) {
     if (isSigner() && download.bytes().fromPeers() == 0 && isAnyoneChecking(download.number())) {
-      sign(download.number(), data);
+      sign(download.number(), data, download.segment().contentTag());
     }
   }
 
@@ -158,6 +183,8 @@ public final class Signatures implements Verifier {
   }
 
   void restart() {
+    content.restart();
+    run = 0;
     known.clear();
     // The signer saw the restart at about the same time as this node did.
     notBeforeMillis = swarm.loop().now().toEpochMilli() - 2 * swarm.segmentNanos() / MILLI;
@@ -189,23 +216,54 @@ public final class Signatures implements Verifier {
           data -> {
             signing.remove(number);
             if (data != null && cache.get(number) == entry) {
-              sign(number, data);
+              sign(number, data, entry.contentTag());
             }
           });
     }
   }
 
-  private void sign(long number, SegmentBytes data) {
+  private void sign(long number, SegmentBytes data, long contentTag) {
+    Crypto crypto = swarm.node().crypto();
     PrivateKey key = swarm.node().settings().signingKey().orElseThrow();
     long now = swarm.loop().now().toEpochMilli();
-    keep(SignedDigests.sign(swarm.node().crypto(), key, streamName(), number, data, now));
+    String stream = SignedDigests.streamName(swarm.rendition());
+    run = run == 0 ? swarm.node().random().nextLong() >>> 12 | 1 : run;
+    Frame.Signed signed = SignedDigests.sign(crypto, key, stream, number, data, now);
+    keep(new Known(SignedDigests.bind(crypto, key, signed, run, contentTag), ""));
   }
 
-  private void keep(Frame.Signed signed) {
+  /** The signature for a download, unless it has turned out to be for other content. */
+  private @Nullable Known wordOn(Download download) {
+    Known word = known.get(download.number());
+    if (word != null && content.isForeign(scopeOf(word, download))) {
+      known.remove(download.number());
+      return null;
+    }
+    return word;
+  }
+
+  private static SignedContent.Scope scopeOf(Known word, Download download) {
+    return SignedContent.Scope.of(word.signed, word.from, download);
+  }
+
+  /** While the signature may be for other content, the piece's author may be right. */
+  private void reject(Download download, List<Assembly.Part> parts, SignedContent.Scope scope) {
+    download.discard(part -> part.source() != null && parts.contains(part));
+    List<Peer> authors = Assembly.sourcesOf(parts);
+    if (authors.size() == 1) {
+      Peer author = authors.get(0);
+      String what = "a piece that does not match its signed digest";
+      download.offers().exclude(author);
+      content.whenOurs(scope, () -> verdicts.convict(author, download, what));
+    }
+  }
+
+  private void keep(Known word) {
+    Frame.Signed signed = word.signed;
     if (known.size() > cache.count() + MOST_AHEAD) {
       known.keySet().removeIf(number -> !cache.has(number) && !interest.covers(number));
     }
-    known.put(signed.number(), signed);
+    known.put(signed.number(), word);
     for (ExtendedPeer peer : neighbours.extended()) {
       PeerWants.Entry entry = peer.wants().entry(signed.number());
       if (entry != null) {
@@ -216,10 +274,5 @@ public final class Signatures implements Verifier {
 
   private boolean isOlderThan(Frame.Signed signed, long millis) {
     return swarm.isLive() && swarm.loop().now().toEpochMilli() - signed.signedAtMillis() > millis;
-  }
-
-  /** The same for signer and viewers, whichever dialect brought them together. */
-  private String streamName() {
-    return swarm.rendition().streamSwarmId(Dialect.V2_3).orElse(swarm.rendition().key());
   }
 }

@@ -189,19 +189,24 @@ final class SpotChecks implements Verifier {
     saved = Math.max(-MOST_SAVED, saved - 1);
     checkedAny = true;
     Sample sample = Sample.of(part, swarm.node().random());
+    int size = download.bytes().size();
     running =
-        OriginSample.compare(
+        OriginExcerpt.fetch(
             swarm,
             speed,
             download,
-            sample,
-            (matches, failure) -> {
+            sample.offset(),
+            sample.offset() + sample.bytes().size(),
+            (excerpt, failure) -> {
               running = null;
-              if (matches == null) {
+              if (excerpt == null) {
                 onFailure(download, source, failure);
-              } else {
-                conclude(download, part, source, sample, matches);
+                return;
               }
+              if (excerpt.size() == download.bytes().size()) {
+                download.bytes().confirmSize();
+              }
+              conclude(download, part, source, sample, excerpt.confirms(sample, size));
             });
   }
 
@@ -217,7 +222,7 @@ final class SpotChecks implements Verifier {
       }
       download.onProgress();
     } else {
-      verdicts.blame(source, download, Verdicts.WRONG_BYTES);
+      verdicts.blame(source, download, sample.offset(), Verdicts.WRONG_BYTES);
     }
     review();
   }

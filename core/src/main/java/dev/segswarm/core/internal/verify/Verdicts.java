@@ -32,7 +32,13 @@ final class Verdicts {
 
   private static final long SHORT_BAN = 10 * SECOND;
 
+  /** Hears that a peer which gives receipts has sent wrong bytes, perhaps in good faith. */
+  interface Appeal {
+    void onDoubt(Download download, Peer peer, int offset);
+  }
+
   private final SwarmContext swarm;
+  private final Appeal appeal;
   private final Tracks tracks;
   private final CachedSegments cache;
   private final Downloads downloads;
@@ -42,8 +48,10 @@ final class Verdicts {
 
   private long restartedAt = LONG_AGO;
 
-  Verdicts(SwarmContext swarm, Tracks tracks, CachedSegments cache, Downloads downloads) {
+  Verdicts(
+      SwarmContext swarm, Tracks tracks, CachedSegments cache, Downloads downloads, Appeal appeal) {
     this.swarm = swarm;
+    this.appeal = appeal;
     this.tracks = tracks;
     this.cache = cache;
     this.downloads = downloads;
@@ -51,6 +59,11 @@ final class Verdicts {
 
   CheckLevel level() {
     return CheckLevel.of(swarm);
+  }
+
+  /** Whether this node goes by importers' receipts. */
+  boolean usesReceipts() {
+    return level() == CheckLevel.SPOT && swarm.takesFromPeers();
   }
 
   /** Without the origin's help, a second failure can be pinned on a peer only if it is alone. */
@@ -67,21 +80,24 @@ final class Verdicts {
         boolean changed = bytes.isSizeCertain();
         List<Peer> liars = changed ? List.of() : Assembly.sourcesOf(bytes.parts());
         download.discard(part -> changed || part.source() != null);
-        liars.forEach(peer -> blame(peer, download, WRONG_SIZE));
+        liars.forEach(peer -> blame(peer, download, 0, WRONG_SIZE));
       }
       bytes.resize(size);
     }
     bytes.confirmSize();
   }
 
-  /** A whole segment with peers' bytes in it failed the hash list or the validator. */
+  /**
+   * A whole segment with peers' bytes in it failed the hash list or the validator. The list may be
+   * wrong too, so only the origin's bytes can show a peer to be at fault.
+   */
   void reject(Download download, LoadException error) {
     List<Assembly.Part> parts = download.bytes().parts();
     List<Peer> sources = Assembly.sourcesOf(parts);
     download.onSetback(error, download.bytes().mainPeer());
     download.stopPeers();
     download.discard(part -> part.source() != null);
-    if (sources.size() == 1) {
+    if (sources.size() == 1 && swarm.node().settings().p2pOnly()) {
       ban(sources.get(0), "a segment that failed its check");
       return;
     }
@@ -92,12 +108,21 @@ final class Verdicts {
     }
   }
 
-  void blame(Peer peer, Download download, String what) {
-    String message = "peer " + peer.id() + " sent " + what + " for " + download.segment();
-    download.onSetback(download.error(LoadException.Code.VALIDATION, message), peer);
+  /** A peer has lied beyond doubt. */
+  void convict(Peer peer, Download download, String what) {
+    report(peer, download, what);
+    ban(peer, what);
+  }
+
+  /** A peer's bytes at some offset are not the origin's. */
+  void blame(Peer peer, Download download, int offset, String what) {
+    report(peer, download, what);
     long part = download.partFor(peer);
     if (part == download.discontinuity() || level() != CheckLevel.SPOT) {
-      onDifference(peer, download.discontinuity(), what);
+      onDifference(peer, download.number(), download.discontinuity(), false, what);
+      download.offers().cancelFrom(peer);
+      download.discard(each -> each.source() == peer && !level().usesDigests());
+      appeal.onDoubt(download, peer, offset);
     } else {
       // Its tag said that its manifest lists something else here, so it has not lied.
       peer.strike(swarm.now());
@@ -105,12 +130,22 @@ final class Verdicts {
     }
   }
 
-  /** A peer's bytes are not the origin's. It may just have been given other advertisements. */
-  void onDifference(Peer peer, long discontinuity, String what) {
-    if (!downloads.areSpliced()
-        || level() != CheckLevel.SPOT
-        || peer.trust().isSame(discontinuity)) {
-      ban(peer, what);
+  /**
+   * A peer's bytes are not the origin's. It may just have been given other advertisements.
+   *
+   * @param itsOwn it has said that it had them from the origin
+   */
+  void onDifference(Peer peer, long number, long discontinuity, boolean itsOwn, String what) {
+    boolean same = peer.trust().isSame(discontinuity);
+    if (!downloads.areSpliced() || level() != CheckLevel.SPOT || same) {
+      // One that gives receipts may have passed on another's lie, and its receipts will tell.
+      // But one that has never matched, and differs in a second segment, has another stream.
+      boolean mayRelay = level() == CheckLevel.SPOT && peer.speaksReceipts() && !itsOwn;
+      if (mayRelay && (same || !peer.trust().differsAgain(number))) {
+        peer.trust().suspect(swarm.now());
+      } else {
+        ban(peer, what);
+      }
       return;
     }
     LOG.debug("Peer {} sent {}, and is passed over until the next discontinuity", peer.id(), what);
@@ -141,11 +176,14 @@ final class Verdicts {
       download.discard(part -> part.source() == peer && !(confirmed && part.isCleared()));
     }
     if (!confirmed && swarm.trackSettings().segmentValidator().isEmpty()) {
-      for (long number : peer.trust().takeContributions()) {
-        cache.remove(number);
-        tracks.wantAgain(number);
-      }
+      peer.trust().takeContributions().forEach(this::purge);
     }
+  }
+
+  /** Drops a stored segment that may be wrong, and loads it again if it is still queued. */
+  void purge(long number) {
+    cache.remove(number);
+    tracks.wantAgain(number);
   }
 
   /** A sample of a peer's bytes was right, which clears the others. */
@@ -184,7 +222,12 @@ final class Verdicts {
     restartedAt = swarm.now();
   }
 
-  private boolean hasJustRestarted() {
+  private static void report(Peer peer, Download download, String what) {
+    String message = "peer " + peer.id() + " sent " + what + " for " + download.segment();
+    download.onSetback(download.error(LoadException.Code.VALIDATION, message), peer);
+  }
+
+  boolean hasJustRestarted() {
     return swarm.now() - restartedAt < RESTART_GRACE;
   }
 }

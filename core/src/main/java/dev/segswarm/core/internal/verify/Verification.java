@@ -25,7 +25,11 @@ public final class Verification implements OriginWitness {
   private final SpotChecks spots;
   private final Signatures signatures;
   private final HashLists.OfSwarm hashList;
-  private final Verifier listed;
+  private final HashListCheck listed;
+  private final Lies lies;
+  private final ReceiptBook book;
+  private final Receipts receipts;
+  private final PlayGate gate;
 
   public Verification(
       SwarmContext swarm,
@@ -37,33 +41,66 @@ public final class Verification implements OriginWitness {
       OriginSpeed speed,
       HashLists hashLists) {
     this.swarm = swarm;
-    this.verdicts = new Verdicts(swarm, tracks, cache, downloads);
+    this.verdicts = new Verdicts(swarm, tracks, cache, downloads, this::onDoubt);
+    this.lies = new Lies(swarm, verdicts);
+    this.book = new ReceiptBook(swarm, neighbours, downloads);
+    this.receipts =
+        new Receipts(swarm, neighbours, interest, downloads, speed, verdicts, book, lies);
+    this.gate = new PlayGate(swarm, downloads, verdicts, book, lies);
     this.spots = new SpotChecks(swarm, neighbours, downloads, speed, verdicts);
-    this.signatures = new Signatures(swarm, cache, neighbours, interest, verdicts);
+    this.signatures =
+        new Signatures(
+            swarm,
+            cache,
+            neighbours,
+            interest,
+            verdicts,
+            new SignedContent(swarm, downloads, speed));
     this.hashList = hashLists.new OfSwarm(swarm);
-    this.listed = new HashListCheck(swarm.node().crypto(), hashList, verdicts);
+    this.listed = new HashListCheck(swarm.node(), hashList, verdicts);
   }
 
   public Signatures signatures() {
     return signatures;
   }
 
+  public Receipts receipts() {
+    return receipts;
+  }
+
+  public ReceiptBook book() {
+    return book;
+  }
+
+  public PlayGate gate() {
+    return gate;
+  }
+
+  /** The segment under a number is no longer here or on its way. */
+  public void onLost(long number) {
+    signatures.onLost(number);
+    book.onLost(number);
+  }
+
   /** What narrows a download's choice of source. */
   public WantedSegment.Limits limitsOf(Download download, boolean ranges) {
     Verifier verifier = verifier();
+    boolean originOnly = download.isOriginOnly() || lies.forceFallback();
     return new WantedSegment.Limits(
         ranges,
-        download.isOriginOnly(),
+        originOnly,
         download.attempts().pausedUntil(),
         download.attempts().failures() > 0,
-        !download.isOriginOnly() && swarm.takesFromPeers() && verifier.canCheck(download),
+        !originOnly && swarm.takesFromPeers() && verifier.canCheck(download),
         verifier.checkableAt(download),
         verifier.patience(download));
   }
 
   public boolean mayAsk(Download download, Offers.Offer offer) {
     boolean crowded = verdicts.needsOneSource(download) && !isOnlySource(download, offer);
-    return !crowded && verifier().mayAsk(download, offer);
+    return !crowded
+        && receipts.mayAsk(download, offer.peer())
+        && verifier().mayAsk(download, offer);
   }
 
   /** Whether bytes that are about to be added may be used at once. */
@@ -83,6 +120,7 @@ public final class Verification implements OriginWitness {
     if (download.bytes().fromPeers() > 0) {
       verifier().inspect(download);
     }
+    receipts.inspect(download);
   }
 
   @Override
@@ -100,7 +138,7 @@ public final class Verification implements OriginWitness {
       Peer source = part.source();
       int agreement = source == null ? 0 : part.agreement(offset, data);
       if (source != null && agreement < 0) {
-        verdicts.blame(source, download, Verdicts.WRONG_BYTES);
+        verdicts.blame(source, download, Math.max(offset, part.offset()), Verdicts.WRONG_BYTES);
       } else if (source != null && agreement > 0 && verifier() == spots) {
         int start = Math.max(0, part.offset() - offset);
         spots.onAgreement(download, part, source, data.slice(start, start + agreement));
@@ -109,7 +147,7 @@ public final class Verification implements OriginWitness {
   }
 
   public void onWrongSize(Download download, Peer peer) {
-    verdicts.blame(peer, download, Verdicts.WRONG_SIZE);
+    verdicts.blame(peer, download, 0, Verdicts.WRONG_SIZE);
   }
 
   /** A whole segment with peers' bytes in it failed the application's validator. */
@@ -122,7 +160,11 @@ public final class Verification implements OriginWitness {
     signatures.onFinished(download, data);
     if (verifier() == spots) {
       spots.onFinished(download);
+    } else if (verifier() == listed) {
+      listed.onFinished(download, data);
     }
+    book.onFinished(download, data);
+    receipts.inspect(download);
   }
 
   /** A segswarm peer has said what it is, and can be tested. */
@@ -137,9 +179,13 @@ public final class Verification implements OriginWitness {
 
   public void forget(Peer peer) {
     spots.probes().forget(peer);
+    book.forget(peer);
+    lies.forget(peer);
   }
 
-  public void tick(long now) {
+  public void tick(long now, int swarmSize) {
+    gate.onSwarmSize(swarmSize);
+    book.tick(now);
     spots.probes().tick(now);
   }
 
@@ -147,11 +193,19 @@ public final class Verification implements OriginWitness {
     verdicts.restart();
     spots.restart();
     signatures.restart();
+    book.clear();
   }
 
   public void close() {
     spots.close();
+    signatures.restart();
+    book.clear();
+    gate.close();
     hashList.close();
+  }
+
+  private void onDoubt(Download download, Peer peer, int offset) {
+    receipts.onDoubt(download, peer, offset);
   }
 
   private Verifier verifier() {

@@ -2,6 +2,7 @@ package dev.segswarm.transport.internal.wire;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One statement to a peer. A link message holds any number of them. Segments go by their sequence,
@@ -77,8 +78,41 @@ public sealed interface Frame {
 
   /** The digests of a segment's pieces, one after the other, under a seeder's signature. */
   record Signed(
-      long number, int size, long signedAtMillis, ByteBuffer digests, ByteBuffer signature)
+      long number,
+      int size,
+      long signedAtMillis,
+      ByteBuffer digests,
+      ByteBuffer signature,
+      @Nullable Binding binding)
       implements Frame {}
+
+  /** Ties a {@link Signed} to one run of its signer, and to what the signer's manifest listed. */
+  record Binding(long run, long contentTag, ByteBuffer signature) {}
+
+  /**
+   * The digests of a segment's pieces, signed by whoever brought it into the swarm. The sender's
+   * own pieces match them.
+   *
+   * @param firstHand the signer says that it had all of the segment from the origin
+   * @param own the sender is the signer
+   */
+  record Receipt(
+      long number,
+      int size,
+      boolean firstHand,
+      boolean own,
+      ByteBuffer digests,
+      ByteBuffer key,
+      ByteBuffer signature)
+      implements Frame {
+    /** As another than its signer sends it. */
+    public Receipt relayed() {
+      return own ? new Receipt(number, size, firstHand, false, digests, key, signature) : this;
+    }
+  }
+
+  /** The origin's bytes of this piece show a receipt to be false. */
+  record Accusation(Receipt receipt, int piece) implements Frame {}
 
   /** The sender's stream restarted. All that either side said of segments is void. */
   record Reset() implements Frame {}

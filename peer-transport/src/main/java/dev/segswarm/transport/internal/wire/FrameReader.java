@@ -69,7 +69,11 @@ public final class FrameReader {
           new Frame.Probe(sequence(), count(), (int) upTo(Frame.MAX_SAMPLE, "a probe's length"));
       case FrameType.SAMPLE -> new Frame.Sample(sequence(), count(), count(), blob());
       case FrameType.SIGNED ->
-          new Frame.Signed(sequence(), count(), upTo(MAX_NUMBER, "a time"), blob(), blob());
+          new Frame.Signed(
+              sequence(), count(), upTo(MAX_NUMBER, "a time"), blob(), blob(), binding());
+      case FrameType.RECEIPT -> receipt();
+      case FrameType.ACCUSATION ->
+          new Frame.Accusation(receipt(), (int) upTo(Long.SIZE - 1, "a piece"));
       case FrameType.RESET -> new Frame.Reset();
       case FrameType.GROWING -> new Frame.Growing(sequence(), (number() & 1) != 0, number());
       case FrameType.FOLLOW -> new Frame.Follow(sequence(), count());
@@ -82,6 +86,18 @@ public final class FrameReader {
     long flags = number();
     return new Frame.Status(
         (flags & 1) != 0, (flags & 2) != 0, (flags & 4) != 0, upTo(MAX_RATE, "a rate"), count());
+  }
+
+  private Frame.@Nullable Binding binding() throws WireException {
+    return at < end ? new Frame.Binding(number(), number(), blob()) : null;
+  }
+
+  private Frame.Receipt receipt() throws WireException {
+    long number = sequence();
+    int size = count();
+    long flags = number();
+    return new Frame.Receipt(
+        number, size, (flags & 1) != 0, (flags & 2) != 0, blob(), blob(), blob());
   }
 
   private Frame wants() throws WireException {
@@ -104,7 +120,7 @@ public final class FrameReader {
     int offset = count();
     List<ByteBuffer> bytes = new ArrayList<>(parts.size());
     if (at < end) {
-      bytes.add(head.slice(at, end - at));
+      bytes.add(withoutPadding(head.slice(at, end - at)));
     }
     long length = (long) end - at;
     for (int i = 1; i < parts.size(); i++) {
@@ -116,6 +132,12 @@ public final class FrameReader {
       throw new WireException("data lies outside its segment");
     }
     return new Frame.Data(number, size, offset, bytes);
+  }
+
+  /** Data that is the smaller part of its message is copied, or it would keep the rest alive. */
+  private ByteBuffer withoutPadding(ByteBuffer data) {
+    boolean padded = data.remaining() < head.capacity() / 2;
+    return padded ? ByteBuffer.allocate(data.remaining()).put(data).flip() : data;
   }
 
   /** A copy, so that keeping it does not keep a whole message alive. */

@@ -21,6 +21,8 @@ final class FrameType {
   static final int GROWING = 24;
   static final int FOLLOW = 25;
   static final int ENDS = 26;
+  static final int RECEIPT = 16;
+  static final int ACCUSATION = 17;
 
   private FrameType() {}
 }

@@ -114,7 +114,17 @@ public final class FrameWriter {
     } else if (frame instanceof Frame.Signed f) {
       number(f.number()).number(f.size()).number(f.signedAtMillis());
       blob(f.digests()).blob(f.signature());
+      Frame.Binding binding = f.binding();
+      if (binding != null) {
+        number(binding.run()).number(binding.contentTag()).blob(binding.signature());
+      }
       return FrameType.SIGNED;
+    } else if (frame instanceof Frame.Receipt f) {
+      receipt(f);
+      return FrameType.RECEIPT;
+    } else if (frame instanceof Frame.Accusation f) {
+      receipt(f.receipt()).number(f.piece());
+      return FrameType.ACCUSATION;
     }
     return growthBody(frame);
   }
@@ -131,6 +141,11 @@ public final class FrameWriter {
       return FrameType.ENDS;
     }
     return FrameType.RESET;
+  }
+
+  private FrameWriter receipt(Frame.Receipt f) {
+    number(f.number()).number(f.size()).number((f.firstHand() ? 1 : 0) | (f.own() ? 2 : 0));
+    return blob(f.digests()).blob(f.key()).blob(f.signature());
   }
 
   /** A set goes as its value plus one, so that the commonest, all pieces, takes one byte. */

@@ -45,10 +45,19 @@ class FrameCodecTest {
         arguments(new Frame.Pong(-1), "0b 0a ffffffffffffffffff01"),
         arguments(new Frame.Probe(5, 300, 16), "0c 04 05 ac02 10"),
         arguments(new Frame.Sample(5, 9, 1, two), "0d 06 05 09 01 02 aabb"),
-        arguments(new Frame.Signed(5, 9, 1, two, two), "0e 09 05 09 01 02 aabb 02 aabb"),
         arguments(new Frame.Growing(7, true, 9), "18 03 07 01 09"),
         arguments(new Frame.Follow(7, 300), "19 03 07 ac 02"),
         arguments(new Frame.Ends(7, 300), "1a 03 07 ac 02"),
+        arguments(new Frame.Signed(5, 9, 1, two, two, null), "0e 09 05 09 01 02 aabb 02 aabb"),
+        arguments(
+            new Frame.Signed(5, 9, 1, two, two, new Frame.Binding(3, 4, two)),
+            "0e 0e 05 09 01 02 aabb 02 aabb 03 04 02 aabb"),
+        arguments(
+            new Frame.Receipt(5, 9, true, true, two, two, two),
+            "10 0c 05 09 03 02 aabb 02 aabb 02 aabb"),
+        arguments(
+            new Frame.Accusation(new Frame.Receipt(5, 9, true, false, two, two, two), 7),
+            "11 0d 05 09 01 02 aabb 02 aabb 02 aabb 07"),
         arguments(new Frame.Reset(), "0f 00"));
   }
 

@@ -20,6 +20,15 @@ final class FrameSamples {
             .toList();
     int offset = (int) bits(random, 30);
     ByteBuffer data = bytes(random, 1 + random.nextInt(300));
+    Frame.Receipt receipt =
+        new Frame.Receipt(
+            bits(random, 53),
+            size(random),
+            random.nextBoolean(),
+            random.nextBoolean(),
+            bytes(random, 16 * (1 + random.nextInt(64))),
+            bytes(random, 32),
+            bytes(random, 64));
     return List.of(
         new Frame.Status(
             random.nextBoolean(),
@@ -50,7 +59,12 @@ final class FrameSamples {
             size(random),
             bits(random, 53),
             bytes(random, 32 * (1 + random.nextInt(64))),
-            bytes(random, 64)),
+            bytes(random, 64),
+            random.nextBoolean()
+                ? null
+                : new Frame.Binding(bits(random, 53), bits(random, 33), bytes(random, 64))),
+        receipt,
+        new Frame.Accusation(receipt, random.nextInt(64)),
         new Frame.Reset(),
         new Frame.Growing(7, false, 1L << 32),
         new Frame.Follow(7, 70_000),

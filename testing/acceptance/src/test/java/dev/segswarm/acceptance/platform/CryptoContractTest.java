@@ -11,6 +11,7 @@ import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.security.Signature;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -54,6 +55,28 @@ class CryptoContractTest extends PlatformContract {
     assertThat(crypto.verify(keys.getPublic(), message, Responses.noise("forged", 64))).isFalse();
     assertThat(crypto.verify(keys.getPublic(), message, Arrays.copyOf(signature, 63))).isFalse();
     assertThat(crypto.verify(keys.getPublic(), message, new byte[0])).isFalse();
+  }
+
+  @Test
+  void anAttestationHoldsOnlyForItsMessageAndItsOwnKey() {
+    Crypto crypto = machine.crypto();
+    byte[] message = Responses.noise("message", 100);
+    List<Crypto.Attestation> made = new ArrayList<>();
+    crypto.newAttester().attest(message, made::add);
+    crypto.newAttester().attest(message, made::add);
+    byte[] signature = made.get(0).signature();
+    List<String> valid = new ArrayList<>();
+
+    crypto.check(message, made.get(0), () -> valid.add("as made"));
+    crypto.check(Responses.noise("other", 100), made.get(0), () -> valid.add("another message"));
+    crypto.check(
+        message,
+        new Crypto.Attestation(made.get(1).key(), signature),
+        () -> valid.add("another key"));
+    crypto.check(
+        message, new Crypto.Attestation(new byte[3], signature), () -> valid.add("no key"));
+
+    assertThat(valid).containsExactly("as made");
   }
 
   private String hash(SegmentBytes data) {

@@ -35,6 +35,11 @@ public interface Browser extends JSObject {
   /** Asks the page for a token for the operator's tracker. */
   void token(String streamName, TokenListener listener);
 
+  /** Signs with this page's own key. Both arrays are empty if the browser cannot. */
+  void attest(Int8Array message, Attested then);
+
+  void check(Int8Array message, Int8Array key, Int8Array signature, Task ifValid);
+
   boolean listensTo(String event);
 
   /** Passes an event on to the page, with its fields as JSON. */
@@ -42,6 +47,12 @@ public interface Browser extends JSObject {
 
   /** Reports a defect of the engine. */
   void fault(String message);
+
+  /** Takes a public key and its signature. */
+  @JSFunctor
+  interface Attested extends JSObject {
+    void accept(Int8Array key, Int8Array signature);
+  }
 
   /** A function without arguments. */
   @JSFunctor

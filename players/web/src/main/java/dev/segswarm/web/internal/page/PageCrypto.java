@@ -33,6 +33,24 @@ final class PageCrypto implements Crypto {
   }
 
   @Override
+  public Attester newAttester() {
+    return (message, then) ->
+        browser.attest(
+            Int8Array.fromJavaArray(message),
+            (key, signature) ->
+                then.accept(new Attestation(key.copyToJavaArray(), signature.copyToJavaArray())));
+  }
+
+  @Override
+  public void check(byte[] message, Attestation attestation, Runnable ifValid) {
+    browser.check(
+        Int8Array.fromJavaArray(message),
+        Int8Array.fromJavaArray(attestation.key()),
+        Int8Array.fromJavaArray(attestation.signature()),
+        ifValid::run);
+  }
+
+  @Override
   public boolean verify(PublicKey key, byte[] message, byte[] signature) {
     return browser.verify(
         Int8Array.fromJavaArray(key.getEncoded()),

@@ -11,8 +11,11 @@ class HarmfulViewersTest {
   private static Outcome run(String... lines) {
     String usual =
         "viewers = 16\njoin-over = 6s\nmeasure-from = 10s\nmeasure-for = 30s\nseeder = signing\n";
-    return Simulation.run(
-        Scenario.parse("harm", usual + String.join("\n", lines)), Mode.DEADLINE, 1);
+    Scenario scenario = Scenario.parse("harm", usual);
+    for (String line : lines) {
+      scenario = scenario.with(line.split(" = ")[0], line.split(" = ")[1]);
+    }
+    return Simulation.run(scenario, Mode.DEADLINE, 1);
   }
 
   @ParameterizedTest
@@ -23,6 +26,36 @@ class HarmfulViewersTest {
     assertThat(outcome.wrongSegments()).isZero();
     assertThat(outcome.honestPeersBanned()).isZero();
     assertThat(outcome.offload()).isGreaterThan(0.5);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"corrupting", "forging", "accusing"})
+  void withoutASignerLiarsThatHaveEarnedTrustAreFoundOutBeforeTheirBytesPlay(String harm) {
+    Outcome outcome =
+        run(
+            "seeder = none",
+            "viewers = 30",
+            harm + " = 7%",
+            "corruption = any-byte",
+            "corrupt-after = 12s");
+
+    assertThat(outcome.wrongShare()).isLessThan(0.01);
+    assertThat(outcome.harmfulPeersBanned()).isPositive();
+    assertThat(outcome.honestPeersBanned()).isZero();
+    assertThat(outcome.stalls()).isZero();
+  }
+
+  @Test
+  void onePeerThatAnnouncesAndRefusesDoesNotBreakTheElection() {
+    Scenario eight = Scenario.builtIn("live-8").with("measure-for", "60s").with("viewers", "9");
+
+    assertThat(Simulation.run(eight.with("refusing", "12%"), Mode.DEADLINE, 1).originCopies())
+        .isLessThan(1.5);
+  }
+
+  @Test
+  void aWithholderThatKeepsChangingItsIdCausesNoStall() {
+    assertThat(run("withholding = 25%", "new-id-every = 5s").stalls()).isZero();
   }
 
   @Test

@@ -57,13 +57,6 @@ class SimulationTest {
   }
 
   @Test
-  void withoutSignaturesTheSamePollutionReachesPlayers() {
-    Scenario unsigned = small("polluted-1000").with("viewers", "30").with("seeder", "none");
-
-    assertThat(run(unsigned).wrongSegments()).isPositive();
-  }
-
-  @Test
   void deadlinesBeatThePlainRulesWhichBeatHttp() {
     Scenario scenario = Scenario.builtIn("live-8");
 

@@ -35,6 +35,9 @@ public final class Election {
   /** About so many viewers of a whole swarm are witnesses of each segment. */
   private static final double WITNESSES = 2;
 
+  /** By this share of the slack, a group that the segment has not reached fetches its own copy. */
+  private static final double LATEST_TURN = 0.8;
+
   private final SwarmView.Audience audience;
   private final SwarmView.Stream stream;
 
@@ -137,7 +140,7 @@ public final class Election {
     }
     double place = field * (1 - StrictMath.exp(-own * weights / candidates));
     double seats = 2 + field * (SEAT_SHARE + audience.shortfall());
-    long turn = (long) Math.min(slack * 0.6, Math.max(0, place - seats) * SWARM_SLOT);
+    long turn = (long) Math.min(slack * LATEST_TURN, Math.max(0, place - seats) * SWARM_SLOT);
     return grace + better * slot + turn;
   }
 

@@ -122,7 +122,7 @@ export class Supervisor {
     this.loading = true
     this.askedAt = performance.now()
     outsideZone(() => {
-      void Promise.all([this.loadPart(edition), this.options.trustedKey ? this.loadPart('signatures') : undefined])
+      void Promise.all([this.loadPart(edition), (this.options.trustedKey ?? this.options.operatorTracker) ? this.loadPart('signatures') : undefined])
         .then(
           ([engine, signatures]) => {
             if (this.node) this.stop()

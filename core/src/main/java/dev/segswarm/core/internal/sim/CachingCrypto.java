@@ -8,6 +8,7 @@ import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 
 /** Real hashes and signature checks, each computed once for all the viewers of a shard. */
@@ -16,6 +17,9 @@ final class CachingCrypto implements Crypto {
 
   private record Claim(PublicKey key, ByteBuffer message, ByteBuffer signature) {}
 
+  private record Attested(ByteBuffer key, ByteBuffer message, ByteBuffer signature) {}
+
+  private final Map<Attested, Boolean> attestations = new HashMap<>();
   private final Map<SegmentBytes, byte[]> digests = new HashMap<>();
   private final Map<Claim, Boolean> verdicts = new HashMap<>();
 
@@ -42,7 +46,20 @@ final class CachingCrypto implements Crypto {
 
   @Override
   public void check(byte[] message, Attestation attestation, Runnable ifValid) {
-    JdkCrypto.INSTANCE.check(message, attestation, ifValid);
+    Attested claim =
+        new Attested(
+            ByteBuffer.wrap(attestation.key()),
+            ByteBuffer.wrap(message),
+            ByteBuffer.wrap(attestation.signature()));
+    if (remember(attestations, claim, unused -> isValid(message, attestation))) {
+      ifValid.run();
+    }
+  }
+
+  private static boolean isValid(byte[] message, Attestation attestation) {
+    AtomicBoolean valid = new AtomicBoolean();
+    JdkCrypto.INSTANCE.check(message, attestation, () -> valid.set(true));
+    return valid.get();
   }
 
   private static <K, V> V remember(Map<K, V> known, K question, Function<K, V> compute) {

@@ -23,7 +23,10 @@ public final class VirtualLoop implements EventLoop {
   // A heap whose keys lie in an array of their own: a large simulation is bound by cache misses.
   // Each task has two keys side by side, the time when it is due and its place in line.
   private long[] keys = new long[128];
-  private Runnable[] tasks = new Runnable[64];
+
+  /** Runnables. Storing one in an array of its own type would fetch it from memory for a check. */
+  private Object[] tasks = new Object[64];
+
   private int size;
   private long order;
   private long now;
@@ -123,7 +126,7 @@ public final class VirtualLoop implements EventLoop {
   }
 
   private Runnable removeFirst() {
-    Runnable task = tasks[0];
+    Runnable task = (Runnable) tasks[0];
     int last = --size;
     int at = 0;
     for (int child = 1; child < last; child = at * FAN_OUT + 1) {
@@ -157,7 +160,7 @@ public final class VirtualLoop implements EventLoop {
     return from;
   }
 
-  private static boolean isCancelled(Runnable task) {
+  private static boolean isCancelled(Object task) {
     return task instanceof Timer timer && timer.task == NOTHING;
   }
 

@@ -12,6 +12,8 @@
 
   <properties>
     <module.name>dev.segswarm.common</module.name>
+    <!-- It has no API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <!-- It has no public API to document. -->
     <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>

@@ -12,6 +12,8 @@
 
   <properties>
     <module.name>dev.segswarm.trackerclient</module.name>
+    <!-- It has no API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
   <dependencies>

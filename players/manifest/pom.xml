@@ -13,6 +13,8 @@
 
   <properties>
     <module.name>dev.segswarm.manifest</module.name>
+    <!-- It has no API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
   <dependencies>

@@ -206,7 +206,7 @@ class ExamplesTest {
   }
 
   /** The segments of a master playlist's first variant. */
-  private static List<SegmentBytes> download(URI master) throws IOException {
+  static List<SegmentBytes> download(URI master) throws IOException {
     List<SegmentBytes> segments = new ArrayList<>();
     for (URI segment : links(links(master).get(0))) {
       try (InputStream in = segment.toURL().openStream()) {

@@ -19,6 +19,9 @@ final class ConnectionRelease {
   private static final String LEAKING_VERSION = "0.16.0";
   private static final String VERSION_FILE =
       "/META-INF/maven/dev.onvoid.webrtc/webrtc-java/pom.properties";
+  private static final String FLAG =
+      "--add-opens=webrtc.java/dev.onvoid.webrtc.internal=dev.segswarm.transport";
+
   private static final @Nullable Field HANDLE = findHandle();
 
   private static final class Reference extends RefCountedObject {}
@@ -45,6 +48,10 @@ final class ConnectionRelease {
       properties.load(file);
       if (!LEAKING_VERSION.equals(properties.getProperty("version"))) {
         return null;
+      }
+      Module own = ConnectionRelease.class.getModule();
+      if (!RTCPeerConnection.class.getModule().isOpen("dev.onvoid.webrtc.internal", own)) {
+        throw new IllegalAccessException("on the module path, start Java with " + FLAG);
       }
       Field handle = NativeObject.class.getDeclaredField("nativeHandle");
       handle.setAccessible(true);

@@ -15,7 +15,9 @@ import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.segswarm.core.internal.Engine;
+import java.io.IOException;
 import java.lang.reflect.Method;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -110,6 +112,18 @@ class ArchitectureTest {
   void onlyTheNamedInternalPackagesAreUsedFromOtherModules() {
     assertThat(SHARED_INTERNALS).hasSizeLessThanOrEqualTo(12);
     assertThat(PRODUCT.stream().flatMap(ArchitectureTest::trespasses).distinct()).isEmpty();
+  }
+
+  @Test
+  void librariesExportTheirApiToAllAndOnlyTheNamedInternalPackagesToOtherModules()
+      throws IOException {
+    Map<String, Set<String>> expected = new HashMap<>();
+    SHARED_INTERNALS.forEach((name, users) -> expected.put(name, Set.of(users.split(" "))));
+    PRODUCT.stream()
+        .filter(type -> isApi(type) && !type.getPackageName().startsWith(ROOT + "cli"))
+        .forEach(type -> expected.put(type.getPackageName().replace(ROOT, ""), Set.of()));
+
+    assertThat(ModuleInfos.exports()).containsExactlyInAnyOrderEntriesOf(expected);
   }
 
   @Test

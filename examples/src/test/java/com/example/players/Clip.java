@@ -17,7 +17,7 @@ import java.util.function.IntBinaryOperator;
  * and goes by the clock from its first request.
  */
 final class Clip implements AutoCloseable {
-  static final int SECONDS = 30;
+  static final int SECONDS = 60;
   static final int PICTURES = SECONDS * 10;
   static final int WIDTH = 160;
   static final int HEIGHT = 96;

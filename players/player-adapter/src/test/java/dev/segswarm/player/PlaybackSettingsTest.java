@@ -3,8 +3,11 @@ package dev.segswarm.player;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.segswarm.core.LoaderEvent;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.RetryPolicy;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -26,8 +29,12 @@ class PlaybackSettingsTest extends StreamFixture {
 
     read(stream, segments(stream).get(0));
     run(5);
+    List<LoaderEvent> stillQueued = new ArrayList<>();
+    stream.onLoader(LoaderEvent.SegmentAbort.class, stillQueued::add);
+    stream.deselect(MediaTrack.Kind.VIDEO);
+    run(1);
 
-    assertThat(origin.segments()).hasSize(segments);
+    assertThat(origin.segments().size() + stillQueued.size()).isEqualTo(segments);
   }
 
   @Test

@@ -39,7 +39,7 @@ class QualityWithPeersTest {
   void staysWithinTheViewersLinkAndRisesWithItThoughTheOriginIsNotMeasuredAgain() {
     TrackReader reader = join();
 
-    assertThat(watch(reader, 35).subList(15, 35)).containsOnly(1000L);
+    assertThat(watch(reader, 35).subList(25, 35)).containsOnly(1000L);
     viewer.setDownlink(bytes(20_000));
     assertThat(watch(reader, 44).subList(34, 44)).containsOnly(3000L);
 

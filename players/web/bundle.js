@@ -55,7 +55,7 @@ function publish(name, code) {
 const NOTICE = '/*! Includes TeaVM and its class library (Apache-2.0), and @noble/hashes and @noble/ed25519 (MIT). */'
 
 /** An entry of TeaVM's table of classes has a name, a package and a parent. A page shows only exceptions' names. */
-const NEEDLESS_NAME = /,\s*"(?![\w$]*(?:Exception|Error)")[A-Z][\w$]*",\s*\d+,\s*(?=[\w$]+,\s*\[)/g
+const NEEDLESS_NAME = /,\s*"(?![\w$]*(?:Exception|Error)")[A-Z][\w$<>]*",\s*\d+,\s*(?=[\w$]+,\s*\[)/g
 
 /** Has the engine's entry import one edition of TeaVM's output. */
 function compiled(edition) {

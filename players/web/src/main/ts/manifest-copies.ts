@@ -32,17 +32,13 @@ export class ManifestCopies {
     const others = Array.from(this.copies.keys()).filter((key) => key !== bare(this.topUrl))
     for (const key of others.slice(0, -MAX_COPIES)) this.copies.delete(key)
     this.waiting.forEach((wanted, give) => {
-      if (isOf(copy, wanted)) give(copy)
+      if (answers(copy, wanted)) give(copy)
     })
   }
 
   /** Makes news of them all again, for an engine that has just started. */
   renew(): void {
-    this.copies.forEach((copy) => {
-      copy.news = true
-      // A delta update means nothing without the playlist before it.
-      copy.unread = !/[?&]_HLS_skip=/.test(copy.url)
-    })
+    this.copies.forEach((copy) => (copy.news = copy.unread = true))
   }
 
   /** Tells the engine of the new copies. Those that it then does not ask for have gone stale. */
@@ -56,7 +52,7 @@ export class ManifestCopies {
 
   /** Answers the engine with a copy that it has not read, or with whichever comes first. */
   fetch(url: string, signal: AbortSignal, fromOrigin: () => Promise<Response>): Promise<Response> {
-    const last = Array.from(this.copies.values()).find((copy) => isOf(copy, url))
+    const last = Array.from(this.copies.values()).find((copy) => answers(copy, url))
     if (last?.unread) return Promise.resolve(read(last))
     const playerFollows = last && isBlocking(last.url) && performance.now() - last.loadedAt < SHARED_RELOAD_WAIT
     return new Promise((resolve, reject) => {
@@ -92,8 +88,14 @@ function read(copy: Copy): Response {
   return responseFrom(bare(copy.finalUrl), copy.body)
 }
 
-function isOf(copy: Copy, url: string): boolean {
-  return bare(url) === bare(copy.url) || bare(url) === bare(copy.finalUrl)
+/** A delta update means nothing without the playlist before it, so it answers only a request for one. */
+function answers(copy: Copy, url: string): boolean {
+  const same = bare(url) === bare(copy.url) || bare(url) === bare(copy.finalUrl)
+  return same && (isDelta(url) || !isDelta(copy.url))
+}
+
+function isDelta(url: string): boolean {
+  return /[?&]_HLS_skip=/.test(url)
 }
 
 function isBlocking(url: string): boolean {

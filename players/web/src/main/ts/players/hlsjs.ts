@@ -58,9 +58,9 @@ interface Hls {
 
 /** The engine has its own time-outs and attempts. */
 const ONE_ATTEMPT = {
-  timeout: 120_000,
+  timeout: 300_000,
   maxRetry: 0,
-  loadPolicy: { maxTimeToFirstByteMs: 120_000, maxLoadTimeMs: 120_000, timeoutRetry: null, errorRetry: null },
+  loadPolicy: { maxTimeToFirstByteMs: 300_000, maxLoadTimeMs: 300_000, timeoutRetry: null, errorRetry: null },
 }
 
 export const hlsJs: Adapter<Hls> = {

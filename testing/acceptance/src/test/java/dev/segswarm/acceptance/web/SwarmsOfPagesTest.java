@@ -205,7 +205,7 @@ class SwarmsOfPagesTest {
 
   @Test
   void aPageReportsToItsOperatorAndShowsItsToken(@TempDir Path folder) throws IOException {
-    String secret = "a token of the console, long enough";
+    String secret = "the-token-of-the-console";
     try (TrackerServer operator =
             TrackerServer.builder()
                 .port(0)

@@ -53,7 +53,7 @@ class TroubledPagesTest {
         "window.RTCPeerConnection = function () { throw new Error('too many') } | refuses to connect: too many",
         "window.WebSocket = function () { throw new Error('insecure') } | no tracker can be used: insecure",
         "window.MessageChannel = function () { throw new Error('broken') } | could not start: broken",
-        "TextEncoder.prototype.encode = () => { throw new Error('defect') } | the engine failed"
+        "TextEncoder.prototype.encode = () => { throw new Error('defect') } | defect"
       })
   void withoutAPartOfTheBrowser(String damage, String problem) {
     try (Visit visit = site.open()) {

@@ -7,6 +7,8 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collector;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.teavm.jso.JSBody;
 import org.teavm.jso.typedarrays.Int8Array;
@@ -33,6 +35,15 @@ public final class TextPatches {
     List<String> lines = List.of(text.split("\r\n|\r|\n", -1));
     int last = lines.size() - 1;
     return (lines.get(last).isEmpty() ? lines.subList(0, last) : lines).stream();
+  }
+
+  /** TeaVM's own drops the delimiter after an empty first text. */
+  @Patch(staticIn = "java.util.stream.Collectors")
+  public static Collector<CharSequence, ?, String> joining(
+      CharSequence delimiter, CharSequence prefix, CharSequence suffix) {
+    return Collectors.collectingAndThen(
+        Collectors.<CharSequence>toList(),
+        texts -> prefix + String.join(delimiter, texts) + suffix);
   }
 
   @Patch

@@ -27,6 +27,7 @@ import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.teavm.jso.JSExport;
 
 /**
@@ -142,6 +143,11 @@ public final class Probe {
             HttpUrls.parse(
                 "https://u:p@bücher.example:8443/" + text.strip().replace("\u00a0", "")));
     print(() -> HttpUrls.parse(text).getHost());
+    print(
+        () ->
+            Stream.of("", text, "").collect(Collectors.joining("/"))
+                + String.join("/", List.of("", text))
+                + String.join("/", "", text));
   }
 
   private void numbers() {

@@ -54,6 +54,7 @@ class PlayersTest {
           SwarmNode.builder()
               .trackerAnnounce(List.of(tracker.url().toString()))
               .rtcConfig(RtcConfig.loopback())
+              .cachedSegmentsBytes(clip.bytes() * 2)
               .build();
       SEEDERS.add(seeder);
       Seeder.start(seeder, List.of(url));

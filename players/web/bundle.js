@@ -1,5 +1,5 @@
 // Bundles the TypeScript and the compiled engine: node bundle.js VERSION FOLDER
-import { execFile } from 'node:child_process'
+import { execFile, spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
@@ -44,11 +44,17 @@ function write(file, content) {
   fs.writeFileSync(file, content)
 }
 
+/** Zopfli's gzip is 4% smaller than zlib's, which stands in where that is not installed. */
+function gzip(file) {
+  const tight = spawnSync('zopfli', ['--i5', '-c', file], { maxBuffer: Infinity })
+  return tight.status === 0 ? tight.stdout : zlib.gzipSync(fs.readFileSync(file), { level: 9 })
+}
+
 /** A classic script, for the package, and also compressed for the tracker. */
 function publish(name, code) {
   write(`${PACKAGE}/dist/${name}`, code)
   write(`${served}/${name}`, code)
-  write(`${served}/${name}.gz`, zlib.gzipSync(code, { level: 9 }))
+  write(`${served}/${name}.gz`, gzip(`${served}/${name}`))
   write(`${served}/${name}.br`, zlib.brotliCompressSync(code, { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 10 } }))
 }
 

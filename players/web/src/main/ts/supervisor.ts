@@ -116,7 +116,7 @@ export class Supervisor {
   load(): void {
     const needed = new Set(Array.from(this.members, (member) => member.edition))
     needed.delete(undefined)
-    const edition = needed.size > ((this.options.operatorTracker ?? this.options.hashList) ? 0 : 1) ? 'all' : Array.from(needed)[0]
+    const edition = needed.size > ((this.options.operatorTracker ?? this.options.hashList ?? this.options.trustedKey) ? 0 : 1) ? 'all' : Array.from(needed)[0]
     const resting = this.loadProblem !== undefined && performance.now() - this.askedAt < LOAD_PAUSE
     if (!edition || this.reads(edition) || this.loading || resting || !this.isWanted()) return
     this.loading = true

@@ -119,6 +119,11 @@ public final class Assembly {
     return matched;
   }
 
+  /** Whether all of the segment has. */
+  public boolean isMatched() {
+    return matched != 0 && matched == Pieces.all(size);
+  }
+
   public void markMatched(int index) {
     matched |= 1L << index;
   }

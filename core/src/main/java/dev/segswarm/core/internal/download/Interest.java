@@ -74,7 +74,9 @@ public final class Interest {
     for (Download download : swarm.takesFromPeers() ? downloads : List.<Download>of()) {
       WantedSegment.Need need = download.demand().need();
       boolean near = need.priority() <= need.settings().p2pDownloadMaxPriority();
-      if ((near || need.awaited()) && next.size() < Frame.MAX_WANTS) {
+      if ((near || need.awaited())
+          && !download.bytes().isMatched()
+          && next.size() < Frame.MAX_WANTS) {
         due = next.isEmpty() ? need.due() : due;
         next.add(download.number());
       }

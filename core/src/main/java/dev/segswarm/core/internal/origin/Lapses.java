@@ -26,16 +26,20 @@ final class Lapses {
   private long longest;
   private long longestAt;
 
-  /** The lapse to be ready for. */
-  long expected(long now) {
+  /** The lapse to be ready for while little has been seen. */
+  long assumed(long now) {
     firstAskedAt = Math.min(firstAskedAt, now);
-    long assumed = faded(ASSUMED, now - firstAskedAt, ASSUMED_HALF_LIFE);
-    return Math.max(assumed, faded(longest, now - longestAt, HALF_LIFE));
+    return faded(ASSUMED, now - firstAskedAt, ASSUMED_HALF_LIFE);
+  }
+
+  /** The longest recent one. */
+  long seen(long now) {
+    return longest == 0 ? 0 : faded(longest, now - longestAt, HALF_LIFE);
   }
 
   /** A transfer has taken so much longer than usual. */
   void onDelay(long nanos, long now) {
-    if (nanos >= SHORTEST && nanos > faded(longest, now - longestAt, HALF_LIFE)) {
+    if (nanos >= SHORTEST && nanos > seen(now)) {
       longest = Math.min(LONGEST, nanos);
       longestAt = now;
     }

@@ -42,9 +42,8 @@ public final class OriginSpeed {
     return latency < 0 ? ASSUMED_LATENCY : latency;
   }
 
-  /** The lapse to be ready for. */
-  long lapse(long now) {
-    return lapses.expected(now);
+  Lapses lapses() {
+    return lapses;
   }
 
   /** Whether the latency is measured, so that a late answer can be told from a usual one. */

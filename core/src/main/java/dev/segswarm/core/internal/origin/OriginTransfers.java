@@ -38,7 +38,11 @@ public final class OriginTransfers {
   /** As measured, or else as guessed. */
   public SwarmView.OriginLink link() {
     double rate = speed.rate() > 0 ? speed.rate() : ASSUMED_SPEED * swarm.streamRate();
-    return new SwarmView.OriginLink(speed.latency(), rate, speed.lapse(swarm.now()));
+    return new SwarmView.OriginLink(
+        speed.latency(),
+        rate,
+        speed.lapses().seen(swarm.now()),
+        speed.lapses().assumed(swarm.now()));
   }
 
   /** Whether the origin can be asked for just some pieces of a download. */

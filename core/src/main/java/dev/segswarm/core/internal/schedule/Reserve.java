@@ -1,5 +1,6 @@
 package dev.segswarm.core.internal.schedule;
 
+import static dev.segswarm.core.internal.Nanos.MILLI;
 import static dev.segswarm.core.internal.Nanos.SECOND;
 
 /**
@@ -27,6 +28,11 @@ final class Reserve {
   /** Peers that usually fail to bring this share will not catch up after a lapse. */
   private static final double HOPELESS_SHORTFALL = 1.0 / 3;
 
+  /**
+   * For each doubling of a swarm beyond one node's neighbours. With less, newcomers share nothing.
+   */
+  private static final long HOP = 400 * MILLI;
+
   private final SwarmView view;
 
   /** Beyond this, more time brings little more from peers. */
@@ -48,8 +54,16 @@ final class Reserve {
   long of(long spare) {
     long free = Math.min(spare - ampleTime, Math.max(USUAL, spare / 3));
     long needed = Math.min(spare - leastTime, (long) (LAPSE_MARGIN * view.origin().lapse()));
+    long assumed = Math.min(spare - leastTime - spreadTime(), view.origin().assumedLapse());
     long most = view.settings().maxReserve().toNanos();
-    return Math.max(0, Math.min(most, Math.max(free, needed)));
+    return Math.max(0, Math.min(most, Math.max(free, Math.max(needed, assumed))));
+  }
+
+  /** What a segment needs to cross a large swarm. A mere supposition does not take that away. */
+  private long spreadTime() {
+    double doublings =
+        StrictMath.log(Math.max(1, view.audience().size() / 16.0)) / StrictMath.log(2);
+    return (long) (doublings * HOP);
   }
 
   /**

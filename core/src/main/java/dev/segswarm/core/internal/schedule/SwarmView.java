@@ -28,9 +28,10 @@ public record SwarmView(
    *
    * @param latency the usual time to the first byte
    * @param rate in bytes per second
-   * @param lapse how long a failure to deliver should be expected to last
+   * @param lapse the longest recent failure to deliver
+   * @param assumedLapse the same, as a node that has seen little must suppose it
    */
-  public record OriginLink(long latency, double rate, long lapse) {}
+  public record OriginLink(long latency, double rate, long lapse, long assumedLapse) {}
 
   /**
    * The swarm, and this node's place in it.

@@ -47,6 +47,10 @@ final class Completion {
     if (!bytes.isFull() || bytes.heldPieces() != 0 || playable < bytes.size()) {
       parts.adverts().onPieces(download);
       download.feedReaders(playable);
+      if (bytes.isMatched()) {
+        // It only waits for objections, so neighbours can stop offering it.
+        parts.interest().update(parts.downloads().all(), swarm.now());
+      }
       return;
     }
     SegmentBytes data = Assembly.join(bytes.parts());

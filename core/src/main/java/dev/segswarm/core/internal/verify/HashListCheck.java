@@ -49,11 +49,9 @@ final class HashListCheck implements Verifier {
     return false;
   }
 
-  /**
-   * Tells the operator if the origin's own bytes, fetched in place of a peer's, fail the list too.
-   */
+  /** Tells the operator if the origin's own bytes fail the list. */
   void onFinished(Download download, SegmentBytes data) {
-    byte[] digest = download.isOriginOnly() ? list.digestOf(download.segment()) : null;
+    byte[] digest = download.bytes().fromPeers() == 0 ? list.digestOf(download.segment()) : null;
     if (digest != null && !Arrays.equals(digest, crypto.sha256(data))) {
       tally.add(Tally.Counter.HASH_LIST_ERRORS, 1);
       LOG.warn(

@@ -126,14 +126,21 @@ public final class Signatures implements Verifier {
   }
 
   public void onSigned(ExtendedPeer peer, Frame.Signed signed) throws WireException {
-    PublicKey key = swarm.trustedKey().orElse(null);
+
     PeerWants.Entry entry = peer.wants().entry(signed.number());
     if (entry != null) {
       entry.markSigned();
     }
+    PublicKey key = swarm.trustedKey().orElse(null);
+    if (key != null) {
+      consider(peer, signed, key);
+    }
+  }
+
+  private void consider(Peer peer, Frame.Signed signed, PublicKey key) throws WireException {
     Known current = known.get(signed.number());
     boolean needed = current == null || isOlderThan(current.signed, LIFE_MILLIS);
-    if (key == null || !needed || !interest.covers(signed.number())) {
+    if (!needed || !interest.covers(signed.number())) {
       return;
     }
     if (isOlderThan(signed, LIFE_MILLIS) || signed.signedAtMillis() < notBeforeMillis) {

@@ -213,7 +213,7 @@ final class Views {
         settings.p2pOnly(),
         false,
         new SwarmView.Stream(true, 2 * SECOND, SIZE / 2.0),
-        new SwarmView.OriginLink(100 * MILLI, originRate, lapse),
+        new SwarmView.OriginLink(100 * MILLI, originRate, lapse, 0),
         new SwarmView.Audience(
             neighbours.size() + 1,
             neighbours,

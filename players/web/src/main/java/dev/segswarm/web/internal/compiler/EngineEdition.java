@@ -26,7 +26,7 @@ enum EngineEdition {
       "player.internal.OriginUrlLookup#inHls",
       "player.internal.StreamResponder#serve"),
 
-  /** For a page with both, an operator's tracker or a hash list. */
+  /** For a page with both, an operator's tracker, a hash list or a signer's key. */
   ALL;
 
   /** What only other dialects, other schedulers, a gateway, a signer or the Java API need. */
@@ -37,7 +37,11 @@ enum EngineEdition {
           "player.internal.identity.StartTimeNames#numberOf",
           "core.internal.schedule.PriorityScheduler#plan",
           "core.internal.schedule.BulkScheduler#plan",
+          "core.internal.schedule.PlanDraft#awaitPeers",
+          "core.internal.swarm.Planner#fetchByChance",
+          "core.internal.swarm.Planner#giveUp",
           "core.internal.verify.Signatures#sign",
+          "core.internal.verify.Signatures#signStored",
           "manifest.internal.text.Impostors#describe",
           "core.internal.swarm.Completion#validate",
           "manifest.internal.dash.MpdFilter#*",
@@ -54,9 +58,15 @@ enum EngineEdition {
           "player.internal.Playbacks#likelyStart",
           "player.internal.Playbacks#whenNewestIsReady");
 
-  private static final List<String> FOR_OPERATORS_AND_HASH_LISTS =
+  private static final List<String> FOR_OPERATORS_AND_DIGESTS =
       List.of(
           "core.internal.verify.HashList#*",
+          "core.internal.verify.HashListCheck#inspect",
+          "core.internal.verify.HashListCheck#onFinished",
+          "core.internal.verify.Signatures#consider",
+          "core.internal.verify.Signatures#canCheck",
+          "core.internal.verify.Signatures#trusts",
+          "core.internal.verify.Signatures#inspect",
           "core.internal.operator.Operator#<init>",
           "core.internal.operator.Operator#forSwarms",
           "core.internal.operator.Operator#stream",
@@ -77,7 +87,7 @@ enum EngineEdition {
     return Stream.of(
             List.of(omitted.split(" ")),
             NEVER_IN_A_PAGE,
-            this == ALL ? List.<String>of() : FOR_OPERATORS_AND_HASH_LISTS)
+            this == ALL ? List.<String>of() : FOR_OPERATORS_AND_DIGESTS)
         .flatMap(List::stream)
         .filter(name -> !name.isEmpty())
         .map(name -> "dev.segswarm." + name)

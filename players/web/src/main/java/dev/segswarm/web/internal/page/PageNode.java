@@ -151,7 +151,7 @@ public final class PageNode {
     NodeStatus status = node.status();
     JsonWriter json = JsonWriter.unicode().beginObject().field("peerId", status.peerId());
     json.field("httpBytes", status.httpBytes()).field("p2pBytes", status.p2pBytes());
-    json.field("uploadedBytes", status.uploadedBytes()).field("peers", status.peers().size());
+    json.field("uploadedBytes", status.uploadedBytes()).field("peers", status.peerCount());
     json.name("trackers").beginArray();
     for (NodeStatus.TrackerStatus tracker : status.trackers()) {
       json.beginObject().field("url", tracker.url()).field("reason", tracker.reason());

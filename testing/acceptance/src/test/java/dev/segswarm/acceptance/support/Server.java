@@ -66,7 +66,7 @@ public record Server(Program program, String host, int port) implements AutoClos
     program.close();
   }
 
-  static HttpResponse<byte[]> send(HttpRequest.Builder request) {
+  public static HttpResponse<byte[]> send(HttpRequest.Builder request) {
     try {
       return HTTP.send(
           request.timeout(Patience.LIMIT).build(), HttpResponse.BodyHandlers.ofByteArray());
@@ -78,7 +78,7 @@ public record Server(Program program, String host, int port) implements AutoClos
     }
   }
 
-  static JsonNode parse(HttpResponse<byte[]> response) {
+  public static JsonNode parse(HttpResponse<byte[]> response) {
     try {
       return JSON.readTree(response.body());
     } catch (IOException e) {

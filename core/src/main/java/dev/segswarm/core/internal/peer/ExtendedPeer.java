@@ -32,6 +32,9 @@ public final class ExtendedPeer extends Peer {
   /** A busy peer turns to a waiting one well within this time. */
   private static final long LONGEST_REFUSAL = 1500 * MILLI;
 
+  /** A peer that is not counted on may never be asked again, and so never clear its name. */
+  private static final long REFUSALS_COUNT_FOR = 20 * SECOND;
+
   /** One miss may be a late playlist. */
   private static final int MISSES_TO_LOSE_RANK = 2;
 
@@ -230,6 +233,10 @@ public final class ExtendedPeer extends Peer {
   @Override
   void tick(long now) {
     super.tick(now);
+    if (now - refusingSince > REFUSALS_COUNT_FOR) {
+      refusingSince = busy ? now : NEVER;
+      refusals = 0;
+    }
     if (now - Math.max(waitingSince, heardAt) > GONE_AFTER) {
       drop("it has gone silent");
     } else if (connection.buffered() > MAX_UNREAD) {

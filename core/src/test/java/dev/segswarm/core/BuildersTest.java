@@ -21,6 +21,7 @@ class BuildersTest {
       Set.of(
           "cachedSegmentExpiration",
           "p2pOnlyTimeout",
+          "maxManifestMemory",
           "simultaneousHttpDownloads",
           "httpDownloadProbabilityInterval",
           "maxSegmentBytes",

@@ -40,7 +40,7 @@ class FragileOriginTest extends StreamFixture {
     play(stream, segments(stream).get(0), 3);
     run(1);
 
-    assertThat(origin.segments()).contains("8.ts");
+    assertThat(origin.segments()).as("the player has not asked for it").contains("3.ts");
   }
 
   @Test
@@ -114,7 +114,7 @@ class FragileOriginTest extends StreamFixture {
     play(stream, segments(stream).get(0), 4);
     run(1);
 
-    assertThat(origin.segments()).contains("12.ts");
+    assertThat(origin.segments()).as("the player has not asked for it").contains("4.ts");
   }
 
   @Test

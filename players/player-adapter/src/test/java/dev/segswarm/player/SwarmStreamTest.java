@@ -31,7 +31,7 @@ class SwarmStreamTest extends StreamFixture {
   }
 
   @Test
-  void loadsNothingUntilAReadAndThenOnlySoFarAhead() {
+  void loadsNothingUntilAReadAndThenNextToNothingAheadWhileAlone() {
     SwarmStream stream = open(vod(20_000));
     run(30);
     assertThat(origin.segments()).isEmpty();
@@ -39,24 +39,28 @@ class SwarmStreamTest extends StreamFixture {
     read(stream, segments(stream).get(0));
     run(200);
 
-    assertThat(origin.segments()).hasSize(20).endsWith("19.ts");
+    assertThat(origin.segments()).containsExactly("0.ts", "1.ts");
     assertThat(await(stream.cachedRanges(video(stream))))
-        .containsExactly(new TimeRange(ofSeconds(0), ofSeconds(40)));
+        .containsExactly(new TimeRange(ofSeconds(0), ofSeconds(4)));
   }
 
   @Test
   void aSilentPlayersQueueIsDroppedUntilItIsHeardFromAgain() {
     origin.bitsPerSecond = 8000;
     SwarmStream stream = open(vod(100));
+    List<LoaderEvent.SegmentAbort> aborted = new ArrayList<>();
+    stream.onLoader(LoaderEvent.SegmentAbort.class, aborted::add);
     read(stream, segments(stream).get(0));
 
     run(60);
-    int whileSilent = origin.segments().size();
+    int dropped = aborted.size();
     stream.playhead(ofSeconds(1), 1);
-    run(4);
+    run(60);
 
-    assertThat(whileSilent).isBetween(3, 9);
-    assertThat(origin.segments().size()).isGreaterThan(whileSilent);
+    assertThat(dropped).isGreaterThan(15);
+    assertThat(aborted)
+        .as("it was queued anew, and dropped again")
+        .hasSizeGreaterThan(dropped + 15);
   }
 
   @Test
@@ -86,7 +90,7 @@ class SwarmStreamTest extends StreamFixture {
     stream.playhead(ofSeconds(600), 1);
     run(1);
 
-    assertThat(origin.segments()).contains("300.ts", "310.ts").doesNotContain("200.ts");
+    assertThat(origin.segments()).contains("300.ts", "301.ts").doesNotContain("200.ts");
   }
 
   @Test

@@ -97,7 +97,7 @@ class TracksTest extends StreamFixture {
 
     stream.deselect(AUDIO);
     origin.log.clear();
-    run(3);
+    play(stream, segments(stream).get(1), 3);
 
     assertThat(stream.selected(AUDIO)).isEmpty();
     assertThat(origin.segments()).isNotEmpty().allMatch(path -> path.startsWith("mid"));
@@ -107,7 +107,7 @@ class TracksTest extends StreamFixture {
   void playsOnIntoTheNextPeriodWhoseSegmentsAreLoadedAhead() {
     SwarmStream stream = open(twoPeriods());
     StreamSegment first = segments(stream).get(0);
-    read(stream, first);
+    segments(stream).forEach(segment -> read(stream, segment));
     run(1);
     assertThat(origin.segments()).contains("ad1.m4s");
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.segswarm.core.LoaderSettings;
 import dev.segswarm.core.Scheduling;
 import dev.segswarm.core.SettingsBuilder;
+import dev.segswarm.core.internal.Crypto;
 import dev.segswarm.core.internal.EventLoop;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -82,6 +83,7 @@ class SteadySizeTest {
 
   private static boolean isOfTheWorld(Object object) {
     return object instanceof EventLoop
+        || object instanceof Crypto
         || object.getClass().getName().startsWith("dev.segswarm.demo.");
   }
 

@@ -19,7 +19,7 @@ class SimulateCommandTest {
     assertThat(outcome.out().lines()).hasSize(1);
     assertThat(outcome.out())
         .containsPattern("\"viewers\":4,\"offload\":0\\.7\\d*,")
-        .containsPattern("\"originCopies\":[\\d.]+,\"stallRatio\":0,")
+        .containsPattern("\"originCopies\":[\\d.]+,[^{]*\"stallRatio\":0,")
         .contains("\"httpOnlyStallRatio\":0,", "\"priority\":{", "\"http-only\":{\"offload\":");
   }
 

@@ -29,15 +29,10 @@ class HarmfulViewersTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"corrupting", "forging", "accusing"})
+  @ValueSource(strings = {"corrupting = 7%", "forging = 7%", "accusing = 20%"})
   void withoutASignerLiarsThatHaveEarnedTrustAreFoundOutBeforeTheirBytesPlay(String harm) {
     Outcome outcome =
-        run(
-            "seeder = none",
-            "viewers = 30",
-            harm + " = 7%",
-            "corruption = any-byte",
-            "corrupt-after = 12s");
+        run("seeder = none", "viewers = 30", harm, "corruption = any-byte", "corrupt-after = 12s");
 
     assertThat(outcome.wrongShare()).isLessThan(0.01);
     assertThat(outcome.harmfulPeersBanned()).isPositive();

@@ -180,7 +180,7 @@ public final class SegmentQueue implements TrackListener {
       session.faults().onSegment(this, done.segment().sequence().orElse(-1), live);
     }
     if (event instanceof LoaderEvent.SegmentLoaded done && done.loaded().downloadSpeed() > 0) {
-      history.onLoaded(done.segment().sequence().orElse(-1));
+      history.onLoaded(done.segment().sequence().orElse(-1), track::has);
     }
     if (event instanceof LoaderEvent.SegmentError || event instanceof LoaderEvent.SegmentLoaded) {
       watchers.forEach(watcher -> watcher.accept(event));

@@ -144,8 +144,10 @@ public final class SegmentHistory {
         });
   }
 
-  public void onLoaded(long number) {
+  /** A segment has come, and the store may have let others go for it. */
+  public void onLoaded(long number, LongPredicate isStored) {
     ids.onFresh(number);
+    ids.forgetEvicted(isStored);
   }
 
   /** Gives the number before which the store may drop all, or -1 if nothing has left the list. */

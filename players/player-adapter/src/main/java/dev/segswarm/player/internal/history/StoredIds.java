@@ -6,6 +6,7 @@ import dev.segswarm.player.internal.identity.ContentTag;
 import dev.segswarm.storage.SegmentKey;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * number keeps its id until it is forgotten, so a new token causes no second download.
  */
 final class StoredIds {
+  /** A sweep looks at every id, so it waits for a share of new ones, and for this many at least. */
+  private static final int LEAST_SWEEP = 8;
+
   private final NavigableMap<Long, String> given = new TreeMap<>();
 
   /**
@@ -34,6 +38,8 @@ final class StoredIds {
 
   /** Kept because a queue is described anew each time that a deadline moves. */
   private final Map<Long, Long> tags = new HashMap<>();
+
+  private int sweepAt = LEAST_SWEEP;
 
   static String fresh(String key, MediaSegment segment) {
     String file =
@@ -100,6 +106,16 @@ final class StoredIds {
     inherited.keySet().removeIf(numbers::test);
     byAge.removeIf(numbers::test);
     tags.keySet().removeIf(numbers::test);
+  }
+
+  /** Now and then drops the ids of segments that were loaded and have left the store since. */
+  void forgetEvicted(LongPredicate isStored) {
+    if (byAge.size() >= sweepAt) {
+      Set<Long> gone = new HashSet<>(byAge);
+      gone.removeIf(isStored::test);
+      forget(gone::contains);
+      sweepAt = byAge.size() + Math.max(LEAST_SWEEP, byAge.size() / 4);
+    }
   }
 
   void forgetBefore(long number) {

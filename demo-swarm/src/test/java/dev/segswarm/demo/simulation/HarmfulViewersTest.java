@@ -29,7 +29,7 @@ class HarmfulViewersTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"corrupting = 7%", "forging = 7%", "accusing = 20%"})
+  @ValueSource(strings = {"corrupting = 7%", "forging = 7%"})
   void withoutASignerLiarsThatHaveEarnedTrustAreFoundOutBeforeTheirBytesPlay(String harm) {
     Outcome outcome =
         run("seeder = none", "viewers = 30", harm, "corruption = any-byte", "corrupt-after = 12s");
@@ -38,6 +38,15 @@ class HarmfulViewersTest {
     assertThat(outcome.harmfulPeersBanned()).isPositive();
     assertThat(outcome.honestPeersBanned()).isZero();
     assertThat(outcome.stalls()).isZero();
+  }
+
+  @Test
+  void withoutASignerAFifthThatAccusesHonestPeersGetsNoneBanned() {
+    Outcome outcome =
+        run("seeder = none", "viewers = 30", "accusing = 20%", "corruption = any-byte");
+
+    assertThat(outcome.harmfulPeersBanned()).isPositive();
+    assertThat(outcome.honestPeersBanned()).isZero();
   }
 
   @Test

@@ -22,6 +22,14 @@ final class Lapses {
   /** One that is longer was an outage, and no reserve would have covered it. */
   private static final long LONGEST = 8 * SECOND;
 
+  /** A busy peer's queue explains less than this. */
+  private static final long SHORTEST_AMONG_PEERS = 1200 * MILLI;
+
+  /** A peer can be late at will, so it cannot widen the reserve beyond this. */
+  private static final long LONGEST_AMONG_PEERS = 2 * SECOND;
+
+  private long peerDelay;
+  private long peerDelayAt;
   private long firstAskedAt = NEVER;
   private long longest;
   private long longestAt;
@@ -29,12 +37,24 @@ final class Lapses {
   /** The lapse to be ready for while little has been seen. */
   long assumed(long now) {
     firstAskedAt = Math.min(firstAskedAt, now);
-    return faded(ASSUMED, now - firstAskedAt, ASSUMED_HALF_LIFE);
+    return Math.max(faded(ASSUMED, now - firstAskedAt, ASSUMED_HALF_LIFE), amongPeers(now));
   }
 
   /** The longest recent one. */
   long seen(long now) {
     return longest == 0 ? 0 : faded(longest, now - longestAt, HALF_LIFE);
+  }
+
+  /** A peer's bytes have come so much later than usual. The link that faltered may be this one. */
+  void onPeerDelay(long nanos, long now) {
+    if (nanos >= SHORTEST_AMONG_PEERS && nanos > amongPeers(now)) {
+      peerDelay = Math.min(LONGEST_AMONG_PEERS, nanos);
+      peerDelayAt = now;
+    }
+  }
+
+  private long amongPeers(long now) {
+    return peerDelay == 0 ? 0 : faded(peerDelay, now - peerDelayAt, HALF_LIFE);
   }
 
   /** A transfer has taken so much longer than usual. */

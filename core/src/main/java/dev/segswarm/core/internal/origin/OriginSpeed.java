@@ -42,6 +42,11 @@ public final class OriginSpeed {
     return latency < 0 ? ASSUMED_LATENCY : latency;
   }
 
+  /** A peer's bytes have come so much later than usual. */
+  public void onPeerDelay(long nanos, long now) {
+    lapses.onPeerDelay(nanos, now);
+  }
+
   Lapses lapses() {
     return lapses;
   }

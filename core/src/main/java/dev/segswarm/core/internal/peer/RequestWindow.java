@@ -49,6 +49,11 @@ public final class RequestWindow {
     outstanding += bytes;
   }
 
+  /** How much later than its rate explains some requested bytes have come; 0 if it has no rate. */
+  public long delayOf(int bytes, long askedAt, long now) {
+    return rate == 0 ? 0 : now - Math.max(askedAt, dataAt) - Nanos.toMove(bytes, rate);
+  }
+
   /** Measures the peer by bytes that have come, of a request that was made at some time. */
   public void onData(int bytes, long askedAt, long roundTrip, long now) {
     long waited = Math.max(now - Math.max(askedAt, dataAt), MILLI / 10);

@@ -9,6 +9,8 @@ import dev.segswarm.core.internal.download.Download;
 import dev.segswarm.core.internal.download.Downloads;
 import dev.segswarm.core.internal.download.Offers;
 import dev.segswarm.core.internal.download.Tracks;
+import dev.segswarm.core.internal.origin.OriginSpeed;
+import dev.segswarm.core.internal.peer.ExtendedPeer;
 import dev.segswarm.core.internal.peer.Peer;
 import dev.segswarm.core.internal.peer.StockPeer;
 import dev.segswarm.core.internal.verify.Verification;
@@ -23,9 +25,15 @@ public final class PeerBytes {
   private final Tracks tracks;
   private final Downloads downloads;
   private final Verification verification;
+  private final OriginSpeed speed;
 
   public PeerBytes(
-      SwarmContext swarm, Tracks tracks, Downloads downloads, Verification verification) {
+      SwarmContext swarm,
+      Tracks tracks,
+      Downloads downloads,
+      Verification verification,
+      OriginSpeed speed) {
+    this.speed = speed;
     this.swarm = swarm;
     this.tracks = tracks;
     this.downloads = downloads;
@@ -52,6 +60,11 @@ public final class PeerBytes {
     long done = Pieces.covering(frame.size(), frame.offset(), end);
     if (end < frame.size() && end % Pieces.size(frame.size()) != 0) {
       done &= ~Long.highestOneBit(done);
+    }
+    if (peer instanceof ExtendedPeer) {
+      speed.onPeerDelay(
+          peer.window().delayOf(data.size(), offer.askedAt(), swarm.now()) - peer.roundTrip(),
+          swarm.now());
     }
     peer.window().onData(data.size(), offer.askedAt(), peer.roundTrip(), swarm.now());
     release(download, offer, done);

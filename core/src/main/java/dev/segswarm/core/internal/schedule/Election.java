@@ -36,7 +36,10 @@ public final class Election {
   private static final double WITNESSES = 2;
 
   /** By this share of the slack, a group that the segment has not reached fetches its own copy. */
-  private static final double LATEST_TURN = 0.8;
+  private static final double LATEST_TURN = 0.7;
+
+  /** Early copies are passed on and late ones are not, so more than the shortfall fetch early. */
+  private static final double EARLY_FACTOR = 1.5;
 
   private final SwarmView.Audience audience;
   private final SwarmView.Stream stream;
@@ -130,7 +133,7 @@ public final class Election {
     // Bytes that would come from the origin anyway are better fetched early, and shared.
     double far =
         Math.min(MOST_FAR_SEATS, (double) RELAY_TRIPS * audience.roundTrip() / Math.max(1, slack));
-    better = Math.max(0, better - (int) (audience.shortfall() * candidates + far));
+    better = Math.max(0, better - (int) (EARLY_FACTOR * audience.shortfall() * candidates + far));
     long slot = Math.min(NEIGHBOUR_SLOT, slack / 6);
     long grace = seeder ? Math.min(SEEDER_GRACE, slack / 3) : 0;
     int peers = audience.neighbours().size() + 1;

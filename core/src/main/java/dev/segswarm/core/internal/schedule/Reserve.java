@@ -18,7 +18,7 @@ final class Reserve {
   private static final long SHORTEST_ROUND = 2 * SECOND;
 
   // With less, an everyday audience loses offload that no stall pays for.
-  private static final double AMPLE_ROUNDS = 1.3;
+  private static final double AMPLE_ROUNDS = 1.5;
   private static final int AMPLE_TRIPS = 5;
 
   // One fetch, one invitation and one request. With more, a silent origin causes stalls.

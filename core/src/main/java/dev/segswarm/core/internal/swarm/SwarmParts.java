@@ -73,7 +73,7 @@ record SwarmParts(
             downloads,
             node.originSpeed,
             node.hashLists);
-    PeerBytes incoming = new PeerBytes(swarm, tracks, downloads, verification);
+    PeerBytes incoming = new PeerBytes(swarm, tracks, downloads, verification, node.originSpeed);
     Recipients recipients = new Recipients(swarm.node().tally(), tracks, node.uplink);
     Adverts adverts =
         new Adverts(

@@ -20,9 +20,9 @@ class DeadlineSchedulerTest {
   private final Scheduler scheduler = new DeadlineScheduler();
 
   @ParameterizedTest
-  @CsvSource({"3100,false", "2900,true"})
+  @CsvSource({"2700,false", "2500,true"})
   void aSegmentGoesToTheOriginWhenOnlyTheReserveIsLeft(long dueIn, boolean goes) {
-    // Of 4.9 s to spare, peers get 2.6 and the reserve is the other 2.3.
+    // Of 4.9 s to spare, peers get 3 and the reserve is the other 1.9.
     Plan plan =
         scheduler.plan(
             view()

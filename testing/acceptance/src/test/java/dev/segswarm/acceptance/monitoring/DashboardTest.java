@@ -129,7 +129,7 @@ class DashboardTest {
         page.awaitPicture();
         page.awaitCount(".segment[style*=' 0%']", "> 3");
         page.await("parseFloat(document.querySelector('#offload').innerText) > 20");
-        assertThat(page.text("#peer-rows")).containsPattern("-SW.*2\\.3 segswarm.*bit/s");
+        assertThat(page.text("#peer-rows")).containsPattern("(?s)-SW.*2\\.3 segswarm.*bit/s");
         assertThat(page.text("#trackers")).contains("127.0.0.1:" + tracker.port(), "connected");
         page.screenshot("proxy");
         page.assertFitsAPhone("proxy-phone");
@@ -240,9 +240,9 @@ class DashboardTest {
       SwarmStream.open(viewer, origin.url("/news/manifest.mpd"));
 
       page.await(
-          "/video.*audio|audio.*video/.test(document.querySelector('#peer-rows').innerText)");
+          "/video.*audio|audio.*video/s.test(document.querySelector('#peer-rows').innerText)");
       assertThat(page.text("#peer-count")).isEqualTo("1 connected");
-      assertThat(page.text("#peer-rows").strip()).hasLineCount(1).doesNotContain("sport");
+      assertThat(page.text("#peer-rows")).containsOnlyOnce("-SW").doesNotContain("sport");
       assertThat(seed.json("/stats.json").get("peers").asInt()).isOne();
       page.awaitText("#segments", "news/manifest.mpd: audio");
       page.awaitText("#segments", "sport/manifest.mpd: audio");

@@ -44,6 +44,12 @@ public final class Following {
   /** The peers that have offered one segment, and the one that was asked. */
   private static final class Trail {
     final Download download;
+
+    /**
+     * As it was at the first offer. A player's request says "now", but its buffer is no shorter.
+     */
+    final long due;
+
     final Alarm alarm;
     final Set<ExtendedPeer> untried = new LinkedHashSet<>();
     final Set<ExtendedPeer> tried = new HashSet<>();
@@ -52,6 +58,8 @@ public final class Following {
 
     Trail(Download download, EventLoop loop, Consumer<Trail> check) {
       this.download = download;
+      long queued = download.demand().need().due();
+      this.due = queued == Nanos.NEVER ? Nanos.LONG_AGO : queued;
       this.alarm = new Alarm(loop, () -> check.accept(this));
     }
   }
@@ -226,7 +234,8 @@ public final class Following {
     long playing = SLOWEST * Nanos.toMove(trail.download.bytes().received(), swarm.streamRate());
     long gained =
         Math.min(Math.min(playing, trail.heardAt - need.wantedAt()), swarm.segmentNanos());
-    long needed = need.due() + gained - originLatency.getAsLong() * 3 / 2 - MARGIN;
+    long needed =
+        Math.max(need.due(), trail.due) + gained - originLatency.getAsLong() * 3 / 2 - MARGIN;
     return Math.min(needed, trail.heardAt + Math.max(PeerRequests.SILENCE, swarm.segmentNanos()));
   }
 

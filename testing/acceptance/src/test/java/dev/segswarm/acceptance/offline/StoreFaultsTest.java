@@ -71,7 +71,7 @@ class StoreFaultsTest {
     origin.refuse(request -> request.getRequestURI().getPath().matches("/low-2\\d.m4s"));
     try (Program first = Program.start(store)) {
       Patience.await("the segments that fail")
-          .until(() -> origin.log().stream().anyMatch(asked -> asked.path().equals("/low-29.m4s")));
+          .until(() -> origin.log().stream().anyMatch(asked -> asked.path().equals("/low-20.m4s")));
       // A test's children may have been told to ignore SIGINT, and the JVM treats the two alike.
       first.signal("TERM");
       assertThat(first.exitCode()).isOne();
@@ -84,7 +84,8 @@ class StoreFaultsTest {
 
     assertThat(origin.log().stream().skip(before).map(HttpOrigin.Asked::path))
         .contains("/low-20.m4s", "/low-29.m4s")
-        .doesNotContain("/low-0.m4s", "/low-9.m4s");
+        .as("of what is stored, only the two ends are compared with the origin")
+        .doesNotContain("/low-1.m4s", "/low-9.m4s");
   }
 
   private static void assertFails(List<String> command, String message) {

@@ -107,7 +107,9 @@ class SeedCommandTest {
       assertThat(stat(seeder, "httpBytes")).isZero();
       assertThat(stat(seeder, "uploadedBytes")).isPositive();
     }
-    assertThat(origin.bytesSent(".m4s")).isEqualTo(total);
+    assertThat(origin.bytesSent(".m4s"))
+        .as("with the samples that check the store")
+        .isBetween(total, total + total / 200);
   }
 
   @Test
